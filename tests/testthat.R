@@ -1,0 +1,4 @@
+library(testthat)
+library(mfabiclust)
+
+test_check("mfabiclust")
