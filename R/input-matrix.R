@@ -1,0 +1,150 @@
+# From any supported input to a plain double matrix with observations in rows.
+
+as_data_matrix <- function(data, assay = NULL, arg = "data", call = rlang::caller_env()) {
+  check_assay_applies(data, assay, arg, call)
+  x <- read_values(as_table(data, arg, call), assay, arg, call)
+  check_spreads(x, arg, call)
+  x
+}
+
+# Gives the input rows and columns, without touching its values. Columns named in `variables`
+# are never taken for IDs.
+as_table <- function(data, arg, call, variables = NULL) {
+  if (isS4(data) && methods::is(data, "DataFrame")) {
+    data <- as.data.frame(data, optional = TRUE)
+  }
+  if (is.data.frame(data)) {
+    return(take_ids(data, variables))
+  }
+  if (is_plain_vector(data)) {
+    check_size(c(length(data), 1), copied = TRUE, arg, call)
+    return(matrix(as.vector(data), dimnames = list(names(data), NULL)))
+  }
+  if (!is_container(data) && !is_matrix_like(data)) {
+    abort_unsupported(data, arg, call)
+  }
+  data
+}
+
+# A "dist" object is stored as a numeric vector, but its elements are not observations.
+is_plain_vector <- function(data) {
+  is.atomic(data) && length(dim(data)) < 2 && !inherits(data, "dist") && holds_numbers(data)
+}
+
+is_matrix_like <- function(data) {
+  known <- is.matrix(data) ||
+    (isS4(data) && (methods::is(data, "Matrix") || methods::is(data, "DelayedArray")))
+  known && length(dim(data)) == 2
+}
+
+# R types a bare NA as logical, so values that are all missing count as numbers.
+holds_numbers <- function(values) {
+  is.numeric(values) || (is.logical(values) && all(is.na(values)))
+}
+
+abort_unsupported <- function(data, arg, call) {
+  hint <- if (length(dim(data)) > 2) {
+    "It has {length(dim(data))} dimensions: pass one slice, with observations in rows."
+  } else if (rlang::is_string(data)) {
+    "If this is the name of a file, read it first, for example with {.fn read.csv}."
+  } else if (inherits(data, "dist")) {
+    "The model needs the measurements themselves, not distances between them."
+  } else {
+    "See {.code ?`mfabiclust-input`} for what is accepted."
+  }
+  abort(
+    c(
+      "{.arg {arg}} must be a numeric matrix, a data frame or a Bioconductor container,
+       not {.cls {class(data)}}.",
+      i = hint
+    ),
+    "data", call
+  )
+}
+
+# The values of a result of `as_table()`: all finite or NA.
+read_values <- function(table, assay, arg, call) {
+  x <- if (is_container(table)) {
+    values <- container_assay(table, assay, call)
+    if (length(dim(values)) != 2) {
+      abort_unsupported(values, "assay", call)
+    }
+    check_size(rev(dim(values)), copied = TRUE, arg, call)
+    t(dense_matrix(values, arg, call))
+  } else {
+    check_size(dim(table), copied = !(is.matrix(table) && is.double(table)), arg, call)
+    dense_matrix(table, arg, call)
+  }
+  check_magnitudes(x, arg, call)
+  if (anyNA(x) && any(is.nan(x))) {
+    x[is.nan(x)] <- NA
+  }
+  x
+}
+
+dense_matrix <- function(table, arg, call) {
+  if (is.data.frame(table)) {
+    return(frame_matrix(table, arg, call))
+  }
+  x <- if (is.object(table)) as.matrix(table) else table
+  if (!holds_numbers(x)) {
+    abort_matrix_type(x, arg, call)
+  }
+  shape <- list(dim = dim(x))
+  if (!is.null(rownames(x)) || !is.null(colnames(x))) {
+    shape$dimnames <- list(rownames(x), colnames(x))
+  }
+  # Returning a plain matrix as it came spares a copy of it.
+  if (is.double(x) && identical(attributes(x), shape)) {
+    return(x)
+  }
+  x <- as_double(x, arg, call)
+  attributes(x) <- shape
+  x
+}
+
+frame_matrix <- function(frame, arg, call) {
+  numeric <- vapply(frame, is_numeric_column, NA)
+  empty <- !numeric
+  empty[empty] <- vapply(frame[empty], is_empty_column, NA)
+  if (!all(numeric | empty)) {
+    abort_column_types(frame, which(!numeric & !empty), arg, call)
+  }
+  row_names <- if (.row_names_info(frame) > 0) rownames(frame)
+  x <- matrix(NA_real_, nrow(frame), ncol(frame), dimnames = list(row_names, names(frame)))
+  for (j in which(numeric)) {
+    x[, j] <- as_double(frame[[j]], arg, call)
+  }
+  x
+}
+
+# `scale()` on a column leaves a matrix of one column, which is as good as a vector.
+is_numeric_column <- function(column) {
+  is.numeric(column) && length(column) == NROW(column)
+}
+
+is_empty_column <- function(column) {
+  is.atomic(column) && is.null(dim(column)) && all(is_blank(column))
+}
+
+is_blank <- function(values) {
+  if (is_text(values)) !grepl("[^[:space:]]", values, useBytes = TRUE) else is.na(values)
+}
+
+is_text <- function(values) {
+  is.character(values) || is.factor(values)
+}
+
+# Without bit64's method, the bits of its integers would be read as tiny doubles.
+as_double <- function(values, arg, call) {
+  if (inherits(values, "integer64") && !isNamespaceLoaded("bit64")) {
+    abort(
+      c(
+        "{.arg {arg}} holds 64-bit integers, which only the package bit64 can convert.",
+        i = "Call {.code library(bit64)} first."
+      ),
+      "data", call
+    )
+  }
+  as.double(values)
+}

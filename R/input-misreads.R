@@ -1,0 +1,68 @@
+# Slips in reading a file that leave a numeric table, so that nothing else would show them.
+# Each could also be real data: it is fitted as it is, with a warning.
+
+# With fewer rows, real data shows these patterns by chance.
+fewest_rows_to_judge <- 10
+
+warn_misreads <- function(x) {
+  if (nrow(x) >= fewest_rows_to_judge && !is.null(colnames(x))) {
+    warn_fitted_ids(x)
+    warn_lost_row(x)
+    warn_totals(x)
+  }
+}
+
+# Those that `take_ids()` leaves: in a matrix, repeated, or under a name that does not give
+# them away.
+warn_fitted_ids <- function(x) {
+  named <- Filter(function(j) are_counts(column_values(x, j)), which(is_id_name(colnames(x))))
+  rising <- which(x[nrow(x), ] - x[1, ] == nrow(x) - 1)
+  counters <- Filter(function(j) isTRUE(all(diff(column_values(x, j)) == 1)), rising)
+  ids <- sort(union(named, counters))
+  if (length(ids) > 0) {
+    warn(
+      c(
+        "The values in {name_column(x, ids)} look like row numbers or IDs, yet are fitted as
+         measurements.",
+        i = "If they are not measurements, drop them."
+      ),
+      "misread"
+    )
+  }
+}
+
+# A file without a header loses its first row to the names. Wavelengths, time points and gene
+# IDs are numbers too, but they are sorted, or unrelated to the values below them.
+warn_lost_row <- function(x) {
+  pattern <- "^X?([-.]?[0-9]+([.,][0-9]+)?)[.0-9]*$"
+  if (ncol(x) < 3 || !all(grepl(pattern, colnames(x), useBytes = TRUE))) {
+    return(invisible())
+  }
+  # `make.names()` writes -1.5 as "X.1.5".
+  values <- as.numeric(sub("^[.]", "-", chartr(",", ".", sub(pattern, "\\1", colnames(x)))))
+  spans <- vapply(seq_len(ncol(x)), function(j) observed_span(column_values(x, j)), numeric(2))
+  sorted <- !is.unsorted(values) || !is.unsorted(rev(values))
+  if (!sorted && mean(values >= spans[1, ] & values <= spans[2, ]) >= 0.75) {
+    warn(
+      c(
+        "The column names look like a row of data: {list_places(colnames(x), seq_len(ncol(x)))}.",
+        i = "If the file has no header, read it with {.code header = FALSE}."
+      ),
+      "misread"
+    )
+  }
+}
+
+warn_totals <- function(x) {
+  last <- x[nrow(x), ]
+  others <- colSums(x, na.rm = TRUE) - last
+  if (isTRUE(all(abs(others - last) <= 1e-3 * abs(last)))) {
+    warn(
+      c(
+        "The last row is the sum of all the others, yet is fitted as an observation.",
+        i = "If it holds totals, drop it."
+      ),
+      "misread"
+    )
+  }
+}

@@ -1,0 +1,58 @@
+# How messages point at the user's rows, columns and cells. The results are plain text, to be
+# interpolated as values, so that a brace in a name is never read as markup.
+
+quote_text <- function(text, width = 60) {
+  quoted <- encodeString(as.character(text), quote = "\"")
+  long <- nchar(quoted) > width
+  quoted[long] <- paste0(substr(quoted[long], 1, width - 4), "...\"")
+  quoted
+}
+
+describe_value <- function(value) {
+  if (is.object(value) || !is.atomic(value) || length(value) != 1) {
+    return(paste0("<", class(value)[1], "> of length ", length(value)))
+  }
+  if (is.character(value)) quote_text(value) else format(value)
+}
+
+# Quoted names, or positions where a name is absent or only repeats the position.
+place_labels <- function(names, index) {
+  labels <- as.character(index)
+  chosen <- names[index]
+  named <- which(!is.na(chosen) & nzchar(chosen) & chosen != labels)
+  labels[named] <- quote_text(chosen[named])
+  labels
+}
+
+list_places <- function(names, index) {
+  list_some(index, function(shown) place_labels(names, shown))
+}
+
+# "a, b and c", cut short after `most` items. Only the items shown are labelled.
+list_some <- function(items, label, most = 10) {
+  labels <- label(utils::head(items, most))
+  if (length(items) > most) {
+    labels <- c(labels, paste(format_count(length(items) - most), "more"))
+  }
+  last <- length(labels)
+  if (last == 1) labels else paste(toString(labels[-last]), "and", labels[last])
+}
+
+# 'column "a"' or 'columns "a" and "b"'.
+name_places <- function(noun, names, index) {
+  paste0(noun, if (length(index) > 1) "s", " ", list_places(names, index))
+}
+
+# `cell` counts down the columns, as `which()` does.
+name_cell <- function(x, cell) {
+  place <- arrayInd(cell, dim(x))
+  paste0(name_places("row", rownames(x), place[1]), ", ", name_column(x, place[2]))
+}
+
+name_column <- function(x, index) {
+  name_places("column", colnames(x), index)
+}
+
+format_count <- function(count) {
+  format(count, big.mark = ",", decimal.mark = ".", scientific = FALSE, trim = TRUE)
+}
