@@ -66,3 +66,21 @@ warn_totals <- function(x) {
     )
   }
 }
+
+# readr takes the other decimal mark for one between thousands, so `read_csv2()` reads 14.23 as
+# 1423. Its record of the column types is the only trace.
+warn_lost_marks <- function(data) {
+  types <- if (inherits(data, "spec_tbl_df")) attr(data, "spec")$cols
+  stripped <- which(vapply(types, inherits, NA, "collector_number"))
+  if (length(stripped) > length(types) / 2) {
+    warn(
+      c(
+        "readr removed points or commas from the numbers in
+         {name_places('column', names(types), stripped)}.",
+        i = "If those were decimal marks, read the file again with
+             {.code locale = readr::locale(decimal_mark = )}."
+      ),
+      "misread"
+    )
+  }
+}

@@ -112,8 +112,8 @@ diagnose_numbers <- function(frame, j) {
   } else {
     cause_at(
       frame, which(filled)[1], j, "The numbers are stored as text",
-      "Read the file with {.code dec = \".\"}, or use {.code as.numeric(as.character(column))}. If
-       they are labels, drop the column."
+      "Read the file with the {.arg dec} that it uses, and without points between thousands. If
+       these are labels, drop the column."
     )
   }
 }

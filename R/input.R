@@ -18,6 +18,7 @@ prepare_data <- function(data, assay = NULL, call = rlang::caller_env()) {
   copy_of <- find_copies(x)
   warn_copies(colnames(full), columns, copy_of)
   warn_misreads(x)
+  warn_lost_marks(data)
   inform_missing(x, "data", full, rows, columns)
   list(
     x = x,
