@@ -40,7 +40,7 @@ check_assay_applies <- function(data, assay, arg, call) {
   if (!is.null(assay) && !is_container(data)) {
     abort(
       c(
-        "{.arg assay} applies to Bioconductor containers, but {.arg {arg}} is {.cls {class(data)}}.",
+        "{.arg assay} is for Bioconductor containers, but {.arg {arg}} is {.cls {class(data)}}.",
         i = "Leave {.arg assay} out."
       ),
       "argument", call

@@ -28,6 +28,12 @@ list_places <- function(names, index) {
   list_some(index, function(shown) place_labels(names, shown))
 }
 
+list_pairs <- function(names, left, right) {
+  list_some(seq_along(left), function(shown) {
+    paste(place_labels(names, left[shown]), "=", place_labels(names, right[shown]))
+  })
+}
+
 # "a, b and c", cut short after `most` items. Only the items shown are labelled.
 list_some <- function(items, label, most = 10) {
   labels <- label(utils::head(items, most))

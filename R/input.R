@@ -81,13 +81,10 @@ warn_copies <- function(names, columns, copy_of) {
   if (length(copies) == 0) {
     return(invisible())
   }
-  label_pairs <- function(j) {
-    paste(place_labels(names, columns[j]), "=", place_labels(names, columns[copy_of[j]]))
-  }
   warn(
     c(
       "{length(copies)} column{?s} of {.arg data} {?is an exact copy/are exact copies} of
-       {?another/others}: {list_some(copies, label_pairs)}.",
+       {?another/others}: {list_pairs(names, columns[copies], columns[copy_of[copies]])}.",
       i = "A copy joins its twin's group and has no say in the row clusters."
     ),
     "copies"

@@ -1,0 +1,94 @@
+#' Data that mfabiclust accepts
+#'
+#' What [mfabiclust()] and `predict()` take as data, what they set aside, and how large the data
+#' may be. Values are never scaled, and nothing is left out without a message or a warning.
+#'
+#' @section Kinds of input:
+#' | input | how it is read |
+#' | --- | --- |
+#' | matrix, two-way `table`, `Matrix`, `DelayedArray` | Observations in rows. |
+#' | data frame, tibble, data.table, `DataFrame` | Observations in rows; all but IDs numeric. |
+#' | numeric vector | One variable. |
+#' | `ExpressionSet`, `SummarizedExperiment`, `SingleCellExperiment` | Samples are observations. |
+#'
+#' `assay` picks a container's assay by name or number. The default is `logcounts` if there is
+#' one, and otherwise the first, which in an `ExpressionSet` is `exprs`.
+#'
+#' Row and column names are kept as they are. They may be absent or repeated.
+#'
+#' @section ID columns:
+#' These columns of a data frame become its row names, with a message:
+#'
+#' * one text or factor column whose values are unique;
+#' * a column of unique whole numbers with a name such as `id`, `sample_id`, `sample` or `row`;
+#' * the row numbers that [write.csv()] saves, which readers name `X`, `...1` or `V1`.
+#'
+#' Any other text, factor, date, logical or list column is an error. Text is never converted to
+#' numbers. Where it comes from a decimal comma, a stray word, a wrong separator or a header read
+#' as data, the error says so and shows the cell.
+#'
+#' Some slips leave a numeric table, which is fitted as it is, with a warning: other columns
+#' that look like row numbers, a last row of totals, a first row read as the header, and decimal
+#' marks that readr took for marks between thousands. All but the last need ten rows to be seen.
+#'
+#' @section What is set aside:
+#' Empty columns, columns that are constant up to rounding error, and rows with no value in the
+#' other columns are set aside with one warning. The fit's `excluded` lists them by `name`,
+#' `index` in the input and `reason`; its other fields describe the rows and columns used. At
+#' least two rows and one column must remain.
+#'
+#' An exact copy of a column stays in the result, with a warning. It joins its twin's group, and
+#' the row clusters are those found without it.
+#'
+#' Scattered `NA` and `NaN` are missing values: each row counts with the values that it has, and
+#' a message gives their number. `Inf` and `-Inf` are errors.
+#'
+#' @section Scale:
+#' Adding one number to all values, or multiplying them by one, leaves the clusters as they are.
+#' The exception is multiplying under the models with `I` as their second letter, which fix the
+#' variance of the factors at 1.
+#'
+#' Unless `loadings = "free"`, the variables of a group are assumed to share a scale. A message
+#' suggests [scale()] or logarithms when standard deviations differ by a factor of 100, or when
+#' the data looks like raw counts.
+#'
+#' @section New data:
+#' `predict()` matches columns by name when both the fit and `newdata` have names. Their order is
+#' then free, other columns are ignored, and an absent column is an error. Columns that share a
+#' name are matched in order. Without names, `newdata` must have either the columns that the fit
+#' used or all that it was given, in the same order.
+#'
+#' A vector is one observation, or for a fit of one variable, one observation for each value.
+#' Every row gets a prediction, even an empty one.
+#'
+#' @section Limits:
+#' | what | limit |
+#' | --- | --- |
+#' | cells | 2^31 - 1 |
+#' | a dense copy, at 8 bytes a cell | `getOption("mfabiclust.maxBytes")`; by default 4e9, or 4 GB |
+#' | size of a value | at most 1e100 |
+#' | range of a column that is not constant | at least 1e-100 |
+#'
+#' The first two are checked before any copy is made. A matrix of doubles is dense already, so
+#' `mfabiclust.maxBytes` does not apply to it.
+#'
+#' @section Conditions:
+#' Every condition has the class `mfabiclust_error`, `mfabiclust_warning` or `mfabiclust_message`,
+#' and a second class that adds its kind, such as `mfabiclust_warning_excluded`.
+#'
+#' | type | kinds raised by the data |
+#' | --- | --- |
+#' | error | `data`, `size`, `argument` |
+#' | warning | `excluded`, `copies`, `misread` |
+#' | message | `ids`, `missing`, `scale`, `extra` |
+#'
+#' @examples
+#' flowers <- data.frame(id = paste0("flower", 1:150), iris[1:4], batch = 1)
+#' fit <- mfabiclust(flowers, G = 3, q = 2, modelNames = "UUUU")
+#' fit$excluded$columns
+#' predict(fit, flowers[c(1, 51, 101), 5:1])$classification
+#'
+#' # Species is neither numeric nor an ID.
+#' try(mfabiclust(iris))
+#' @name mfabiclust-input
+NULL

@@ -1,0 +1,56 @@
+# Errors for data that is not numeric.
+
+abort_column_types <- function(frame, index, arg, call) {
+  text <- index[vapply(frame[index], is_text, NA)]
+  cause <- diagnose_text(frame, text)
+  hint <- cause$hint %||% if (all(vapply(frame[index], is.logical, NA))) {
+    "Drop such columns, or convert them with {.fn as.numeric}."
+  } else {
+    "Drop such columns, or pass one as {.arg class} if it holds known labels."
+  }
+  abort(
+    c(
+      "{.arg {arg}} must be numeric, but {describe_columns(frame, index)}.",
+      x = if (!is.null(cause)) "{cause$finding}",
+      i = hint
+    ),
+    "data", call
+  )
+}
+
+abort_matrix_type <- function(x, arg, call) {
+  words <- if (is.character(x)) which(!is_blank(x) & !is_number(clean_text(x)))
+  abort(
+    c(
+      "{.arg {arg}} must be numeric, but it is a {typeof(x)} matrix.",
+      x = if (length(words) > 0) "It holds {quote_text(x[words[1]])} in {name_cell(x, words[1])}.",
+      i = if (is.character(x)) {
+        "One text column makes {.fn as.matrix} turn all into text: pass the data frame itself."
+      } else {
+        "Convert its values to numbers first."
+      }
+    ),
+    "data", call
+  )
+}
+
+describe_columns <- function(frame, index) {
+  kinds <- vapply(frame[index], column_kind, "")
+  clauses <- vapply(unique(kinds), function(kind) {
+    columns <- index[kinds == kind]
+    paste(name_column(frame, columns), if (length(columns) > 1) "hold" else "holds", kind)
+  }, "")
+  paste(clauses, collapse = "; ")
+}
+
+column_kind <- function(column) {
+  if (inherits(column, c("Date", "POSIXt", "difftime"))) {
+    "dates or times"
+  } else if (!is.null(dim(column))) {
+    "a nested table"
+  } else if (is.factor(column)) {
+    "a factor"
+  } else {
+    switch(typeof(column), character = "text", list = "a list", paste(typeof(column), "values"))
+  }
+}
