@@ -9,11 +9,13 @@ container_assay <- function(x, assay = NULL, call = rlang::caller_env()) {
   if (methods::is(x, "ExpressionSet")) {
     # These are kept in an environment, so "first" has to be given a meaning.
     names <- union("exprs", sort(Biobase::assayDataElementNames(x)))
-    return(Biobase::assayDataElement(x, names[choose_assay(assay, names, call)]))
+    return(Biobase::assayData(x)[[names[choose_assay(assay, names, call)]]])
   }
   count <- length(SummarizedExperiment::assays(x, withDimnames = FALSE))
   names <- SummarizedExperiment::assayNames(x) %||% character(count)
-  SummarizedExperiment::assay(x, choose_assay(assay, names, call))
+  # Chosen before the call, since S4 dispatch strips the class from an error in an argument.
+  index <- choose_assay(assay, names, call)
+  SummarizedExperiment::assay(x, index)
 }
 
 choose_assay <- function(assay, names, call) {

@@ -35,7 +35,7 @@ is_text_id <- function(columns, j) {
     return(FALSE)
   }
   text <- filled_text(columns[[j]])
-  all(grepl("^[0-9]+$", text)) || !(is_mostly_numbers(text) || is_unsplit(text))
+  are_digits(text) || !(is_mostly_numbers(text) || is_unsplit(text))
 }
 
 is_number_id <- function(columns, j) {

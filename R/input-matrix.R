@@ -50,7 +50,7 @@ abort_unsupported <- function(data, arg, call) {
   } else if (inherits(data, "dist")) {
     "The model needs the measurements themselves, not distances between them."
   } else {
-    "See {.code ?`mfabiclust-input`} for what is accepted."
+    "See {.code help(\"mfabiclust-input\")} for what is accepted."
   }
   abort(
     c(

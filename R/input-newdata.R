@@ -13,8 +13,8 @@ prepare_newdata <- function(newdata, fit, assay = NULL, call = rlang::caller_env
     x <- select_variables(x, match_by_position(ncol(x), input, call))
   } else {
     # Selecting first spares the other columns the checks, and the cost of a dense copy.
-    table <- select_variables(table, match_by_name(names, input, call))
-    x <- read_values(table, assay, "newdata", call)
+    index <- match_by_name(names, input, call)
+    x <- read_values(select_variables(table, index), assay, "newdata", call)
     inform_unknown_columns(names, input)
   }
   if (!identical(colnames(x), colnames(fit$data))) {

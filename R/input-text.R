@@ -32,11 +32,12 @@ diagnose_unsplit <- function(frame, j) {
 }
 
 diagnose_numbers <- function(frame, j) {
-  if (!is_mostly_numbers(filled_text(frame[[j]]))) {
-    return(NULL)
-  }
   text <- clean_text(frame[[j]])
   filled <- !is_blank(text)
+  numbered_labels <- is.factor(frame[[j]]) && are_digits(text[filled])
+  if (numbered_labels || !is_mostly_numbers(text[filled])) {
+    return(NULL)
+  }
   odd <- which(filled & !is_number(text))
   words <- odd[!is_number(chartr(",", ".", text[odd]))]
   commas <- setdiff(odd, words)
@@ -99,15 +100,20 @@ filled_text <- function(values) {
   clean_text(values[!is_blank(values)])
 }
 
+are_digits <- function(text) {
+  all(grepl("^[0-9]+$", text))
+}
+
 is_number <- function(text) {
   !is.na(suppressWarnings(as.numeric(text)))
 }
 
 # Also numbers as people write them: "1,5", "1 200", "<0.01", "$4", "12%", "3.5 mg/l", "3.5g".
 looks_like_number <- function(text) {
+  sign <- "[-+<>=~(.,\\h\\p{Sc}\\p{Sm}]{0,3}"
   digits <- "[0-9][0-9.,'\\h]*([eE][-+]?[0-9]+)?"
   unit <- "(\\h?[^\\p{L}\\p{N}]|\\h[\\p{L}/]+)?"
-  pattern <- paste0("^[^\\p{L}\\p{N}#]{0,3}(", digits, unit, "|[0-9]+[.,][0-9]+[\\p{L}/]+)$")
+  pattern <- paste0("^", sign, "(", digits, unit, "|[0-9]+[.,][0-9]+[\\p{L}/]+)$")
   grepl(pattern, text, perl = TRUE)
 }
 
