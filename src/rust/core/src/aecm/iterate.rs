@@ -1,0 +1,128 @@
+//! The AECM loop. On complete data an iteration is two passes over the rows and allocates nothing.
+
+use super::regroup::Regrouper;
+use super::tallies::{FirstCycle, SecondCycle};
+use crate::estep::{EStep, Likelihood};
+use crate::fit::{Context, Failure, Outcome, Status};
+use crate::kernels::update_by;
+use crate::model::Model;
+use crate::parameters::Parameters;
+use crate::scatter::Scatter;
+
+/// Fits from starting `parameters` and the `scatters` of the starting posteriors.
+pub fn fit(
+    context: Context,
+    model: Model,
+    scatters: &[Scatter],
+    parameters: Parameters,
+) -> Outcome {
+    let control = context.control;
+    let mut state = State::new(context, model, parameters);
+    let mut trace = Vec::with_capacity(control.max_iterations.min(4096));
+    state.regrouper.take_scatters(scatters, &state.parameters);
+    let mut likelihood = state.finish_iteration(f64::NEG_INFINITY);
+    let status = loop {
+        trace.push(likelihood.loglik);
+        if has_converged(&trace, control.tolerance) {
+            break Status::Converged;
+        } else if trace.len() >= control.max_iterations {
+            break Status::IterationLimit;
+        }
+        context.check_cancelled()?;
+        likelihood = if context.data.has_missing {
+            state.iterate_incomplete(likelihood)?
+        } else {
+            state.iterate(likelihood)?
+        };
+    };
+    trace.shrink_to_fit();
+    context.conclude(model, state.parameters, trace, likelihood, status)
+}
+
+/// Fits again from the parameters of an earlier fit.
+pub fn refit(context: Context, model: Model, mut parameters: Parameters) -> Outcome {
+    let scatters = Scatter::under(context.data, &parameters)?;
+    Scatter::update_locations(&scatters, &mut parameters);
+    fit(context, model, &scatters, parameters)
+}
+
+/// Whether Aitken's estimate of the final log-likelihood has settled.
+fn has_converged(trace: &[f64], tolerance: f64) -> bool {
+    let &[.., a, b, c, d] = trace else { return false };
+    let limit = |a: f64, b: f64, c: f64| b + (c - b) / (1.0 - (c - b) / (b - a));
+    let change = (limit(b, c, d) - limit(a, b, c)).abs();
+    // The estimate is undefined when the trace is flat, but also when it climbs in equal steps.
+    if change.is_nan() { (d - c).abs() < tolerance } else { change < tolerance }
+}
+
+struct State<'a> {
+    context: Context<'a>,
+    model: Model,
+    parameters: Parameters,
+    estep: EStep<'a>,
+    first: Vec<FirstCycle>,
+    second: Vec<SecondCycle>,
+    regrouper: Regrouper,
+}
+
+impl<'a> State<'a> {
+    fn new(context: Context<'a>, model: Model, parameters: Parameters) -> Self {
+        let (data, q) = (context.data, parameters.sizes());
+        let chunks = data.chunks().len();
+        Self {
+            context,
+            model,
+            estep: EStep::new(data, &parameters),
+            first: vec![FirstCycle::new(data.p, q.len()); chunks],
+            second: vec![SecondCycle::new(data.p, &q); chunks],
+            regrouper: Regrouper::new(&parameters),
+            parameters,
+        }
+    }
+
+    fn iterate(&mut self, before: Likelihood) -> Result<Likelihood, Failure> {
+        let FirstCycle { sizes, totals } = FirstCycle::total(&mut self.first);
+        for (k, cluster) in self.parameters.clusters.iter_mut().enumerate() {
+            Failure::check_size(sizes[k])?;
+            cluster.proportion = sizes[k] / self.context.data.total_weight;
+            update_by(&mut cluster.mean, totals.col_as_slice(k), |_, total| total / sizes[k]);
+        }
+        self.estep.run_with(&self.parameters, &mut self.second);
+        let tally = SecondCycle::total(&mut self.second);
+        self.regrouper.take_tally(tally, &self.parameters, &self.estep.densities)?;
+        Ok(self.finish_iteration(before.loglik))
+    }
+
+    /// With missing cells one expected scatter serves both cycles. On wide data it is approximate,
+    /// so a step that lowers the likelihood is taken back.
+    fn iterate_incomplete(&mut self, before: Likelihood) -> Result<Likelihood, Failure> {
+        let previous = self.parameters.clone();
+        let scatters = Scatter::collect(self.context.data, &self.estep.posterior, &previous)?;
+        Scatter::update_locations(&scatters, &mut self.parameters);
+        self.regrouper.take_scatters(&scatters, &self.parameters);
+        let after = self.finish_iteration(before.loglik);
+        if after.loglik >= before.loglik {
+            return Ok(after);
+        }
+        self.parameters = previous;
+        Ok(self.score())
+    }
+
+    /// The second cycle's M-step, with the paper's guard: the old groups stay if the new do worse.
+    fn finish_iteration(&mut self, before: f64) -> Likelihood {
+        self.regrouper.maximise(self.model, self.context.data, &mut self.parameters);
+        let after = self.score();
+        if after.loglik < before && self.regrouper.restore_groups(&mut self.parameters) {
+            return self.score();
+        }
+        after
+    }
+
+    fn score(&mut self) -> Likelihood {
+        if self.context.data.has_missing {
+            self.estep.run(&self.parameters)
+        } else {
+            self.estep.run_with(&self.parameters, &mut self.first)
+        }
+    }
+}

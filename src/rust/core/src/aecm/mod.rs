@@ -1,0 +1,100 @@
+//! The published algorithm, over the values of `q` of one task.
+
+mod iterate;
+mod regroup;
+mod start;
+mod tallies;
+
+use std::collections::BTreeSet;
+
+use crate::fit::{Context, Failure, Outcome};
+use crate::grid::{Cell, Task};
+use crate::model::Model;
+use crate::sizes::with_size;
+pub use iterate::refit;
+use start::Start;
+
+pub fn fit_task(context: Context, task: &Task, models: &[Model], share: f64) -> Vec<Cell> {
+    let starts: Vec<_> =
+        task.starts.iter().map(|rows| Start::new(rows.scatters(context.data)?)).collect();
+    let planned: Vec<_> =
+        models.iter().map(|&model| task.sizes.planned(model, task.clusters)).collect();
+    let fit_share = share / planned.iter().map(Vec::len).sum::<usize>() as f64;
+    context.data.run_fits(models.iter().zip(planned), |(&model, planned)| {
+        let (tried, cell) = (BTreeSet::new(), Cell::default());
+        let mut explorer = Explorer { context, task, model, starts: &starts, tried, cell };
+        explorer.try_all(planned, fit_share);
+        explorer.follow_the_best();
+        explorer.cell
+    })
+}
+
+/// Fills one cell of the grid.
+struct Explorer<'a> {
+    context: Context<'a>,
+    task: &'a Task,
+    model: Model,
+    starts: &'a [Result<Start, Failure>],
+    tried: BTreeSet<Vec<usize>>,
+    cell: Cell,
+}
+
+impl Explorer<'_> {
+    /// Widens the range of `q` while its top is the best, and varies one cluster's `q` at a time,
+    /// until neither helps.
+    fn follow_the_best(&mut self) {
+        let Task { clusters, sizes, .. } = self.task;
+        let mut values: BTreeSet<usize> = self.tried.iter().flatten().copied().collect();
+        while let Some(best) = self.best_sizes() {
+            let largest = values.last().copied().filter(|largest| best.contains(largest));
+            let wider = largest.and_then(|largest| sizes.widened(largest));
+            if let Some(wider) = wider {
+                values.insert(wider);
+                self.try_all(vec![vec![wider; *clusters]], 0.0);
+                continue;
+            }
+            if sizes.varies_by_cluster(self.model, *clusters) {
+                for k in 0..*clusters {
+                    let current = self.best_sizes().unwrap_or_default();
+                    self.try_all(values.iter().map(|&q| with_size(&current, k, q)).collect(), 0.0);
+                }
+            }
+            if self.best_sizes() == Some(best) {
+                break;
+            }
+        }
+    }
+
+    fn best_sizes(&self) -> Option<Vec<usize>> {
+        self.cell.best(self.context.control.criterion).map(|fit| fit.parameters.sizes())
+    }
+
+    fn try_all(&mut self, mut vectors: Vec<Vec<usize>>, fit_share: f64) {
+        vectors.retain(|q| self.tried.insert(q.clone()));
+        // Batches bound the parameters that are held before the losers are let go.
+        for batch in vectors.chunks(64).take_while(|_| !self.context.monitor.is_cancelled()) {
+            let outcomes = self.context.data.run_fits(batch, |q| {
+                let outcome = self.fit_from_best_start(q);
+                self.context.monitor.advance(fit_share);
+                outcome
+            });
+            for (q, outcome) in batch.iter().zip(outcomes) {
+                self.cell.record(q.clone(), outcome);
+            }
+        }
+    }
+
+    fn fit_from_best_start(&self, q: &[usize]) -> Outcome {
+        let Self { context, model, .. } = *self;
+        let fit = |start: &Result<Start, Failure>| {
+            context.check_cancelled()?;
+            let start = start.as_ref().map_err(|&failure| failure)?;
+            iterate::fit(context, model, &start.scatters, start.parameters(context.data, model, q))
+        };
+        (self.starts.iter().map(fit))
+            .reduce(
+                |best, next| if context.merit(&next) > context.merit(&best) { next } else { best },
+            )
+            .expect("a task has a start")
+    }
+}

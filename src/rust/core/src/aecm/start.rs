@@ -1,0 +1,86 @@
+//! The paper's starting values, from principal components that serve every model and every `q`.
+
+use faer::Mat;
+
+use crate::covariance::Covariance;
+use crate::data::Data;
+use crate::fit::Failure;
+use crate::labels::{argmax, repair_groups};
+use crate::linalg::Components;
+use crate::model::Model;
+use crate::mstep::{noise_floor, pool_factors, pool_noise};
+use crate::parameters::{Cluster, Parameters};
+use crate::scatter::{Scatter, standardised};
+
+pub struct Start {
+    pub scatters: Vec<Scatter>,
+    of_scatters: Vec<Components>,
+    of_correlations: Vec<Mat<f64>>,
+    of_pooled_correlations: Mat<f64>,
+}
+
+impl Start {
+    pub fn new(scatters: Vec<Scatter>) -> Result<Self, Failure> {
+        let decompose = || {
+            let roots = scatters.iter().map(|scatter| &scatter.root);
+            Some((
+                roots.clone().map(|root| Components::of(root.as_ref())).collect::<Option<_>>()?,
+                roots.cloned().map(correlation_loadings).collect::<Option<_>>()?,
+                correlation_loadings(Scatter::pooled_root(&scatters))?,
+            ))
+        };
+        let (of_scatters, of_correlations, of_pooled_correlations) =
+            decompose().ok_or(Failure::Numerical)?;
+        Ok(Self { scatters, of_scatters, of_correlations, of_pooled_correlations })
+    }
+
+    /// `T` is the top `q` eigenvalues and `D` the diagonal that they leave. Each variable joins the
+    /// component of the correlations on which it loads most.
+    pub fn parameters(&self, data: &Data, model: Model, q: &[usize]) -> Parameters {
+        let cluster = |(k, proportion): (usize, f64)| {
+            let loadings = if model.shared_groups {
+                &self.of_pooled_correlations
+            } else {
+                &self.of_correlations[k]
+            };
+            let mut groups: Vec<usize> =
+                loadings.row_iter().map(|row| argmax(row.iter().take(q[k]).copied())).collect();
+            repair_groups(&mut groups, q[k], &data.known_groups);
+            // Beyond the scatter's rank, a variance of zero could never grow.
+            let values = &self.of_scatters[k].values;
+            let variance = |l: usize, _| values.get(l).or(values.last()).copied().unwrap_or(0.0);
+            Cluster {
+                proportion,
+                mean: self.scatters[k].mean.clone(),
+                groups,
+                loadings: vec![1.0; data.p],
+                factor: Covariance::from_fn(q[k], false, variance),
+                noise: vec![0.0; data.p],
+            }
+        };
+        let clusters = Scatter::proportions(&self.scatters).enumerate().map(cluster).collect();
+        let mut parameters = Parameters { clusters };
+        let left_over = |k: usize, _: &Cluster, j: usize| {
+            let Components { values, vectors } = &self.of_scatters[k];
+            let explained: f64 =
+                values.iter().zip(vectors.row(j).iter()).take(q[k]).map(|(t, v)| t * v * v).sum();
+            let variance = self.scatters[k].variances[j];
+            (variance - explained, noise_floor(data, j, variance).max(1e-6 * variance))
+        };
+        pool_noise(model, |k| self.scatters[k].size, left_over, &mut parameters);
+        pool_factors(model, |k| self.scatters[k].size, &mut parameters);
+        parameters
+    }
+}
+
+/// The components of the correlation matrix, each turned so that its loadings sum to at least zero.
+fn correlation_loadings(root: Mat<f64>) -> Option<Mat<f64>> {
+    let mut vectors = Components::of(standardised(root).as_ref())?.vectors;
+    for l in 0..vectors.ncols() {
+        let loadings = vectors.col_as_slice_mut(l);
+        if loadings.iter().sum::<f64>() < 0.0 {
+            loadings.iter_mut().for_each(|loading| *loading = -*loading);
+        }
+    }
+    Some(vectors)
+}

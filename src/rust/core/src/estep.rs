@@ -1,0 +1,218 @@
+//! The E-step: one pass over the data for the row posteriors and the log-likelihood.
+
+use faer::Mat;
+use rayon::prelude::*;
+
+use crate::data::{Data, PANEL};
+use crate::density::Density;
+use crate::kernels::{dot, exp, log, sum_by, update_by, vectorised};
+use crate::labels::argmax;
+use crate::missing;
+use crate::parameters::Parameters;
+
+/// Each row's probability `z` of each cluster, times the row's weight, in the data's panels.
+#[derive(Clone)]
+pub struct Posterior {
+    pub panels: Vec<Mat<f64>>,
+}
+
+impl Posterior {
+    pub fn zeros(data: &Data, clusters: usize) -> Self {
+        let panels = data.panels.iter().map(|panel| Mat::zeros(panel.nrows(), clusters)).collect();
+        Self { panels }
+    }
+
+    pub fn of(data: &Data, parameters: &Parameters) -> Self {
+        let mut estep = EStep::new(data, parameters);
+        estep.run(parameters);
+        estep.posterior
+    }
+
+    pub fn clusters(&self) -> usize {
+        self.panels[0].ncols()
+    }
+
+    pub fn get(&self, i: usize, k: usize) -> f64 {
+        self.panels[i / PANEL][(i % PANEL, k)]
+    }
+
+    pub fn set(&mut self, i: usize, k: usize, value: f64) {
+        self.panels[i / PANEL][(i % PANEL, k)] = value;
+    }
+
+    /// The most probable cluster of each of the first `n` rows.
+    pub fn labels(&self, n: usize) -> Vec<usize> {
+        (0..n).map(|i| argmax((0..self.clusters()).map(|k| self.get(i, k)))).collect()
+    }
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Likelihood {
+    pub loglik: f64,
+    /// `-Σ log max_k z`, of which ICL subtracts twice from BIC.
+    pub entropy: f64,
+}
+
+/// A panel just after its E-step, while it is still in the cache.
+pub struct Scored<'a> {
+    pub panel: &'a Mat<f64>,
+    pub posterior: &'a Mat<f64>,
+    /// `f` for every group of every cluster, column-major. A tally may overwrite it.
+    pub sums: &'a mut [f64],
+    pub parameters: &'a Parameters,
+    pub densities: &'a [Density],
+}
+
+/// Statistics gathered in the same pass as the E-step, one tally per chunk of rows.
+pub trait Tally: Send {
+    fn reset(&mut self);
+    fn add(&mut self, scored: Scored);
+}
+
+impl Tally for () {
+    fn reset(&mut self) {}
+    fn add(&mut self, _: Scored) {}
+}
+
+/// The working memory of one chunk of rows.
+struct Scratch {
+    sums: Vec<f64>,
+    precisions: Vec<f64>,
+    likelihood: Likelihood,
+}
+
+/// Owns all that E-steps for one shape of parameters need, so that they do not allocate.
+pub struct EStep<'a> {
+    data: &'a Data,
+    scratch: Vec<Scratch>,
+    pub densities: Vec<Density>,
+    pub posterior: Posterior,
+}
+
+impl<'a> EStep<'a> {
+    pub fn new(data: &'a Data, parameters: &Parameters) -> Self {
+        let length = data.panels[0].nrows() * parameters.sizes().iter().sum::<usize>();
+        let scratch = |_| Scratch {
+            sums: vec![0.0; length],
+            precisions: vec![0.0; if data.has_missing { length } else { 0 }],
+            likelihood: Likelihood::default(),
+        };
+        Self {
+            data,
+            scratch: data.chunks().into_iter().map(scratch).collect(),
+            densities: parameters.clusters.iter().map(Density::new).collect(),
+            posterior: Posterior::zeros(data, parameters.clusters.len()),
+        }
+    }
+
+    pub fn run(&mut self, parameters: &Parameters) -> Likelihood {
+        self.run_with(parameters, &mut vec![(); self.scratch.len()])
+    }
+
+    pub fn run_with(&mut self, parameters: &Parameters, tallies: &mut [impl Tally]) -> Likelihood {
+        for (density, cluster) in self.densities.iter_mut().zip(&parameters.clusters) {
+            density.update(cluster);
+        }
+        let pass = Pass { data: self.data, parameters, densities: &self.densities };
+        if let ([scratch], [tally]) = (&mut self.scratch[..], &mut *tallies) {
+            pass.score_chunk(0, &mut self.posterior.panels, scratch, tally);
+        } else {
+            let length = self.data.chunk_length();
+            let chunks = self.posterior.panels.par_chunks_mut(length);
+            (chunks, &mut self.scratch, tallies)
+                .into_par_iter()
+                .with_max_len(1)
+                .enumerate()
+                .for_each(|(c, (posteriors, scratch, tally))| {
+                    pass.score_chunk(c * length, posteriors, scratch, tally);
+                });
+        }
+        Likelihood {
+            loglik: self.scratch.iter().map(|chunk| chunk.likelihood.loglik).sum(),
+            entropy: self.scratch.iter().map(|chunk| chunk.likelihood.entropy).sum(),
+        }
+    }
+}
+
+struct Pass<'a> {
+    data: &'a Data,
+    parameters: &'a Parameters,
+    densities: &'a [Density],
+}
+
+impl Pass<'_> {
+    fn score_chunk(
+        &self,
+        first_panel: usize,
+        posteriors: &mut [Mat<f64>],
+        scratch: &mut Scratch,
+        tally: &mut impl Tally,
+    ) {
+        let Self { data, parameters, densities } = *self;
+        scratch.likelihood = Likelihood::default();
+        tally.reset();
+        for (index, posterior) in (first_panel..).zip(posteriors) {
+            let panel = &data.panels[index];
+            let used = self.log_densities(panel, scratch, posterior);
+            self.exclude_other_classes(index * PANEL, posterior);
+            let weights = &data.weights[index * PANEL..][..panel.nrows()];
+            vectorised!(normalise(posterior, weights, &mut scratch.likelihood));
+            tally.add(Scored {
+                panel,
+                posterior,
+                sums: &mut scratch.sums[..used],
+                parameters,
+                densities,
+            });
+        }
+    }
+
+    /// Returns how much of `scratch.sums` it has filled.
+    fn log_densities(&self, panel: &Mat<f64>, scratch: &mut Scratch, out: &mut Mat<f64>) -> usize {
+        let mut used = 0;
+        for (k, cluster) in self.parameters.clusters.iter().enumerate() {
+            let length = cluster.q() * panel.nrows();
+            let (sums, out) = (&mut scratch.sums[used..used + length], out.col_as_slice_mut(k));
+            if self.data.has_missing {
+                missing::evaluate(cluster, panel, sums, &mut scratch.precisions[..length], out);
+            } else {
+                self.densities[k].evaluate(cluster, panel, sums, out);
+            }
+            used += length;
+        }
+        used
+    }
+
+    fn exclude_other_classes(&self, first_row: usize, log_densities: &mut Mat<f64>) {
+        let classes = self.data.known_classes.iter().skip(first_row).take(PANEL);
+        for (i, class) in classes.enumerate().filter_map(|(i, &class)| Some((i, class?))) {
+            for k in (0..log_densities.ncols()).filter(|&k| k != class) {
+                log_densities[(i, k)] = f64::NEG_INFINITY;
+            }
+        }
+    }
+}
+
+/// Turns log-densities into weighted posteriors, and adds the rows' share to the likelihood.
+#[inline(always)]
+fn normalise(values: &mut Mat<f64>, weights: &[f64], likelihood: &mut Likelihood) {
+    let (mut largest, mut total) = ([f64::MIN; PANEL], [0.0; PANEL]);
+    let (largest, total) = (&mut largest[..weights.len()], &mut total[..weights.len()]);
+    for k in 0..values.ncols() {
+        update_by(largest, values.col_as_slice(k), |a, b| if a > b { a } else { b });
+    }
+    for k in 0..values.ncols() {
+        update_by(values.col_as_slice_mut(k), largest, |value, largest| exp(value - largest));
+        update_by(total, values.col_as_slice(k), |total, value| total + value);
+    }
+    // A row without weight adds nothing, however far out it lies.
+    likelihood.loglik += sum_by(weights, largest, |w, x| if w > 0.0 { w * x } else { 0.0 });
+    update_by(largest, total, |_, total| log(total));
+    let entropy = dot(weights, largest);
+    likelihood.loglik += entropy;
+    likelihood.entropy += entropy;
+    update_by(total, weights, |total, weight| if weight > 0.0 { weight / total } else { 0.0 });
+    for k in 0..values.ncols() {
+        update_by(values.col_as_slice_mut(k), total, |value, scale| value * scale);
+    }
+}

@@ -1,0 +1,164 @@
+//! What every fit shares: its settings, its result and the ways in which it can fail.
+
+use crate::data::Data;
+use crate::density::Density;
+use crate::estep::Likelihood;
+use crate::job::Monitor;
+use crate::model::Model;
+use crate::parameters::Parameters;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Criterion {
+    Bic,
+    Icl,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Control {
+    /// On the log-likelihood; zero runs all iterations.
+    pub tolerance: f64,
+    pub max_iterations: usize,
+    /// The fewest rows for a cluster with groups or variances of its own.
+    pub min_size: f64,
+    pub criterion: Criterion,
+    pub seed: u64,
+}
+
+#[derive(Clone, Copy)]
+pub struct Context<'a> {
+    pub data: &'a Data,
+    pub control: Control,
+    pub monitor: &'a Monitor,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, thiserror::Error)]
+pub enum Failure {
+    #[error("failed: a row cluster fell below 2 rows")]
+    Emptied,
+    #[error("collapsed: a row cluster with its own covariance has fewer than {0} rows")]
+    TooSmall(f64),
+    #[error("collapsed: a variable has no variance in a row cluster")]
+    NoVariance,
+    #[error("collapsed: a variable is determined by others in a row cluster")]
+    Collinear,
+    #[error("failed: the arithmetic broke down")]
+    Numerical,
+    #[error("failed: cancelled")]
+    Cancelled,
+}
+
+impl Failure {
+    pub(crate) fn check_size(size: f64) -> Result<(), Self> {
+        match size {
+            _ if size.is_nan() => Err(Self::Numerical),
+            _ if size < 2.0 => Err(Self::Emptied),
+            _ => Ok(()),
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Status {
+    Converged,
+    IterationLimit,
+    /// The search left it unfinished, so its likelihood is a lower bound.
+    Dropped,
+}
+
+impl std::fmt::Display for Status {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter) -> std::fmt::Result {
+        formatter.write_str(match self {
+            Self::Converged => "converged",
+            Self::IterationLimit => "reached itmax",
+            Self::Dropped => "dropped: behind a better fit",
+        })
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Score {
+    pub loglik: f64,
+    pub bic: f64,
+    pub icl: f64,
+    pub iterations: usize,
+    pub status: Status,
+}
+
+impl Score {
+    pub fn by(&self, criterion: Criterion) -> f64 {
+        match criterion {
+            Criterion::Bic => self.bic,
+            Criterion::Icl => self.icl,
+        }
+    }
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Fit {
+    pub parameters: Parameters,
+    /// The log-likelihood after each iteration.
+    pub trace: Vec<f64>,
+    pub score: Score,
+}
+
+pub type Outcome = Result<Fit, Failure>;
+
+impl Context<'_> {
+    pub(crate) fn check_cancelled(&self) -> Result<(), Failure> {
+        if self.monitor.is_cancelled() { Err(Failure::Cancelled) } else { Ok(()) }
+    }
+
+    pub(crate) fn penalty(&self, model: Model, q: &[usize]) -> f64 {
+        model.penalty(self.data.total_weight, self.data.p, q)
+    }
+
+    /// The criterion of a fit, and minus infinity for a failure, which so never wins.
+    pub(crate) fn merit(&self, outcome: &Outcome) -> f64 {
+        outcome.as_ref().map_or(f64::NEG_INFINITY, |fit| fit.score.by(self.control.criterion))
+    }
+
+    /// Scores the end of an optimisation, unless it is degenerate.
+    pub(crate) fn conclude(
+        &self,
+        model: Model,
+        parameters: Parameters,
+        trace: Vec<f64>,
+        Likelihood { loglik, entropy }: Likelihood,
+        status: Status,
+    ) -> Outcome {
+        self.check_collapse(model, &parameters)?;
+        let bic = 2.0 * loglik - self.penalty(model, &parameters.sizes());
+        let score =
+            Score { loglik, bic, icl: bic - 2.0 * entropy, iterations: trace.len(), status };
+        score.icl.is_finite().then_some(Fit { parameters, trace, score }).ok_or(Failure::Numerical)
+    }
+
+    /// The likelihood is unbounded as a `Σ` turns singular, so near that point only the floors
+    /// decide its value. One noise variance near zero in a group is harmless, and passes.
+    pub(crate) fn check_collapse(
+        &self,
+        model: Model,
+        parameters: &Parameters,
+    ) -> Result<(), Failure> {
+        let may_overfit = parameters.clusters.len() > 1 && model.has_own_covariance();
+        for cluster in &parameters.clusters {
+            let rows = (cluster.proportion * self.data.total_weight).round();
+            if may_overfit && rows < self.control.min_size {
+                return Err(Failure::TooSmall(self.control.min_size));
+            }
+            let uncertainty = Density::new(cluster).uncertainty;
+            for (j, &noise) in cluster.noise.iter().enumerate() {
+                if cluster.variance(j) < 1e-14 * self.data.spread[j] {
+                    return Err(Failure::NoVariance);
+                }
+                // `1 / (Σ⁻¹)_jj = d / (1 - λ²β / d)` is the variance given all other variables.
+                let own_share =
+                    cluster.loadings[j].powi(2) * uncertainty.variance(cluster.groups[j]);
+                if noise < 1e-8 * cluster.variance(j) * (1.0 - own_share / noise) {
+                    return Err(Failure::Collinear);
+                }
+            }
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,136 @@
+//! The loops that take the time, written so that the compiler vectorises them.
+//!
+//! They are inlined into [`vectorised`] blocks, which are compiled once per instruction set.
+
+use std::f64::consts::{FRAC_1_SQRT_2, LN_2, LOG2_E};
+
+/// Columns are padded to a multiple of this, and sums run in this many lanes.
+pub const LANES: usize = 8;
+
+/// Runs a block with the widest vector instructions that the processor has.
+macro_rules! vectorised {
+    ($block:expr) => {
+        pulp::Arch::new().dispatch(
+            #[inline(always)]
+            || $block,
+        )
+    };
+}
+pub(crate) use vectorised;
+
+pub fn padded(length: usize) -> usize {
+    length.next_multiple_of(LANES)
+}
+
+/// `Σ term(a[i], b[i])` over slices of one length, in the same order on every processor.
+#[inline(always)]
+pub fn sum_by(a: &[f64], b: &[f64], term: impl Fn(f64, f64) -> f64) -> f64 {
+    let (a, b) = (a.chunks_exact(LANES), b[..a.len()].chunks_exact(LANES));
+    let rest: f64 = a.remainder().iter().zip(b.remainder()).map(|(&a, &b)| term(a, b)).sum();
+    let mut sums = [0.0; LANES];
+    for (a, b) in a.zip(b) {
+        for lane in 0..LANES {
+            sums[lane] += term(a[lane], b[lane]);
+        }
+    }
+    // Hiding the lanes keeps the optimiser from narrowing the loop to suit the last few additions.
+    let s = std::hint::black_box(sums);
+    ((s[0] + s[4]) + (s[2] + s[6])) + ((s[1] + s[5]) + (s[3] + s[7])) + rest
+}
+
+#[inline(always)]
+pub fn dot(a: &[f64], b: &[f64]) -> f64 {
+    sum_by(a, b, |a, b| a * b)
+}
+
+#[inline(always)]
+pub fn sum(a: &[f64]) -> f64 {
+    sum_by(a, a, |a, _| a)
+}
+
+/// Replaces each `target[i]` by `update(target[i], source[i])`.
+#[inline(always)]
+pub fn update_by(target: &mut [f64], source: &[f64], update: impl Fn(f64, f64) -> f64) {
+    for (target, &source) in target.iter_mut().zip(source) {
+        *target = update(*target, source);
+    }
+}
+
+#[inline(always)]
+pub fn add_scaled(target: &mut [f64], scale: f64, source: &[f64]) {
+    update_by(target, source, |target, source| target + scale * source);
+}
+
+/// Adding this leaves a small number's nearest integer in the low bits.
+const ROUNDER: f64 = (3_u64 << 51) as f64;
+
+/// `exp(x)` for `x <= 0`, without branches. Results below 1e-200 become zero, since subnormal
+/// numbers would slow every later product.
+#[inline(always)]
+pub fn exp(x: f64) -> f64 {
+    const LN_2_HIGH: f64 = 0.693_147_180_369_123_8;
+    const LN_2_LOW: f64 = 1.908_214_929_270_587_7e-10;
+    let shifted = x * LOG2_E + ROUNDER;
+    let twos = shifted - ROUNDER;
+    let r = x - twos * LN_2_HIGH - twos * LN_2_LOW;
+    // The (6, 6) Padé approximant is exact to rounding for |r| <= log(2) / 2.
+    let square = r * r;
+    let even = 665_280.0 + square * (75_600.0 + square * (840.0 + square));
+    let odd = r * (332_640.0 + square * (10_080.0 + square * 42.0));
+    let power = f64::from_bits(shifted.to_bits().wrapping_add(1023) << 52);
+    if x < -460.0 { 0.0 } else { power * ((even + odd) / (even - odd)) }
+}
+
+/// `log(x)` for positive normal `x`, without branches.
+#[inline(always)]
+pub fn log(x: f64) -> f64 {
+    // Split x into 2^twos times a mantissa between sqrt(1/2) and sqrt(2).
+    let exponent = x.to_bits().wrapping_add(1_f64.to_bits() - FRAC_1_SQRT_2.to_bits()) >> 52;
+    let twos = f64::from_bits(ROUNDER.to_bits() + exponent) - (ROUNDER + 1023.0);
+    let mantissa = f64::from_bits(x.to_bits().wrapping_sub(exponent.wrapping_sub(1023) << 52));
+    let s = (mantissa - 1.0) / (mantissa + 1.0);
+    let mut series = 0.0;
+    for odd in [19.0, 17.0, 15.0, 13.0, 11.0, 9.0, 7.0, 5.0, 3.0, 1.0] {
+        series = series * (s * s) + 2.0 / odd;
+    }
+    twos * LN_2 + s * series
+}
+
+/// `Σ log(x)`, taking a logarithm only when the running product leaves a safe range.
+#[inline(always)]
+pub fn log_product(factors: impl Iterator<Item = f64>) -> f64 {
+    let (mut total, mut product) = (0.0, 1.0);
+    for factor in factors {
+        product *= factor;
+        if !(1e-70..1e70).contains(&product) {
+            total += product.ln();
+            product = 1.0;
+        }
+    }
+    total + product.ln()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn exp_and_log_match_the_standard_library() {
+        for step in 0..46_000 {
+            let x = -f64::from(step) / 100.0;
+            assert!((exp(x) / x.exp() - 1.0).abs() < 1e-14, "exp({x})");
+            for y in [x.exp(), (-x).exp()] {
+                assert!((log(y) - y.ln()).abs() <= 1e-14 * y.ln().abs(), "log({y})");
+            }
+        }
+        assert_eq!(exp(f64::NEG_INFINITY), 0.0);
+    }
+
+    #[test]
+    fn log_product_neither_overflows_nor_underflows() {
+        for factor in [1e-200_f64, 1e200] {
+            let total = log_product(std::iter::repeat_n(factor, 50));
+            assert!((total / (50.0 * factor.ln()) - 1.0).abs() < 1e-14);
+        }
+    }
+}

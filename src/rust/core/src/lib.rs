@@ -1,0 +1,45 @@
+//! Model-based biclustering with Tu and Subedi's mixtures of factor analysers.
+//!
+//! In row cluster `k` a row is `y = μ + Λu + e`, with `u ~ N(0, T)` and `e ~ N(0, D)`. Each row of
+//! `Λ` has one non-zero entry, which puts that variable in one of `q` *groups*; `D` is diagonal.
+//!
+//! [`fit_grid`] fits a grid of [`Model`]s to [`Data`]. The other public functions start from
+//! fitted [`Parameters`].
+
+mod aecm;
+mod bootstrap;
+mod covariance;
+mod data;
+mod density;
+mod estep;
+mod fit;
+mod grid;
+mod job;
+mod kernels;
+mod labels;
+mod linalg;
+mod missing;
+mod model;
+mod mstep;
+mod parameters;
+mod predict;
+mod random;
+mod scatter;
+mod search;
+mod simulate;
+mod sizes;
+
+pub use bootstrap::{Bootstrap, bootstrap};
+pub use covariance::Covariance;
+pub use data::{Data, Table};
+pub use fit::{Context, Control, Criterion, Failure, Fit, Score, Status};
+pub use grid::{Attempt, Cell, Method, RowStart, Task, fit_grid};
+pub use job::{Job, JobError, Monitor, on_threads};
+pub use model::{FactorVariance, Loadings, Model};
+pub use parameters::{Cluster, Parameters};
+pub use predict::{factor_scores, impute, posterior};
+pub use search::column_membership;
+pub use simulate::simulate;
+pub use sizes::{SizeSearch, Sizes};
+
+pub type Matrix = faer::Mat<f64>;

@@ -1,0 +1,110 @@
+//! The M-step for `Λ`, `T` and `D`. Every model takes the same step; constraints only say how to pool.
+
+use crate::covariance::Covariance;
+use crate::data::Data;
+use crate::model::{FactorVariance, Loadings, Model, tied};
+use crate::parameters::{Cluster, Parameters};
+
+/// A cluster's weighted means over its rows, with the factors `u` at their posterior.
+#[derive(Clone)]
+pub struct Moments {
+    /// `n_k`
+    pub size: f64,
+    /// `s_j = mean(r_j²)`
+    pub variances: Vec<f64>,
+    /// `mean(r_j E[u])`, for the factor of the variable's own group.
+    pub own_cross: Vec<f64>,
+    /// `θ = mean(E[uu'])`
+    pub second: Covariance,
+}
+
+/// The least noise variance for variable `j`, given its variance within the row cluster.
+///
+/// The first term keeps the density's arithmetic accurate. Tied to the cluster, it does not bite
+/// however far apart the clusters lie. The second only stops a collapse short of zero.
+pub fn noise_floor(data: &Data, j: usize, variance: f64) -> f64 {
+    (1e-9 * variance).max(1e-16 * data.spread[j])
+}
+
+/// Raises the expected log-likelihood in `Λ`, `D` and `T`, in that order.
+pub fn maximise(model: Model, data: &Data, moments: &[Moments], parameters: &mut Parameters) {
+    if model.loadings == Loadings::Free {
+        for block in model.blocks(moments.len()) {
+            update_loadings(&moments[block.clone()], &mut parameters.clusters[block]);
+        }
+    }
+    let residual = |k: usize, cluster: &Cluster, j: usize| {
+        let (moments, loading) = (&moments[k], cluster.loadings[j]);
+        let variance = moments.variances[j] - 2.0 * loading * moments.own_cross[j]
+            + loading * loading * moments.second.variance(cluster.groups[j]);
+        // A floor above the present value could lower the likelihood.
+        (variance, noise_floor(data, j, moments.variances[j]).min(cluster.noise[j]))
+    };
+    pool_noise(model, |k| moments[k].size, residual, parameters);
+    for (cluster, moments) in parameters.clusters.iter_mut().zip(moments) {
+        cluster.factor.values_mut().copy_from_slice(moments.second.values());
+    }
+    pool_factors(model, |k| moments[k].size, parameters);
+}
+
+fn update_loadings(moments: &[Moments], clusters: &mut [Cluster]) {
+    for j in 0..clusters[0].groups.len() {
+        let (mut cross, mut second) = (0.0, 0.0);
+        for (cluster, moments) in clusters.iter().zip(moments) {
+            let weight = moments.size / cluster.noise[j];
+            cross += weight * moments.own_cross[j];
+            second += weight * moments.second.variance(cluster.groups[j]);
+        }
+        if second > 0.0 {
+            clusters.iter_mut().for_each(|cluster| cluster.loadings[j] = cross / second);
+        }
+    }
+}
+
+/// Sets `D` from each cluster's and variable's `estimate`, a variance and its floor, averaged over
+/// all that the model ties together.
+pub fn pool_noise(
+    model: Model,
+    size: impl Fn(usize) -> f64,
+    estimate: impl Fn(usize, &Cluster, usize) -> (f64, f64),
+    parameters: &mut Parameters,
+) {
+    let p = parameters.clusters[0].noise.len();
+    for run in tied(model.shared_noise, parameters.clusters.len()) {
+        let run_size: f64 = run.clone().map(&size).sum();
+        for variables in tied(model.isotropic, p) {
+            let (mut total, mut floor) = (0.0, f64::INFINITY);
+            for k in run.clone() {
+                for j in variables.clone() {
+                    let (variance, least) = estimate(k, &parameters.clusters[k], j);
+                    total += size(k) * variance;
+                    floor = floor.min(least);
+                }
+            }
+            let noise = (total / (run_size * variables.len() as f64)).max(floor);
+            for cluster in &mut parameters.clusters[run.clone()] {
+                cluster.noise[variables.clone()].fill(noise);
+            }
+        }
+    }
+}
+
+/// Replaces each cluster's own estimate of `T` by what the model allows.
+pub fn pool_factors(model: Model, size: impl Fn(usize) -> f64, parameters: &mut Parameters) {
+    let clusters = &mut parameters.clusters;
+    match model.factor_variance {
+        FactorVariance::Separate => {}
+        FactorVariance::Identity => {
+            clusters.iter_mut().for_each(|cluster| cluster.factor.values_mut().fill(1.0));
+        }
+        FactorVariance::Shared => {
+            let total: f64 = (0..clusters.len()).map(&size).sum();
+            for entry in 0..clusters[0].factor.values().len() {
+                let weighted =
+                    |(k, cluster): (usize, &Cluster)| size(k) * cluster.factor.values()[entry];
+                let pooled = clusters.iter().enumerate().map(weighted).sum::<f64>() / total;
+                clusters.iter_mut().for_each(|cluster| cluster.factor.values_mut()[entry] = pooled);
+            }
+        }
+    }
+}

@@ -1,0 +1,41 @@
+//! How hard to search. It depends on the size of the data alone, never on a clock, so that a seed
+//! gives the same result on any machine and any number of threads.
+
+use crate::fit::Context;
+
+#[derive(Clone, Copy)]
+pub struct Effort {
+    /// Whether every model gets a search of its own. Otherwise most start from a pilot's result.
+    pub thorough: bool,
+    /// On the log-likelihood, while exploring.
+    pub tolerance: f64,
+    /// How far behind the best a model's criterion may be for the model to be worth more work.
+    pub margin: f64,
+    /// Rounds without progress after which the best model's search ends.
+    pub patience: usize,
+    /// Sweeps of one annealing of the groups.
+    pub annealing: usize,
+    /// Whether there are so few rows to a variable that E-steps alone leave them stuck.
+    pub frees_rows: bool,
+}
+
+impl Effort {
+    pub fn new(Context { data, control, .. }: Context, clusters: usize) -> Self {
+        let thorough = data.cells() <= 20_000 && data.p <= 64;
+        let noise = (1e-5 * (data.p * data.n.min(1000)) as f64).max(1e-6 * data.n as f64);
+        let affordable = |budget: usize| budget / data.cells();
+        Self {
+            thorough,
+            tolerance: control.tolerance.max(noise).max(0.01),
+            margin: if thorough { f64::INFINITY } else { 20.0 + 0.5 * data.p as f64 },
+            patience: (data.p / 4).min(affordable(300_000)).max(1),
+            annealing: (data.p / 4).min(affordable(2_000_000)).max(4),
+            frees_rows: clusters > 1 && data.n < 20 * data.p * clusters,
+        }
+    }
+
+    /// The least rise of the criterion that counts as progress.
+    pub fn progress(&self) -> f64 {
+        20.0 * self.tolerance
+    }
+}

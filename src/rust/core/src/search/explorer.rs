@@ -1,0 +1,233 @@
+//! The search of one model: proposals of rows, groups and `q`, each followed by a climb.
+
+use rand::RngExt;
+
+use super::climb::Climb;
+use super::effort::Effort;
+use super::rows::Partition;
+use super::seeds::{Seeder, Settled};
+use crate::fit::{Context, Failure, Fit, Status};
+use crate::grid::{Cell, RowStart, Task};
+use crate::model::Model;
+use crate::parameters::Parameters;
+use crate::random::{Stream, stream};
+use crate::scatter::Scatter;
+
+pub struct Explorer<'a> {
+    context: Context<'a>,
+    task: &'a Task,
+    effort: Effort,
+    pub model: Model,
+    rng: Stream,
+    cell: Cell,
+    /// A climb that cannot reach this criterion is dropped, even if it is the model's best.
+    pub floor: f64,
+}
+
+impl<'a> Explorer<'a> {
+    pub fn new(context: Context<'a>, task: &'a Task, effort: Effort, model: Model) -> Self {
+        let rng = stream(context.control.seed, &[task.clusters as u64, model.key()]);
+        Self { context, task, effort, model, rng, cell: Cell::default(), floor: f64::NEG_INFINITY }
+    }
+
+    pub fn best(&self) -> Option<&Fit> {
+        self.cell.best(self.context.control.criterion)
+    }
+
+    pub fn merit(&self) -> f64 {
+        self.best().map_or(f64::NEG_INFINITY, |fit| fit.score.by(self.context.control.criterion))
+    }
+
+    /// Tries every `q` from the first start that gives a fit, and the other starts at the best `q`.
+    pub fn survey(&mut self) {
+        for start in &self.task.starts {
+            let Some(best) = self.best().map(|fit| fit.parameters.clone()) else {
+                self.climb_ladder(start);
+                continue;
+            };
+            if let Ok(scatters) = start.scatters(self.context.data) {
+                self.try_rows(scatters, &best, &best.sizes());
+            }
+        }
+    }
+
+    /// Starts from another model's rows, groups and `q`.
+    pub fn borrow(&mut self, other: &Parameters) {
+        let own = self.best().map(|fit| fit.parameters.sizes()).filter(|_| self.effort.thorough);
+        let planned = || self.task.sizes.planned(self.model, self.task.clusters).pop();
+        let q =
+            own.or_else(|| self.task.sizes.adapted(self.model, &other.sizes())).or_else(planned);
+        if let (Some(q), Ok(scatters)) = (q, Scatter::under(self.context.data, other)) {
+            self.try_rows(scatters, other, &q);
+        }
+    }
+
+    /// Proposes changes to the best fit until `patience` rounds in a row have brought no progress.
+    pub fn refine(&mut self, patience: usize) {
+        let proposals =
+            [Self::change_sizes, Self::change_groups, Self::drift_rows, Self::recut_rows];
+        let mut failures = 0;
+        // The cap ends a long run of small gains.
+        for _ in 0..6 * patience {
+            let before = self.merit();
+            for propose in proposals {
+                let best = self.best().filter(|_| !self.context.monitor.is_cancelled());
+                let Some(parameters) = best.map(|fit| fit.parameters.clone()) else { return };
+                // A proposal that fails before its climb is no fit, and leaves no record.
+                let _ = propose(self, parameters);
+            }
+            failures =
+                if self.merit() > before + self.effort.progress() { 0 } else { failures + 1 };
+            if failures == patience {
+                break;
+            }
+        }
+    }
+
+    /// Takes the best fit to the user's tolerance, unless it is out of the running.
+    pub fn finish(mut self) -> Cell {
+        let criterion = self.context.control.criterion;
+        if let Some(best) = self.best().cloned() {
+            let unfinished = Fit {
+                score: crate::fit::Score { status: Status::Dropped, ..best.score },
+                ..best.clone()
+            };
+            let in_the_running = self.merit() >= self.floor;
+            let finished = in_the_running
+                .then(|| Climb::in_full(self.context, self.model).resume(best.clone()).ok());
+            self.cell.replace(&best, finished.flatten().unwrap_or(unfinished));
+        }
+        self.cell.condense(criterion);
+        self.cell
+    }
+
+    /// Goes up the values of `q`, each from the groups of the one before.
+    fn climb_ladder(&mut self, start: &RowStart) {
+        let Task { sizes, clusters, .. } = self.task;
+        let mut rungs = std::collections::VecDeque::from(sizes.planned(self.model, *clusters));
+        let mut seeder = match start.scatters(self.context.data) {
+            Ok(scatters) => self.seeder(scatters),
+            Err(failure) => {
+                return rungs.into_iter().for_each(|q| self.cell.record(q, Err(failure)));
+            }
+        };
+        let mut below: Option<Parameters> = None;
+        while let Some(q) = rungs.pop_front().filter(|_| !self.context.monitor.is_cancelled()) {
+            let settled = self.regroup(&seeder, below.as_ref(), &q).parameters;
+            let improved = self.attempt(&seeder.scatters, settled.clone());
+            below = Some(settled);
+            if let Some(best) = self.best().filter(|_| improved && !self.effort.thorough) {
+                // On large data, rows that have found their place are too dear to give up.
+                if let Ok(scatters) = Scatter::under(self.context.data, &best.parameters) {
+                    (seeder, below) = (self.seeder(scatters), Some(best.parameters.clone()));
+                }
+            }
+            if rungs.is_empty() && improved {
+                rungs.extend(sizes.widened(q[0]).map(|wider| vec![wider; *clusters]));
+            }
+        }
+    }
+
+    fn change_sizes(&mut self, best: Parameters) -> Result<(), Failure> {
+        let (sizes, q) = (&self.task.sizes, best.sizes());
+        let seeder = self.seeder(Scatter::under(self.context.data, &best)?);
+        let around: Vec<Vec<usize>> = q.iter().map(|&size| sizes.around(size)).collect();
+        let neighbour = |i: usize| {
+            around.iter().zip(&q).map(|(around, size)| *around.get(i).unwrap_or(size)).collect()
+        };
+        let neighbours: Vec<Vec<usize>> =
+            (0..around.iter().map(Vec::len).max().unwrap_or(0)).map(neighbour).collect();
+        let mut candidates: Vec<Settled> =
+            neighbours.iter().map(|q| self.regroup(&seeder, Some(&best), q)).collect();
+        if sizes.varies_by_cluster(self.model, q.len()) {
+            // Given the rows the clusters hardly interact, so each takes its own best `q`.
+            candidates.push(seeder.anneal(best, 0.0, 0, &mut self.rng));
+            candidates = vec![seeder.best(candidates)];
+        }
+        for candidate in
+            candidates.into_iter().filter(|candidate| candidate.parameters.sizes() != q)
+        {
+            self.attempt(&seeder.scatters, candidate.parameters);
+        }
+        Ok(())
+    }
+
+    fn change_groups(&mut self, best: Parameters) -> Result<(), Failure> {
+        let (seeder, q) = (self.seeder(Scatter::under(self.context.data, &best)?), best.sizes());
+        let present = seeder.anneal(best.clone(), 0.0, 0, &mut self.rng);
+        let heat = self.rng.random_range(0.5..4.0);
+        let mut candidates =
+            vec![present, seeder.anneal(best, heat, self.effort.annealing, &mut self.rng)];
+        if self.effort.thorough {
+            candidates.extend((0..2).map(|_| seeder.settle(seeder.random(&q, &mut self.rng))));
+        }
+        let reference = candidates[0].loglik();
+        let mut leader = seeder.best(candidates);
+        for _ in 0..self.effort.annealing / 4 {
+            let shaken = seeder.settle(seeder.shaken(&leader.parameters, &mut self.rng));
+            leader = seeder.best(vec![leader, shaken]);
+        }
+        if leader.loglik() > reference + self.effort.tolerance {
+            self.attempt(&seeder.scatters, leader.parameters);
+        }
+        Ok(())
+    }
+
+    fn drift_rows(&mut self, best: Parameters) -> Result<(), Failure> {
+        if self.effort.frees_rows {
+            let mut partition = Partition::of(self.context, self.model, best);
+            let labels = partition.labels.clone();
+            let heat = self.rng.random::<f64>().powi(2) * (self.context.data.p as f64).sqrt();
+            partition.drift(heat, 10, &mut self.rng)?;
+            if partition.labels != labels {
+                self.attempt(&partition.scatters, partition.parameters);
+            }
+        }
+        Ok(())
+    }
+
+    fn recut_rows(&mut self, best: Parameters) -> Result<(), Failure> {
+        if self.task.clusters > 1 && !self.task.anchored {
+            let (q, mut partition) = (best.sizes(), Partition::of(self.context, self.model, best));
+            partition.recut(&mut self.rng)?;
+            if self.effort.frees_rows {
+                partition.drift(0.0, 10, &mut self.rng)?;
+            }
+            self.try_rows(partition.scatters, &partition.parameters, &q);
+        }
+        Ok(())
+    }
+
+    fn try_rows(&mut self, scatters: Vec<Scatter>, groups: &Parameters, q: &[usize]) {
+        let seeder = self.seeder(scatters);
+        let settled = self.regroup(&seeder, Some(groups), q);
+        self.attempt(&seeder.scatters, settled.parameters);
+    }
+
+    /// The best groups for `q` on the seeder's rows, from those of `source` and from fresh seeds.
+    fn regroup(&self, seeder: &Seeder, source: Option<&Parameters>, q: &[usize]) -> Settled {
+        let mut seeds = Vec::from_iter(source.map(|source| seeder.adapted(source, q, &mut || 1.0)));
+        if self.effort.thorough || seeds.is_empty() {
+            for seed in seeder.hierarchical(q) {
+                if !seeds.contains(&seed) {
+                    seeds.push(seed);
+                }
+            }
+        }
+        seeder.best(seeds.into_iter().map(|seed| seeder.settle(seed)).collect())
+    }
+
+    /// Climbs, records the result, and says whether it is the model's best.
+    fn attempt(&mut self, scatters: &[Scatter], parameters: Parameters) -> bool {
+        let Self { context, model, effort, .. } = *self;
+        let before = self.merit();
+        let climb =
+            Climb { context, model, tolerance: effort.tolerance, bar: before.max(self.floor) };
+        self.cell.record(parameters.sizes(), climb.start(scatters, parameters));
+        self.merit() > before
+    }
+
+    fn seeder(&self, scatters: Vec<Scatter>) -> Seeder<'a> {
+        Seeder::new(self.context, self.model, 10.0 * self.effort.tolerance, scatters)
+    }
+}

@@ -1,0 +1,144 @@
+//! The functions that R calls. They convert, call the core and convert back.
+//!
+//! R has checked the input. Errors go back as values, `list(error = )` in place of
+//! `list(value = )`, because extendr would hand their text to R as a format string.
+
+mod read;
+mod write;
+
+use std::time::Duration;
+
+use extendr_api::prelude::*;
+use mfabiclust_core::{self as engine, Context, Data, Job, JobError, Matrix, Parameters};
+
+/// A job's result, still to be converted: only R's own thread may do that.
+type Delivery = Box<dyn FnOnce() -> Robj + Send>;
+type Handle = ExternalPtr<Option<Job<Delivery>>>;
+
+fn guarded(work: impl FnOnce() -> Result<Robj, JobError>) -> List {
+    match JobError::catch(work).and_then(|result| result) {
+        Ok(value) => list!(value = value),
+        Err(error) => list!(error = error.to_string()),
+    }
+}
+
+fn start(
+    data: &Robj,
+    settings: &Robj,
+    work: impl FnOnce(Context) -> Delivery + Send + 'static,
+) -> Result<Robj, JobError> {
+    let (data, control) = (read::data(data), read::control(settings));
+    let threads = read::count(&read::field(settings, "threads"));
+    let job = Job::start(threads, move |monitor| work(Context { data: &data, control, monitor }))?;
+    Ok(Handle::new(Some(job)).into())
+}
+
+/// Applies fitted parameters to the rows of `data`.
+fn score(
+    data: &Robj,
+    fitted: &Robj,
+    work: impl FnOnce(&Data, &Parameters) -> Matrix + Send,
+) -> Result<Robj, JobError> {
+    let (data, parameters) = (read::with_table(data, Data::uncentred), read::parameters(fitted));
+    Ok(write::matrix(&engine::on_threads(1, move || work(&data, &parameters))?))
+}
+
+#[extendr]
+fn start_grid(data: Robj, tasks: Robj, settings: Robj) -> List {
+    guarded(|| {
+        let method = read::method(&settings);
+        let tasks: Vec<_> = read::items(&tasks).iter().map(read::task).collect();
+        start(&data, &settings, move |context| {
+            let (cells, p) = (engine::fit_grid(context, method, &tasks), context.data.variables());
+            Box::new(move || write::cells(&tasks, cells, p))
+        })
+    })
+}
+
+#[extendr]
+fn start_bootstrap(data: Robj, fitted: Robj, settings: Robj, count: Robj) -> List {
+    guarded(|| {
+        let (model, parameters) = (read::fitted_model(&fitted), read::parameters(&fitted));
+        let (method, count) = (read::method(&settings), read::count(&count));
+        start(&data, &settings, move |context| {
+            let bootstrap = engine::bootstrap(context, method, model, parameters, count);
+            Box::new(move || write::bootstrap(bootstrap))
+        })
+    })
+}
+
+/// Waits a moment, and returns the job's `result` or else its `progress`.
+#[extendr]
+fn poll_job(handle: Handle) -> List {
+    guarded(|| {
+        let job = (*handle).as_ref().expect("the job has not been stopped");
+        Ok(match job.wait(Duration::from_millis(50)) {
+            Some(delivery) => list!(result = delivery?()).into(),
+            None => list!(progress = job.progress()).into(),
+        })
+    })
+}
+
+/// Cancels the job if it still runs, and waits for its threads.
+#[extendr]
+fn stop_job(mut handle: Handle) -> List {
+    guarded(|| {
+        *handle = None;
+        Ok(().into())
+    })
+}
+
+#[extendr]
+fn posterior(data: Robj, fitted: Robj) -> List {
+    guarded(|| score(&data, &fitted, engine::posterior))
+}
+
+#[extendr]
+fn factor_scores(data: Robj, fitted: Robj, labels: Robj) -> List {
+    guarded(|| {
+        let labels = read::indices(&labels);
+        score(&data, &fitted, |data, parameters| engine::factor_scores(data, parameters, &labels))
+    })
+}
+
+#[extendr]
+fn impute(data: Robj, fitted: Robj) -> List {
+    guarded(|| score(&data, &fitted, engine::impute))
+}
+
+#[extendr]
+fn column_membership(data: Robj, fitted: Robj) -> List {
+    guarded(|| {
+        let (data, model, parameters) =
+            (read::data(&data), read::fitted_model(&fitted), read::parameters(&fitted));
+        Ok(match engine::on_threads(1, || engine::column_membership(&data, model, parameters))? {
+            Ok(memberships) => List::from_values(memberships.iter().map(write::matrix)).into(),
+            Err(failure) => failure.to_string().into(),
+        })
+    })
+}
+
+#[extendr]
+fn simulate(fitted: Robj, n: Robj, seed: Robj) -> List {
+    guarded(|| {
+        let (labels, values) = engine::simulate(
+            &read::parameters(&fitted),
+            read::count(&n),
+            read::count(&seed) as u64,
+        );
+        Ok(list!(labels = write::indices(&labels), values = write::matrix(&values)).into())
+    })
+}
+
+extendr_module! {
+    mod mfabiclust;
+    fn start_grid;
+    fn start_bootstrap;
+    fn poll_job;
+    fn stop_job;
+    fn posterior;
+    fn factor_scores;
+    fn impute;
+    fn column_membership;
+    fn simulate;
+}

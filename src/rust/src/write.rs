@@ -1,0 +1,88 @@
+//! From the core's types to R's lists.
+
+use extendr_api::prelude::*;
+use mfabiclust_core::{
+    Attempt, Bootstrap, Cell, Cluster, Fit, Matrix, Model, Parameters, Score, Task,
+};
+
+pub fn matrix(values: &Matrix) -> Robj {
+    RMatrix::new_matrix(values.nrows(), values.ncols(), |i, j| values[(i, j)]).into()
+}
+
+fn counts(values: impl IntoIterator<Item = usize>) -> Robj {
+    values.into_iter().map(|value| value as i32).collect::<Vec<_>>().into()
+}
+
+/// R counts from 1.
+pub fn indices(values: &[usize]) -> Robj {
+    counts(values.iter().map(|index| index + 1))
+}
+
+fn parameters(Parameters { clusters }: &Parameters) -> List {
+    let p = clusters[0].mean.len();
+    let columns = |part: fn(&Cluster) -> &[f64]| {
+        RMatrix::new_matrix(p, clusters.len(), |j, k| part(&clusters[k])[j])
+    };
+    let factor = |cluster: &Cluster| {
+        RMatrix::new_matrix(cluster.q(), cluster.q(), |l, h| cluster.factor.get(l, h))
+    };
+    list!(
+        pro = clusters.iter().map(|cluster| cluster.proportion).collect::<Vec<_>>(),
+        mean = columns(|cluster| &cluster.mean),
+        groups = RMatrix::new_matrix(p, clusters.len(), |j, k| clusters[k].groups[j] as i32 + 1),
+        loadings = columns(|cluster| &cluster.loadings),
+        T = List::from_values(clusters.iter().map(factor)),
+        D = columns(|cluster| &cluster.noise)
+    )
+}
+
+/// The cells of all tasks in one list, in the order of their models.
+pub fn cells(tasks: &[Task], cells: Vec<Vec<Cell>>, p: usize) -> Robj {
+    let models = tasks.iter().flat_map(|task| &task.models);
+    let converted: Vec<List> =
+        models.zip(cells.into_iter().flatten()).map(|(&model, one)| cell(model, one, p)).collect();
+    List::from_values(converted).into()
+}
+
+fn cell(model: Model, Cell { attempts, winners }: Cell, p: usize) -> List {
+    let scores = |part: fn(Score) -> f64| -> Vec<f64> {
+        attempts.iter().map(|attempt| attempt.score.map_or(f64::na(), part)).collect()
+    };
+    let status = |attempt: &Attempt| match attempt.score {
+        Ok(score) => score.status.to_string(),
+        Err(failure) => failure.to_string(),
+    };
+    let winner = |fit: &Fit| {
+        let is_this = |attempt: &Attempt| {
+            attempt.score == Ok(fit.score) && attempt.q == fit.parameters.sizes()
+        };
+        let row = attempts.iter().position(is_this).expect("a winner is an attempt");
+        list!(
+            row = indices(&[row]),
+            parameters = parameters(&fit.parameters),
+            trace = &fit.trace[..]
+        )
+    };
+    list!(
+        q = List::from_values(attempts.iter().map(|attempt| counts(attempt.q.iter().copied()))),
+        loglik = scores(|score| score.loglik),
+        df = attempts
+            .iter()
+            .map(|attempt| model.degrees_of_freedom(p, &attempt.q) as f64)
+            .collect::<Vec<_>>(),
+        bic = scores(|score| score.bic),
+        icl = scores(|score| score.icl),
+        iterations = scores(|score| score.iterations as f64),
+        status = attempts.iter().map(status).collect::<Vec<_>>(),
+        winners = List::from_values(winners.iter().map(winner))
+    )
+}
+
+/// A replicate is its parameters, or the reason why it failed.
+pub fn bootstrap(Bootstrap { replicates, rows_kept }: Bootstrap) -> Robj {
+    let replicates = replicates.into_iter().map(|replicate| match replicate {
+        Ok(fitted) => Robj::from(parameters(&fitted)),
+        Err(failure) => failure.to_string().into(),
+    });
+    list!(replicates = List::from_values(replicates), rows_kept = counts(rows_kept)).into()
+}

@@ -1,0 +1,14 @@
+# Run by `configure`: checks for Rust and writes the Makevars file.
+
+source(file.path("tools", "rust.R"))
+rust <- find_rust()
+message("Using rustc ", format(rust$version), " with ", rust$cargo)
+
+# The linker drops unused code and debugging symbols, which are most of the library's size.
+libs <- switch(Sys.info()[["sysname"]],
+  Linux = "-Wl,--gc-sections -Wl,--exclude-libs,ALL -Wl,-S -Wl,-x",
+  Darwin = "-Wl,-dead_strip -Wl,-S -Wl,-x",
+  ""
+)
+makevars <- file.path("src", if (.Platform$OS.type == "windows") "Makevars.win" else "Makevars")
+writeLines(sub("@LIBS@", libs, readLines(paste0(makevars, ".in")), fixed = TRUE), makevars)
