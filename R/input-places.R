@@ -35,13 +35,14 @@ list_pairs <- function(names, left, right) {
 }
 
 # "a, b and c", cut short after `most` items. Only the items shown are labelled.
-list_some <- function(items, label, most = 10) {
+list_some <- function(items, label, most = 10, last = " and ") {
   labels <- label(utils::head(items, most))
   if (length(items) > most) {
     labels <- c(labels, paste(format_count(length(items) - most), "more"))
+    last <- " and "
   }
-  last <- length(labels)
-  if (last == 1) labels else paste(toString(labels[-last]), "and", labels[last])
+  count <- length(labels)
+  if (count == 1) labels else paste0(toString(labels[-count]), last, labels[count])
 }
 
 # 'column "a"' or 'columns "a" and "b"'.

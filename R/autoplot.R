@@ -1,0 +1,166 @@
+#' A biclustering as a ggplot
+#'
+#' The heatmap and the BIC plot of [plot.mfabiclust()] as ggplot2 objects, to theme, label and
+#' combine with others.
+#'
+#' @param object A result of [mfabiclust()] or [mfabiclustBIC()].
+#' @param what `"heatmap"` or `"BIC"`.
+#' @param ... Options of that kind of plot, by name, as in [plot.mfabiclust()]: `annotation` and
+#'   `scale` for the heatmap, and `over` for the BIC.
+#' @return A `ggplot` object.
+#' @examplesIf requireNamespace("ggplot2", quietly = TRUE)
+#' fit <- mfabiclust(scale(iris[1:4]), G = 1:3, q = 1:2, modelNames = c("CUUU", "UUUU"))
+#' ggplot2::autoplot(fit, annotation = iris["Species"])
+#' ggplot2::autoplot(fit, what = "BIC") + ggplot2::ggtitle("Iris")
+#' @importFrom rlang .data
+#' @exportS3Method ggplot2::autoplot
+autoplot.mfabiclust <- function(object, what = c("heatmap", "BIC"), ...) { # nolint: object_name.
+  plots <- list(heatmap = ggplot_heatmap, BIC = ggplot_bic)
+  run_plot(plots[[match_choice(what, names(plots))]], object, list(...))
+}
+
+#' @rdname autoplot.mfabiclust
+#' @exportS3Method ggplot2::autoplot
+autoplot.mfabiclustBIC <- function(object, ...) { # nolint: object_name.
+  run_plot(ggplot_bic, object, list(...))
+}
+
+ggplot_bic <- function(x, over = c("G", "q"), call) {
+  layout <- bic_layout(x, over, call)
+  styles <- layout$styles
+  points <- layout$points
+  points$model <- factor(points$model, styles$model)
+  points$over <- factor(points$over, names(layout$titles), layout$titles)
+  joined <- stats::ave(points$x, points$over, points$model, FUN = length) > 1
+
+  ggplot2::ggplot(points, ggplot2::aes(.data$x, .data$score, colour = .data$model)) +
+    (if (any(joined)) ggplot2::geom_line(data = points[joined, ], alpha = 0.6)) +
+    ggplot2::geom_point(ggplot2::aes(shape = .data$model, alpha = .data$abandoned), size = 1.8) +
+    ggplot2::geom_point(data = points[points$best, ], colour = "black", shape = 1, size = 5) +
+    ggplot2::facet_wrap("over", scales = "free", strip.position = "bottom") +
+    ggplot2::scale_x_continuous(NULL, breaks = whole_ticks) +
+    ggplot2::scale_colour_manual("Model", values = styles$colour) +
+    ggplot2::scale_shape_manual("Model", values = styles$pch) +
+    ggplot2::scale_alpha_manual(values = c("FALSE" = 1, "TRUE" = 0.35), guide = "none") +
+    ggplot2::labs(y = layout$criterion, caption = layout$note) +
+    ggplot2::theme_bw() +
+    ggplot2::theme(
+      panel.grid.minor = ggplot2::element_blank(), strip.background = ggplot2::element_blank(),
+      strip.placement = "outside", strip.text = ggplot2::element_text(size = ggplot2::rel(1)),
+      legend.key.height = ggplot2::unit(0.8, "lines")
+    )
+}
+
+ggplot_heatmap <- function(fit, annotation = NULL, scale = TRUE, call) {
+  layout <- heatmap_layout(fit, annotation, scale, pixels = c(400, 1000), call = call)
+  panels <- lapply(layout$panels, place_panel, layout)
+  named <- if (fit$d <= 60) panels[!layout$shared | seq_along(panels) == 1]
+  facet <- if (layout$shared) {
+    ggplot2::facet_grid(cluster ~ ., scales = "free_y", space = "free_y", switch = "y")
+  } else {
+    ggplot2::facet_wrap("cluster", ncol = 1, scales = "free", strip.position = "left")
+  }
+
+  ggplot2::ggplot() +
+    lapply(panels, panel_layers, layout) +
+    annotation_layers(panels, layout) +
+    facet +
+    ggplot2::scale_x_continuous(
+      NULL,
+      breaks = unlist(lapply(named, function(panel) panel$left + seq_len(fit$d) - 0.5)),
+      labels = unlist(lapply(named, function(panel) layout$column_names[panel$columns])),
+      expand = ggplot2::expansion(0.002)
+    ) +
+    ggplot2::scale_y_continuous("Row cluster", breaks = NULL, expand = ggplot2::expansion(0.01)) +
+    ggplot2::scale_fill_gradientn(
+      layout$scale$title,
+      colours = layout$scale$colours, limits = layout$scale$limits, na.value = missing_colour,
+      oob = function(x, range) clamp(x, range[1], range[2]),
+      guide = ggplot2::guide_colourbar(order = 1)
+    ) +
+    ggplot2::labs(caption = if (has_loadings(fit)) "Bars above the columns: loadings") +
+    ggplot2::theme_minimal() +
+    ggplot2::theme(
+      panel.grid = ggplot2::element_blank(), strip.text.y.left = ggplot2::element_text(angle = 0),
+      axis.text.x = ggplot2::element_text(angle = 90, hjust = 1, vjust = 0.5, size = 7)
+    )
+}
+
+# Facets share one x scale. A panel with its own column order takes its own stretch of it, and so
+# gets its own labels.
+place_panel <- function(panel, layout) {
+  left <- if (layout$shared) 0 else 4 * length(panel$columns) * (panel$cluster - 1)
+  first <- panel$cluster == layout$panels[[1]]$cluster
+  c(panel, list(left = left, headed = first || !layout$shared))
+}
+
+# A panel runs from y = 0 down to minus its height; its loadings stand above it.
+panel_layers <- function(panel, layout) {
+  middles <- function(n) (seq_len(n) - 0.5) / n
+  cells <- data.frame(
+    cluster = panel$cluster, value = c(panel$values),
+    x = panel$left + length(panel$columns) * middles(ncol(panel$values))[col(panel$values)],
+    y = -panel$height * middles(nrow(panel$values))[row(panel$values)]
+  )
+  mapping <- ggplot2::aes(.data$x, .data$y, fill = .data$value)
+  list(
+    # A raster takes its cells' size from their spacing, which a single row does not have.
+    if (nrow(panel$values) > 1) {
+      ggplot2::geom_raster(mapping, cells)
+    } else {
+      width <- length(panel$columns) / ncol(panel$values)
+      ggplot2::geom_tile(mapping, cells, width = width, height = panel$height)
+    },
+    rectangles(
+      panel, panel$outlines$start, panel$outlines$end, -panel$height, 0,
+      fill = NA, colour = "black", linewidth = 0.4 * outline_width(nrow(panel$outlines))
+    ),
+    if (panel$headed && !is.null(panel$loadings)) {
+      bars <- loading_bars(panel$loadings)
+      tall <- 0.06 * if (layout$shared) 1 else panel$height * length(layout$panels)
+      unit <- tall / diff(range(0, bars$loading))
+      zero <- 0.15 * tall - unit * min(0, bars$loading)
+      rectangles(panel, bars$start, bars$end, zero, zero + unit * bars$loading, fill = bars$colour)
+    }
+  )
+}
+
+rectangles <- function(panel, left, right, bottom, top, ...) {
+  ggplot2::geom_rect(
+    ggplot2::aes(xmin = .data$xmin, xmax = .data$xmax, ymin = .data$ymin, ymax = .data$ymax),
+    data.frame(
+      cluster = panel$cluster, xmin = panel$left + left, xmax = panel$left + right,
+      ymin = bottom, ymax = top
+    ),
+    ...
+  )
+}
+
+# The heatmap has taken the fill scale, so unseen points carry the classes' legend.
+annotation_layers <- function(panels, layout) {
+  bars <- layout$annotation
+  if (length(bars) == 0) {
+    return(NULL)
+  }
+  step <- length(layout$column_names) / 35
+  strips <- lapply(panels, function(panel) {
+    edges <- seq(0, -panel$height, length.out = nrow(panel$values) + 1)
+    lapply(seq_along(bars), function(i) {
+      left <- (i - length(bars) - 1) * step
+      colours <- bar_colours(bars[[i]], panel$bars[[i]])
+      rectangles(panel, left, left + 0.75 * step, edges[-1], edges[-length(edges)], fill = colours)
+    })
+  })
+  labels <- unlist(lapply(bars, function(bar) {
+    paste0(if (length(bars) > 1) paste0(bar$title, ": "), levels(bar$classes))
+  }))
+  key <- data.frame(cluster = panels[[1]]$cluster, x = panels[[1]]$left, class = seq_along(labels))
+  c(unlist(strips), list(
+    ggplot2::geom_point(ggplot2::aes(.data$x, 0, colour = factor(.data$class)), key, alpha = 0),
+    ggplot2::scale_colour_manual(
+      if (length(bars) == 1) bars[[1]]$title,
+      values = unlist(lapply(bars, `[[`, "colours")), labels = labels,
+      guide = ggplot2::guide_legend(override.aes = list(alpha = 1, shape = 15, size = 4))
+    )
+  ))
+}

@@ -1,0 +1,109 @@
+#' A biclustering as a ComplexHeatmap
+#'
+#' Gives the data as a [ComplexHeatmap::Heatmap()], with its rows split by cluster and its columns
+#' by group, to annotate further or to join with other heatmaps.
+#'
+#' One heatmap has one column order. Where the groups differ between row clusters, the columns
+#' are split by the groups of `cluster`, and only that cluster's biclusters are outlined;
+#' [plot.mfabiclust()] shows them all at once. The heatmap's matrix has the rows and columns of
+#' `fit$data` in their order, so annotations in that order line up.
+#'
+#' @param fit A result of [mfabiclust()].
+#' @param ... Arguments of [ComplexHeatmap::Heatmap()], by name. They override the ones set here.
+#' @param annotation Known classes, drawn as bars beside the rows: a vector with a value for each
+#'   row, or a data frame of such columns.
+#' @param scale `TRUE` colours each variable's z-scores; `FALSE` colours the values as they are.
+#' @param cluster The row cluster whose groups split the columns.
+#' @return A `Heatmap`, which draws when printed.
+#' @examplesIf requireNamespace("ComplexHeatmap", quietly = TRUE)
+#' fit <- mfabiclust(scale(iris[1:4]), G = 3, q = 2, modelNames = "CUUU")
+#' biclusterHeatmap(fit, annotation = iris["Species"])
+#' @export
+biclusterHeatmap <- function(fit, ..., annotation = NULL, scale = TRUE, cluster = 1) {
+  call <- rlang::current_env()
+  check_fit(fit)
+  check_bioconductor("ComplexHeatmap")
+  check_options(list(...), names(formals(ComplexHeatmap::Heatmap))[-1])
+  if (!is.numeric(cluster) || !isTRUE(cluster %in% seq_len(fit$G))) {
+    abort(
+      "{.arg cluster} must be a whole number from 1 to {fit$G}, not {describe_value(cluster)}.",
+      "argument"
+    )
+  }
+  colouring <- heatmap_colouring(fit, scale, call)
+  values <- heatmap_values(fit, colouring)
+  arguments <- c(
+    complex_colours(values, colouring$scale),
+    complex_rows(fit, annotation_bars(fit, annotation, call)),
+    complex_columns(fit, cluster)
+  )
+  arguments[...names()] <- list(...)
+  rlang::inject(ComplexHeatmap::Heatmap(values, !!!arguments))
+}
+
+# Heatmap() spreads the colours that it is given evenly over the range of the values.
+complex_colours <- function(values, scale) {
+  steps <- seq(min(values, na.rm = TRUE), max(values, na.rm = TRUE), length.out = 255)
+  list(
+    name = scale$title, col = scale_colours(steps, scale), na_col = missing_colour,
+    heatmap_legend_param = list(at = scale_ticks(scale))
+  )
+}
+
+complex_rows <- function(fit, bars) {
+  titles <- make.unique(c("Cluster", vapply(bars, `[[`, "", "title")))
+  bars <- c(list(list(
+    classes = cluster_factor(fit$classification, fit$G), colours = cluster_colours(fit$G)
+  )), bars)
+  names(bars) <- titles
+  list(
+    row_split = droplevels(bars$Cluster$classes), cluster_rows = FALSE, row_title_rot = 0,
+    row_order = unlist(Map(row_order, list(fit), seq_len(fit$G), cluster_rows(fit))),
+    show_row_names = fit$n <= 50, row_names_gp = grid::gpar(fontsize = 8),
+    left_annotation = ComplexHeatmap::rowAnnotation(
+      df = list2DF(lapply(bars, `[[`, "classes")),
+      col = lapply(bars, function(bar) stats::setNames(bar$colours, levels(bar$classes))),
+      na_col = missing_colour, show_legend = titles != "Cluster",
+      annotation_name_gp = grid::gpar(fontsize = 9)
+    )
+  )
+}
+
+complex_columns <- function(fit, cluster) {
+  groups <- unname(fit$columnClassification[, cluster])
+  few <- fit$q[cluster] <= 20
+  outlined <- if (shares_groups(fit)) seq_len(fit$G) else cluster
+  list(
+    column_split = factor(groups), column_order = variable_order(fit, cluster),
+    cluster_columns = FALSE, column_gap = grid::unit(if (few) 1 else 0, "mm"),
+    column_title = if (!shares_groups(fit)) {
+      paste("Groups of row cluster", cluster)
+    } else if (few) {
+      "%s"
+    },
+    show_column_names = fit$d <= 60, column_names_gp = grid::gpar(fontsize = 8),
+    top_annotation = if (has_loadings(fit)) complex_loadings(fit, cluster),
+    layer_fun = outline_slices(fit$classification %in% outlined, outline_width(fit$q[cluster]))
+  )
+}
+
+complex_loadings <- function(fit, cluster) {
+  bars <- loading_bars(unname(fit$parameters$variance$loadings[, cluster]))
+  ComplexHeatmap::columnAnnotation(
+    Loading = ComplexHeatmap::anno_barplot(
+      bars$loading,
+      baseline = 0, border = FALSE, bar_width = bars$end[1] - bars$start[1],
+      gp = grid::gpar(fill = bars$colour, col = NA)
+    ),
+    annotation_name_gp = grid::gpar(fontsize = 9)
+  )
+}
+
+# Heatmap() calls this function once for each slice, with the rows `i` that it holds.
+outline_slices <- function(outlined, line_width) {
+  force(outlined)
+  force(line_width)
+  function(j, i, x, y, width, height, fill) {
+    if (outlined[i[1]]) grid::grid.rect(gp = grid::gpar(fill = NA, lwd = line_width))
+  }
+}

@@ -1,0 +1,112 @@
+# The only calls into Rust, and the forms in which data and parameters cross.
+
+engine_value <- function(reply, call = rlang::caller_env()) {
+  if (!is.null(reply$error)) {
+    abort(c("The engine failed.", x = "{reply$error}"), "engine", call)
+  }
+  reply$value
+}
+
+engine_grid <- function(data, tasks, settings, verbose, call = NULL) {
+  await(.Call(wrap__start_grid, data, tasks, settings), "Fitting", verbose, call)
+}
+
+engine_bootstrap <- function(fit, columns, settings, nboot, verbose, call) {
+  data <- engine_data(fit, columns)
+  started <- .Call(wrap__start_bootstrap, data, engine_fit(fit, columns), settings, nboot)
+  await(started, "Resampling", verbose, call)
+}
+
+engine_posterior <- function(fit, x) {
+  engine_value(.Call(wrap__posterior, engine_rows(fit, x), engine_fit(fit)))
+}
+
+engine_factor_scores <- function(fit) {
+  rows <- engine_rows(fit, fit$data)
+  engine_value(.Call(wrap__factor_scores, rows, engine_fit(fit), fit$classification))
+}
+
+engine_impute <- function(fit, x) {
+  engine_value(.Call(wrap__impute, engine_rows(fit, x), engine_fit(fit)))
+}
+
+engine_column_membership <- function(fit) {
+  engine_value(.Call(wrap__column_membership, engine_data(fit), engine_fit(fit)))
+}
+
+engine_simulate <- function(fit, n) {
+  engine_value(.Call(wrap__simulate, engine_fit(fit), n, draw_seed()))
+}
+
+# The engine works on threads of its own. R's thread shows the progress and notices an interrupt,
+# after which the job is cancelled and its threads are joined.
+await <- function(started, label, verbose, call) {
+  job <- engine_value(started, call)
+  on.exit(.Call(wrap__stop_job, job))
+  if (verbose) cli::cli_progress_bar(label, total = 1000)
+  repeat {
+    state <- engine_value(.Call(wrap__poll_job, job), call)
+    if (is.null(state$progress)) {
+      return(state$result)
+    }
+    if (verbose) cli::cli_progress_update(set = min(999, floor(1000 * state$progress)))
+    Sys.sleep(0)
+  }
+}
+
+distinct_columns <- function(problem) which(is.na(problem$copyOf))
+
+# For each column of the data, the engine's column that stands for it.
+engine_positions <- function(problem, columns = distinct_columns(problem)) {
+  match(twins(problem$copyOf), columns)
+}
+
+# The search takes the columns in an order that depends on their values, but not on their units,
+# so that the order in which they came cannot matter.
+engine_columns <- function(problem, method) {
+  columns <- distinct_columns(problem)
+  if (method == "aecm") {
+    return(columns)
+  }
+  keys <- vapply(columns, function(j) column_key(column_values(problem$data, j), problem$weights), numeric(4))
+  columns[order(keys[1, ], keys[2, ], keys[3, ], keys[4, ])]
+}
+
+# Skewness orders real data. The rest break ties.
+column_key <- function(values, weights) {
+  average <- function(y) {
+    if (is.null(weights)) mean(y, na.rm = TRUE) else stats::weighted.mean(y, weights, na.rm = TRUE)
+  }
+  centre <- average(values)
+  spread <- sqrt(average((values - centre)^2))
+  standard <- (values - centre) / spread
+  skewness <- average(standard * standard * standard)
+  c(round(c(skewness, average(standard * sin(seq_along(values)))), 6), spread, centre)
+}
+
+engine_rows <- function(fit, x) list(x = x, columns = distinct_columns(fit))
+
+engine_data <- function(problem, columns = distinct_columns(problem)) {
+  codes <- function(labels) if (!is.null(labels)) as.integer(labels)
+  list(
+    x = problem$data, columns = columns, weights = problem$weights,
+    classes = codes(problem$class), groups = codes(problem$columnClass)[columns]
+  )
+}
+
+engine_settings <- function(settings, threads) {
+  c(settings[c("method", "criterion")], settings$control, threads = threads, seed = draw_seed())
+}
+
+engine_fit <- function(fit, columns = distinct_columns(fit)) {
+  variance <- fit$parameters$variance
+  matrices <- list(
+    mean = fit$parameters$mean, groups = fit$columnClassification,
+    loadings = variance$loadings, D = variance$D
+  )
+  parameters <- c(
+    lapply(matrices, function(values) values[columns, , drop = FALSE]),
+    list(pro = fit$parameters$pro, "T" = variance$T)
+  )
+  c(fit[c("modelName", "loadings", "factors")], list(parameters = parameters))
+}

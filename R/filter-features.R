@@ -1,0 +1,81 @@
+#' Keep the most variable features
+#'
+#' Each row cluster costs a mean for every variable, so on wide data the BIC misses clusters that
+#' differ in a few genes only. Keeping the features of highest variance is the usual remedy. It
+#' uses no labels, so it does not flatter a later comparison with them.
+#'
+#' Variances are taken over the values that are not missing, on the scale of the data: take logs
+#' of counts first, and filter before you standardise. Sparse and on-disk data are read in blocks.
+#'
+#' @param x An `ExpressionSet`, `SummarizedExperiment` or `SingleCellExperiment`, whose features
+#'   are its rows; or, as for [mfabiclust()], a matrix or data frame whose features are its
+#'   columns.
+#' @param n The number of features to keep. Ties go to the earlier feature.
+#' @param assay For a container, the name or number of the assay to measure. The default is
+#'   `"logcounts"` if there is one, and else the first.
+#' @return `x` with only those features, in their original order. A data frame keeps its column
+#'   of IDs.
+#' @examples
+#' head(filterFeatures(mtcars, 3))
+#' @examplesIf requireNamespace("ALL", quietly = TRUE)
+#' data(ALL, package = "ALL")
+#' dim(filterFeatures(ALL, 200))
+#' @export
+filterFeatures <- function(x, n, assay = NULL) {
+  call <- rlang::current_env()
+  if (missing(n) || !rlang::is_scalar_integerish(n, finite = TRUE) || n < 1) {
+    given <- if (missing(n)) "missing" else describe_value(n)
+    abort("{.arg n} must be a whole number of at least 1, not {given}.", "argument")
+  }
+  check_assay_applies(x, assay, "x", call)
+  variances <- feature_variances(x, assay, call)
+  if (n > length(variances)) {
+    inform("{.arg x} has only {length(variances)} feature{?s}, so all are kept.", "features")
+  }
+  keep <- sort(utils::head(order(-variances), n))
+  if (!is.data.frame(x)) {
+    return(select_variables(as_table(x, "x", call), keep))
+  }
+  ids <- find_ids(as.list(x), seq_along(x))
+  keep <- sort(c(ids, setdiff(seq_along(x), ids)[keep]))
+  stats::setNames(select_variables(x, keep), names(x)[keep])
+}
+
+# NA for a feature with fewer than two values. Two passes keep it exact far from zero.
+feature_variances <- function(x, assay, call, block_cells = 5e6) {
+  if (is_container(x)) {
+    values <- container_assay(x, assay, call)
+    size <- dim(values)
+    read <- function(i) dense_matrix(values[, i, drop = FALSE], "x", call)
+  } else {
+    values <- suppressMessages(as_table(x, "x", call))
+    if (is.data.frame(values)) values <- dense_matrix(values, "x", call)
+    size <- rev(dim(values))
+    read <- function(i) t(dense_matrix(values[i, , drop = FALSE], "x", call))
+  }
+  observations <- seq_len(size[2])
+  blocks <- split(observations, ceiling(observations / max(1, block_cells %/% size[1])))
+  add_up <- function(summarise, start) {
+    Reduce(function(total, i) total + summarise(read(i)), blocks, start)
+  }
+
+  totals <- add_up(
+    function(block) cbind(rowSums(!is.na(block)), rowSums(block, na.rm = TRUE)),
+    matrix(0, size[1], 2)
+  )
+  check_finite_features(totals[, 2], rownames(totals), call)
+  counts <- totals[, 1]
+  means <- totals[, 2] / counts
+  squares <- add_up(function(block) rowSums((block - means)^2, na.rm = TRUE), 0)
+  ifelse(counts > 1, squares / (counts - 1), NA_real_)
+}
+
+check_finite_features <- function(sums, names, call) {
+  infinite <- which(!is.finite(sums))
+  if (length(infinite) > 0) {
+    abort(c(
+      "{.arg x} must be finite, but has infinite values in {name_places('feature', names, infinite)}.",
+      i = "{.code log(0)} gives -Inf: use {.fn log1p}, or set such cells to NA."
+    ), "data", call)
+  }
+}

@@ -1,0 +1,57 @@
+# Runs the tasks here or on a BiocParallel back end. Either way there is one cell for each model
+# of each task, in order.
+
+run_grid <- function(problem, settings, tasks, starts, call) {
+  if (length(tasks) == 0) {
+    return(list())
+  }
+  tasks <- lapply(tasks, function(task) c(task, list(starts = starts$rows[[as.character(task$G)]])))
+  data <- engine_data(problem, problem$columns)
+  engine <- engine_settings(settings, settings$threads)
+  if (is.null(settings$backend)) {
+    engine_grid(data, tasks, engine, settings$verbose, call)
+  } else {
+    spread_grid(data, tasks, engine, settings$backend, call)
+  }
+}
+
+check_backend <- function(backend, call) {
+  if (!is.null(backend)) {
+    check_bioconductor("BiocParallel", call)
+    if (!methods::is(backend, "BiocParallelParam")) {
+      abort(
+        "{.arg BPPARAM} must be a back end such as {.fn BiocParallel::SnowParam},
+         not {describe_value(backend)}.",
+        "argument", call
+      )
+    }
+  }
+  backend
+}
+
+spread_grid <- function(data, tasks, engine, backend, call) {
+  # In the search the models of a task help each other, so they must stay together.
+  if (engine$method == "aecm") {
+    tasks <- flatten(lapply(tasks, function(task) lapply(task$models, replace, x = task, list = "models")))
+  }
+  lost <- function(cause = NULL) {
+    abort(
+      c(
+        "A worker of {.arg BPPARAM} was lost or failed, so the grid is incomplete.",
+        i = "Each worker needs {.pkg mfabiclust} installed, and memory for two copies of the data."
+      ),
+      "worker", call, parent = cause
+    )
+  }
+  # Neighbouring tasks cost about the same, so dealing them out evens the load.
+  dealt <- order(seq_along(tasks) %% BiocParallel::bpnworkers(backend))
+  results <- tryCatch(
+    BiocParallel::bplapply(tasks[dealt], run_task, data, engine, BPPARAM = backend),
+    error = lost
+  )
+  is_whole <- function(cells, task) is.list(cells) && length(cells) == length(task$models)
+  if (length(results) != length(tasks) || !all(mapply(is_whole, results, tasks[dealt]))) lost()
+  flatten(results[order(dealt)])
+}
+
+run_task <- function(task, data, engine) engine_grid(data, list(task), engine, verbose = FALSE)

@@ -1,0 +1,31 @@
+# Puts the engine's parameters in the order in which they are reported.
+
+by_variable <- c("mean", "groups", "loadings", "D")
+
+group_counts <- function(parameters) vapply(parameters$T, nrow, 0L)
+
+# The first `known` clusters are the user's labels; the others go by size.
+order_clusters <- function(parameters, known) {
+  sorted <- order(pmin(seq_along(parameters$pro), known + 1), -parameters$pro)
+  lapply(parameters, function(part) if (is.matrix(part)) part[, sorted, drop = FALSE] else part[sorted])
+}
+
+# From the engine's `columns` to the data's. A copy takes its twin's values.
+with_user_columns <- function(parameters, problem, columns) {
+  positions <- engine_positions(problem, columns)
+  parameters[by_variable] <- lapply(parameters[by_variable], function(values) {
+    `rownames<-`(values[positions, , drop = FALSE], colnames(problem$data))
+  })
+  parameters
+}
+
+# The first `known` groups are the user's labels; the others go by their first variable.
+number_groups <- function(parameters, code, known) {
+  original <- parameters$groups
+  for (k in seq_along(parameters$pro)) {
+    sorted <- union(seq_len(known), original[, if (ties_groups(code)) 1 else k])
+    parameters$groups[, k] <- match(original[, k], sorted)
+    parameters$T[[k]] <- parameters$T[[k]][sorted, sorted, drop = FALSE]
+  }
+  parameters
+}

@@ -1,0 +1,134 @@
+# What a heatmap shows and where, for base graphics, ggplot2 and ComplexHeatmap alike.
+
+# One panel per row cluster that has rows. `pixels` caps the rows and columns of the
+# picture; orders and outlines always count every row and column.
+heatmap_layout <- function(fit, annotation = NULL, scale = TRUE, pixels = c(1200, 3000),
+                           call = rlang::caller_env()) {
+  colouring <- heatmap_colouring(fit, scale, call)
+  annotation <- annotation_bars(fit, annotation, call)
+  shared <- shares_groups(fit)
+  members <- cluster_rows(fit)
+  clusters <- which(lengths(members) > 0)
+  # A tiny cluster is drawn taller than its share, so that it can be seen.
+  heights <- pmax(lengths(members), 0.04 * fit$n)
+  heights <- heights / sum(heights[clusters])
+
+  panels <- lapply(clusters, function(k) {
+    rows <- row_order(fit, k, members[[k]])
+    columns <- variable_order(fit, if (shared) 1 else k)
+    drawn <- thin(rows, ceiling(pixels[1] * heights[k]))
+    list(
+      cluster = k, rows = rows, columns = columns, height = heights[k],
+      outlines = group_runs(fit$columnClassification[columns, k]),
+      loadings = if (has_loadings(fit)) unname(fit$parameters$variance$loadings[columns, k]),
+      values = heatmap_values(fit, colouring, drawn, thin(columns, pixels[2])),
+      bars = lapply(annotation, function(bar) bar$classes[drawn])
+    )
+  })
+  list(
+    panels = panels, shared = shared, G = fit$G, scale = colouring$scale, annotation = annotation,
+    row_names = if (fit$n <= pixels[1] && !is.null(rownames(fit$data))) paste0(rownames(fit$data)),
+    column_names = variable_names(fit)
+  )
+}
+
+cluster_rows <- function(fit) {
+  unname(split(seq_len(fit$n), factor(fit$classification, seq_len(fit$G))))
+}
+
+shares_groups <- function(fit) {
+  alike <- function(x) all(x == x[, 1])
+  alike(fit$columnClassification) && alike(fit$parameters$variance$loadings)
+}
+
+# Rows go by their score on the cluster's strongest group, which shows it as a gradient.
+row_order <- function(fit, k, rows) {
+  variance <- fit$parameters$variance
+  columns <- which(fit$columnClassification[, k] == which.max(group_strength(fit, k)))
+  residuals <- t(fit$data[rows, columns, drop = FALSE]) - fit$parameters$mean[columns, k]
+  weights <- variance$loadings[columns, k] / variance$D[columns, k]
+  rows[order(-colSums(residuals * weights, na.rm = TRUE))]
+}
+
+# The centre and spread to take from each variable, and the colour scale for what is left.
+heatmap_colouring <- function(fit, scale, call) {
+  if (!rlang::is_bool(scale)) {
+    abort("{.arg scale} must be TRUE or FALSE, not {describe_value(scale)}.", "argument", call)
+  }
+  if (!scale) {
+    limits <- c(min(fit$data, na.rm = TRUE), max(fit$data, na.rm = TRUE))
+    diverging <- limits[1] < 0 && limits[2] > 0
+    if (diverging) limits <- c(-1, 1) * max(abs(limits))
+    return(list(
+      centre = numeric(fit$d), spread = rep(1, fit$d), scale = new_scale("Value", limits, diverging)
+    ))
+  }
+  list(
+    centre = colMeans(fit$data, na.rm = TRUE),
+    spread = vapply(seq_len(fit$d), function(j) stats::sd(fit$data[, j], na.rm = TRUE), 0),
+    scale = new_scale("z-score", c(-3, 3), clipped = TRUE)
+  )
+}
+
+heatmap_values <- function(fit, colouring, rows = seq_len(fit$n), columns = seq_len(fit$d)) {
+  values <- t(fit$data[rows, columns, drop = FALSE])
+  t((values - colouring$centre[columns]) / colouring$spread[columns])
+}
+
+# Each annotation as list(title, classes, colours), with a class for every row of the fit.
+annotation_bars <- function(fit, annotation, call) {
+  if (is.null(annotation)) {
+    return(list())
+  }
+  if (inherits(annotation, "DataFrame")) annotation <- as.data.frame(annotation, optional = TRUE)
+  row_names <- if (is.data.frame(annotation)) given_row_names(annotation)
+  if (!is.list(annotation)) annotation <- list(Class = annotation)
+  titles <- display_names(names(annotation), length(annotation), "Class ")
+
+  classes <- lapply(seq_along(annotation), function(i) {
+    values <- annotation[[i]]
+    check_classes(values, titles[i], call)
+    names <- row_names %||% names(values)
+    factor(unname(values[locate(fit, "rows", names, length(values), "annotation", call)]))
+  })
+  sizes <- vapply(classes, nlevels, 0L)
+  Map(
+    function(title, classes, n, skip) {
+      list(title = title, classes = classes, colours = class_colours(n, skip))
+    },
+    titles, classes, sizes, cumsum(sizes) - sizes,
+    USE.NAMES = FALSE
+  )
+}
+
+check_classes <- function(values, title, call) {
+  if (!is.atomic(values) || !is.null(dim(values))) {
+    abort(c(
+      "Annotation {.val {title}} must be a vector, not {describe_value(values)}.",
+      i = "Give {.arg annotation} a class for each row, or a data frame of such columns."
+    ), "argument", call)
+  }
+  count <- length(unique(values[!is.na(values)]))
+  if (count < 1 || count > 24) {
+    abort(c(
+      "Annotation {.val {title}} has {count} different values, but a bar shows 1 to 24 classes.",
+      i = if (count > 0) "Bin numbers with {.fn cut}, or merge rare classes."
+    ), "argument", call)
+  }
+}
+
+bar_colours <- function(bar, classes = bar$classes) {
+  replace(bar$colours[classes], is.na(classes), missing_colour)
+}
+
+# Lines get finer as the groups get narrower, so that they never hide the data.
+outline_width <- function(groups) clamp(4 / sqrt(groups), 0.3, 1.3)
+
+# Bars touch when there are too many for gaps to show.
+loading_bars <- function(loadings) {
+  gap <- if (length(loadings) <= 100) 0.12 else 0
+  data.frame(
+    start = seq_along(loadings) - 1 + gap, end = seq_along(loadings) - gap,
+    loading = loadings, colour = ifelse(loadings < 0, "#E69F00", "grey30")
+  )
+}

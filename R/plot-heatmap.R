@@ -1,0 +1,150 @@
+heatmap_figure <- function(fit, annotation = NULL, scale = TRUE, call) {
+  new_figure(draw_heatmap, heatmap_layout(fit, annotation, scale, call = call))
+}
+
+draw_heatmap <- function(layout, page) {
+  page <- draw_keys(page, layout$scale, heatmap_legends(layout))
+  frame <- heatmap_frame(layout, page)
+  for (i in seq_along(layout$panels)) {
+    panel <- layout$panels[[i]]
+    box <- frame$boxes[[i]]
+    draw_heatmap_panel(panel, box, layout$scale)
+    draw_names(take_names(frame$row_names, panel$rows), 4)
+    if (frame$footed[i]) draw_footer(take_names(frame$column_names, panel$columns), box)
+    if (frame$headed[i]) draw_header(panel, new_box(box$x[1], box$x[2], box$y[2], frame$tops[i]))
+    draw_side_bars(layout, panel, box, if (i == length(layout$panels)) frame$bar_titles)
+  }
+  open_box(page)
+  middle <- mean(c(frame$boxes[[1]]$y[2], box$y[1]))
+  fitted_text(page$x[1], middle, "Row cluster", diff(page$y), srt = 90, adj = c(0.5, 1))
+}
+
+heatmap_legends <- function(layout) {
+  legends <- lapply(layout$annotation, function(bar) {
+    new_legend(bar$title, levels(bar$classes), bar$colours)
+  })
+  gaps <- vapply(layout$panels, function(x) anyNA(x[c("values", "bars")], recursive = TRUE), NA)
+  c(legends, if (any(gaps)) list(new_legend("Missing", "NA", missing_colour)))
+}
+
+take_names <- function(names, index) replace(names, "text", list(names$text[index]))
+
+side_bar_width <- function() lines_high(0.85)
+
+# Shares out the page. Panels with the same groups have one header and one footer of names.
+heatmap_frame <- function(layout, page) {
+  count <- length(layout$panels)
+  headed <- !layout$shared | seq_len(count) == 1
+  footed <- rev(headed)
+  rows <- vapply(layout$panels, function(panel) length(panel$rows), 0)
+  shares <- vapply(layout$panels, `[[`, 0, "height")
+  bars <- vapply(layout$annotation, `[[`, "", "title")
+  left <- lines_high(1.4) + text_width(layout$G) + side_bar_width() * (length(bars) + 1)
+
+  tall <- diff(page$y)
+  header <- lines_high(if (is.null(layout$panels[[1]]$loadings)) 1 else 2.2)
+  header <- min(header, 0.3 * tall / sum(headed))
+  gap <- min(lines_high(0.35), 0.1 * tall / count)
+  footer <- min(0.22, 0.36 / sum(footed)) * tall
+  heights <- function(footers) {
+    shares * (tall - sum(footers) - sum(headed) * header - (count - 1) * gap)
+  }
+
+  row_names <- fit_names(layout$row_names, min(heights(footed * footer) / rows), diff(page$x) / 7)
+  area <- inset(page, left = left, right = row_names$depth)
+  pitch <- diff(area$x) / length(layout$column_names)
+  column_names <- fit_footer(layout$column_names, pitch, footer, overhang = left + pitch / 2)
+  bar_titles <- fit_names(if (length(bars) > 1) bars, side_bar_width(), footer)
+  footers <- footed * column_names$depth
+  footers[count] <- max(footers[count], bar_titles$depth)
+
+  blocks <- headed * header + heights(footers) + footers + gap
+  tops <- page$y[2] - cumsum(blocks) + blocks
+  edges <- tops - headed * header
+  list(
+    boxes = Map(new_box, area$x[1], area$x[2], edges - heights(footers), edges), tops = tops,
+    headed = headed, footed = footed,
+    column_names = column_names, row_names = row_names, bar_titles = bar_titles
+  )
+}
+
+# Names under a panel lie as flat as their spacing allows. A slanted one may reach `overhang`
+# inches to the left.
+fit_footer <- function(names, pitch, room, overhang) {
+  if (text_width(names, 0.8) < 0.9 * pitch && lines_high(1) < room) {
+    return(c(fit_text(names, 0.9 * pitch, 0.9), angle = 0, depth = lines_high(1.1)))
+  }
+  for (angle in c(25, 35, 45)) {
+    rise <- sinpi(angle / 180)
+    reach <- min(room / rise, overhang / cospi(angle / 180))
+    fitted <- fit_names(names, pitch * rise, reach)
+    if (identical(fitted$text, names) && fitted$cex >= 0.7) {
+      depth <- text_width(names, fitted$cex) * rise + lines_high(0.7)
+      return(list(text = names, cex = fitted$cex, angle = angle, depth = depth))
+    }
+  }
+  c(fit_names(names, pitch, room), angle = 90)
+}
+
+draw_footer <- function(names, box) {
+  if (!is.null(names$text)) {
+    open_box(box, c(0, length(names$text)))
+    graphics::text(
+      seq_along(names$text) - 0.5, box$y[1] - lines_high(0.25), names$text,
+      srt = names$angle, cex = names$cex, xpd = TRUE,
+      adj = c(if (names$angle == 0) 0.5 else 1, 1 - 0.6 * names$angle / 90)
+    )
+  }
+}
+
+draw_heatmap_panel <- function(panel, box, scale) {
+  rows <- length(panel$rows)
+  open_box(box, c(0, length(panel$columns)), c(rows, 0))
+  draw_cells(scale_colours(panel$values, scale))
+  graphics::rect(
+    panel$outlines$start, 0, panel$outlines$end, rows,
+    lwd = outline_width(nrow(panel$outlines)), ljoin = "mitre", xpd = TRUE
+  )
+}
+
+# Above a panel: the groups' numbers, over a bar for each loading if the fit has them.
+draw_header <- function(panel, box) {
+  xlim <- c(0, length(panel$columns))
+  strip <- if (is.null(panel$loadings)) 0 else 0.55 * diff(box$y)
+  cex <- min(0.85, (diff(box$y) - strip) / lines_high(0.9))
+  name_strip <- function(text) {
+    at <- mean(graphics::par("usr")[3:4])
+    if (cex >= least_cex()) draw_names(list(text = text, cex = 0.9 * cex), 2, at)
+  }
+  open_box(inset(box, bottom = strip), xlim, 0:1)
+  groups <- panel$outlines
+  groups <- groups[graphics::strwidth(groups$group, cex = cex) * 1.2 < groups$end - groups$start, ]
+  if (cex >= least_cex() && nrow(groups) > 0) {
+    graphics::text((groups$start + groups$end) / 2, 0.5, groups$group, cex = cex, xpd = TRUE)
+    name_strip("Group")
+  }
+  if (strip > 0) {
+    bars <- loading_bars(panel$loadings)
+    open_box(inset(box, bottom = strip / 8, top = diff(box$y) - strip), xlim, range(0, bars$loading))
+    graphics::rect(bars$start, 0, bars$end, bars$loading, col = bars$colour, border = bars$colour,
+      lwd = 0.25
+    )
+    name_strip("Loading")
+  }
+}
+
+# Left of a panel, from the outside in: its number, its colour, and the known classes.
+draw_side_bars <- function(layout, panel, box, titles) {
+  colours <- c(
+    list(cluster_colours(layout$G)[panel$cluster]),
+    Map(bar_colours, layout$annotation, panel$bars)
+  )
+  width <- side_bar_width()
+  left <- box$x[1] - width * length(colours)
+  for (i in rev(seq_along(colours))) {
+    open_box(new_box(left + (i - 1) * width, left + (i - 0.25) * width, box$y[1], box$y[2]), 0:1)
+    draw_cells(matrix(colours[[i]]))
+    if (i > 1) draw_names(take_names(as.list(titles), i - 1), 1)
+  }
+  draw_names(list(text = panel$cluster, cex = 1), 2, at = mean(box$y))
+}

@@ -1,0 +1,73 @@
+# Text that fits its room: smaller first, then shortened, then left out.
+
+text_width <- function(text, cex = 1, font = 1) {
+  max(0, graphics::strwidth(text, "inches", cex = cex, font = font))
+}
+
+# The smallest `cex` that can still be read in print: 4.5 points.
+least_cex <- function() 4.5 / (graphics::par("ps") * graphics::par("cex"))
+
+# Cuts the middle, since long names often differ only at their ends.
+shorten <- function(text, room, cex = 1, font = 1) {
+  short <- text
+  for (keep in rev(seq_len(min(max(nchar(text), 0), 150)))) {
+    wide <- graphics::strwidth(short, "inches", cex = cex, font = font) > room + 1e-6
+    if (!any(wide)) break
+    cut <- wide & nchar(text) > keep + 2
+    short[cut] <- paste0(
+      substr(text[cut], 1, ceiling(keep / 2)), "...",
+      substring(text[cut], nchar(text[cut]) - keep %/% 2 + 1)
+    )
+  }
+  short
+}
+
+fit_text <- function(text, room, cex = 1, font = 1) {
+  needed <- 0.95 * cex * room / text_width(text, cex, font)
+  cex <- clamp(needed, max(0.7 * cex, least_cex()), max(cex, least_cex()))
+  list(text = shorten(text, room, cex, font), cex = cex)
+}
+
+fitted_text <- function(x, y, text, room, cex = 1, font = 1, ...) {
+  fitted <- fit_text(text, room, cex, font)
+  graphics::text(x, y, fitted$text, cex = fitted$cex, font = font, xpd = TRUE, ...)
+}
+
+margin_text <- function(text, side, line, room, cex = 1, ...) {
+  fitted <- fit_text(text, room, cex)
+  graphics::mtext(fitted$text, side, line, cex = fitted$cex * graphics::par("cex"), las = 0, ...)
+}
+
+# Names for items `pitch` inches apart, reaching at most `room` inches from their axis.
+# `depth` is the room that they take: none if they are too dense to read.
+fit_names <- function(names, pitch, room) {
+  cex <- min(0.9, pitch / lines_high(0.8))
+  if (is.null(names) || cex < least_cex() || room < text_width("mm...m", cex)) {
+    return(list(text = NULL, depth = 0))
+  }
+  fitted <- fit_text(names, room, cex)
+  c(fitted, depth = text_width(fitted$text, fitted$cex) + lines_high(0.4))
+}
+
+# Draws the result of fit_names() at right angles to a side of the open box.
+draw_names <- function(names, side, at = seq_along(names$text) - 0.5) {
+  if (!is.null(names$text)) {
+    size <- names$cex * graphics::par("cex")
+    graphics::mtext(names$text, side, 0.25, at = at, las = 2, cex = size)
+  }
+}
+
+# Writes a footnote, if there is one, and returns the rest of the page.
+draw_note <- function(note, page) {
+  if (is.null(note)) {
+    return(page)
+  }
+  open_box(page)
+  fitted_text(page$x[1], page$y[1], note, diff(page$x), 0.85, adj = c(0, 0), col = frame_colour)
+  inset(page, bottom = lines_high(1))
+}
+
+# Says so when a plot shows only some of the things that it could.
+subset_note <- function(shown, total, what) {
+  if (shown < total) paste("Showing", format_count(shown), "of", format_count(total), what)
+}

@@ -1,0 +1,84 @@
+#' Plot a biclustering
+#'
+#' Draws one figure, with base graphics and in colours that colour-blind readers can tell
+#' apart. It never prompts, leaves [par()] as it was, and takes one cell of a `par(mfrow)`
+#' layout. Names are made smaller, then shortened in the middle, and left out when they would
+#' be too small to read: use a larger device to see them all.
+#'
+#' @section Kinds of plot:
+#' \describe{
+#' \item{`"heatmap"`}{The data, with a panel for each row cluster and each bicluster outlined.
+#'   Where the groups differ between row clusters, each panel has its own column order. Bars
+#'   above the columns show signed or free loadings, negative ones downwards in orange. Rows go
+#'   by their score on the cluster's strongest group, and missing cells are grey. Beyond 1,200
+#'   rows or 3,000 columns, evenly spaced ones stand for the rest.
+#'   Takes `annotation` and `scale`.}
+#' \item{`"correlation"`}{The correlations observed among the rows of each cluster beside those
+#'   that the model fits, ordered by group. Of more than 40 variables it shows the best explained
+#'   ones of the strongest groups. Takes `variables`.}
+#' \item{`"classification"`}{A scatterplot matrix coloured by cluster, with the fitted densities
+#'   on the diagonal and each cluster's observed correlation above it. It shows the five
+#'   variables that separate the clusters best, and about 3,000 rows at most. Takes `variables`.}
+#' \item{`"BIC"`}{Each model's best BIC (or ICL, if that was the criterion) over `G`, and over
+#'   `q` at the best `G`. A fit whose clusters differ in `q` stands at the largest. Colour tells
+#'   the first two letters of a model's code and the symbol the last two.
+#'   Takes `over` and `ylim`.}
+#' \item{`"uncertainty"`}{One minus each row's largest posterior probability, by cluster.}
+#' \item{`"density"`}{Histograms of the six variables that separate the clusters best, under the
+#'   fitted density of each cluster and of the mixture. Takes `variables`.}
+#' \item{`"trace"`}{The log-likelihood after each iteration.}
+#' }
+#'
+#' @param x A result of [mfabiclust()] or [mfabiclustBIC()].
+#' @param what The kind of plot: one of the choices below.
+#' @param ... Options of that kind of plot, by name. Any other is an error.
+#'   * `annotation`: known classes, drawn as bars beside the rows. A vector with a value for
+#'     each row, or a data frame of such columns. It is matched by name where it and the fit both
+#'     have row names, and otherwise by position.
+#'   * `scale`: `TRUE`, the default, colours each variable's z-scores; `FALSE` colours the values
+#'     as they are.
+#'   * `variables`: the names of the variables to show, or their positions in `x$data`.
+#'   * `over`: `"G"`, `"q"` or both, the default.
+#'   * `ylim`: limits for the criterion's axis, to zoom in on the best models.
+#' @param main A title.
+#' @return `x`, invisibly.
+#' @seealso [autoplot.mfabiclust()] for ggplot2 and [biclusterHeatmap()] for ComplexHeatmap.
+#' @examplesIf requireNamespace("gclus", quietly = TRUE)
+#' data(wine, package = "gclus")
+#' fit <- mfabiclust(scale(wine[-1]), G = 2:3, q = 3:5, modelNames = c("CUUU", "UUCU"))
+#' plot(fit, annotation = list(Cultivar = wine$Class))
+#' plot(fit, what = "correlation")
+#' plot(fit, what = "classification", variables = c("Alcohol", "Flavanoids", "Proline"))
+#' plot(fit, what = "BIC")
+#' @export
+plot.mfabiclust <- function(x,
+                            what = c(
+                              "heatmap", "correlation", "classification", "BIC", "uncertainty",
+                              "density", "trace"
+                            ),
+                            ..., main = NULL) {
+  plots <- list(
+    heatmap = heatmap_figure, correlation = correlation_figure,
+    classification = classification_figure, BIC = bic_figure, uncertainty = uncertainty_figure,
+    density = density_figure, trace = trace_figure
+  )
+  check_main(main)
+  figure <- run_plot(plots[[match_choice(what, names(plots))]], x, list(...))
+  draw_figure(figure, main)
+  invisible(x)
+}
+
+#' @rdname plot.mfabiclust
+#' @export
+plot.mfabiclustBIC <- function(x, ..., main = NULL) {
+  check_main(main)
+  figure <- run_plot(bic_figure, x, list(...))
+  draw_figure(figure, main)
+  invisible(x)
+}
+
+# The options of a kind of plot are the arguments of the function that makes it.
+run_plot <- function(make, x, options, call = rlang::caller_env()) {
+  check_options(options, setdiff(names(formals(make))[-1], "call"), call)
+  rlang::inject(make(x, !!!options, call = call))
+}

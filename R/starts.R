@@ -1,0 +1,125 @@
+# The row starts for each G: which to make, when to fall back, and the record of both.
+
+# `rows` has the starts of each G, for the engine; `record` is for the user.
+row_starts <- function(problem, settings, G) {
+  made <- if (!is.null(problem$start)) {
+    z <- with_known_classes(problem$start, problem$class)
+    lapply(G, function(g) list(starts = list(user = list(rows = seq_len(nrow(z)), z = z))))
+  } else {
+    computed_starts(problem, settings, G)
+  }
+  list(
+    rows = rlang::set_names(lapply(made, function(one) unname(one$starts)), G),
+    record = data.frame(
+      G = G,
+      method = vapply(made, function(one) toString(unique(names(one$starts))), ""),
+      fallback = vapply(made, function(one) one$fallback %||% NA_character_, "")
+    )
+  )
+}
+
+computed_starts <- function(problem, settings, G) {
+  everyone <- seq_len(nrow(problem$data))
+  open <- G[G > 1 & (is.null(problem$class) | anyNA(problem$class))]
+  if (length(open) > 0) {
+    rows <- start_rows(problem)
+    space <- start_space(problem, rows, max(open), identical(settings$loadings, "free"))
+    wanted <- start_methods[[settings$initialization$method]](space)
+  }
+  if (settings$verbose) cli::cli_progress_bar("Starting", total = length(G))
+  made <- vector("list", length(G))
+  for (i in seq_along(G)) {
+    made[[i]] <- if (G[i] %in% open) {
+      found <- starts_for(G[i], wanted, space, settings)
+      found$starts <- place_starts(found$starts, rows, problem, settings$control$minSize)
+      found
+    } else {
+      z <- with_known_classes(matrix(1, length(everyone), G[i]), problem$class)
+      list(starts = rlang::set_names(list(list(rows = everyone, z = z)), if (G[i] > 1) "class" else "none"))
+    }
+    if (settings$verbose) cli::cli_progress_update()
+  }
+  made
+}
+
+# Posteriors for the rows of `space`, named by their method. A row of zeros is left out.
+starts_for <- function(G, wanted, space, settings) {
+  method <- settings$initialization$method
+  enough <- max(2, min(settings$control$minSize, nrow(space) %/% G))
+  starts <- rlang::set_names(list(try_start(wanted, G)), method)
+  smallest <- smallest_cluster(starts[[1]])
+  fallback <- NULL
+  if (smallest < enough) {
+    rows <- if (smallest == 1) "1 row" else paste(smallest, "rows")
+    fallback <- paste(method, if (is.null(starts[[1]])) "failed" else paste("gave a cluster of", rows))
+    # A tiny cluster may be real, and the models that share all variances can fit it.
+    starts <- c(fallback_start(space, G, enough), starts[smallest >= 2])
+  }
+  more <- lapply(seq_len(settings$initialization$nstart - 1), function(i) {
+    try_start(if (method == "random") wanted else kmeans_start(space, runs = 1), G)
+  })
+  names(more) <- rep(if (method == "random") "random" else "kmeans", length(more))
+  if (settings$method == "search") {
+    others <- start_methods[setdiff(c("kmeans", "hc"), method)]
+    more <- c(more, lapply(others, function(prepare) try_start(prepare(space), G)))
+  }
+  starts <- c(starts, Filter(function(z) smallest_cluster(z) >= 2, more))
+  partitions <- lapply(starts, function(z) match(row_argmax(z), unique(row_argmax(z))))
+  list(starts = starts[!duplicated(partitions)], fallback = fallback)
+}
+
+# A start is a means to an end: its failures lead to a fallback, and its warnings are of no use.
+try_start <- function(start, G) {
+  z <- tryCatch(suppressWarnings(start(G)), error = function(error) NULL)
+  if (is.matrix(z) && ncol(z) == G && !anyNA(z)) unname(z)
+}
+
+smallest_cluster <- function(z) if (is.null(z)) 0 else floor(min(colSums(z)) + 1e-6)
+
+# k-means, again and again without the rows of its too small clusters, which are outliers.
+fallback_start <- function(space, G, enough) {
+  kept <- seq_len(nrow(space))
+  for (attempt in 1:5) {
+    z <- try_start(kmeans_start(space[kept, , drop = FALSE]), G)
+    if (is.null(z)) break
+    small <- which(colSums(z) < enough)
+    if (length(small) == 0) {
+      whole <- matrix(0, nrow(space), G)
+      whole[kept, ] <- z
+      return(list(kmeans = whole))
+    }
+    kept <- kept[!row_argmax(z) %in% small]
+  }
+  list(random = random_start(space)(G))
+}
+
+# Ties each start to its rows of the data, once each, and makes it agree with the known labels.
+place_starts <- function(starts, rows, problem, enough) {
+  first <- !duplicated(rows)
+  starts <- lapply(starts, function(z) list(rows = rows[first], z = z[first, , drop = FALSE]))
+  labels <- problem$class
+  if (is.null(labels)) {
+    return(starts)
+  }
+  known <- which(!is.na(labels))
+  G <- ncol(starts[[1]]$z)
+  of_known <- list(rows = known, z = indicators(as.integer(labels[known]), G))
+  starts <- lapply(starts, function(start) {
+    z <- start$z[, match_to_labels(start$z, labels[start$rows]), drop = FALSE]
+    unknown <- is.na(labels[start$rows])
+    list(rows = c(known, start$rows[unknown]), z = rbind(of_known$z, z[unknown, , drop = FALSE]))
+  })
+  c(if (smallest_cluster(of_known$z) >= max(2, enough)) list(class = of_known), starts)
+}
+
+# An order of the clusters in which the k-th holds most of the k-th label.
+match_to_labels <- function(z, labels) {
+  overlap <- table(labels, factor(row_argmax(z), seq_len(ncol(z))))
+  sources <- integer(nrow(overlap))
+  for (i in seq_along(sources)) {
+    best <- arrayInd(which.max(overlap), dim(overlap))
+    sources[best[1]] <- best[2]
+    overlap[best[1], ] <- overlap[, best[2]] <- -1
+  }
+  union(sources, seq_len(ncol(z)))
+}

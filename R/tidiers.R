@@ -1,0 +1,170 @@
+#' @importFrom generics tidy
+#' @export
+generics::tidy
+
+#' @importFrom generics glance
+#' @export
+generics::glance
+
+#' @importFrom generics augment
+#' @export
+generics::augment
+
+#' A biclustering as data frames
+#'
+#' `tidy()` lists the biclusters, the rows or the variables of a fit, `glance()` sums it up in one
+#' row, and `augment()` adds each row's cluster to the data.
+#'
+#' Rows and variables keep your names; where there are none, their positions in the input stand
+#' in. `index` is always the position in the input, set-aside rows and columns counted.
+#'
+#' @param x A result of [mfabiclust()].
+#' @param what What a row of the table stands for.
+#' @param data The data that was fitted, to which the clusters are added. It may have further
+#'   columns, such as known labels. Rows are matched by name where both sides have names, and
+#'   otherwise by position. The default is the fit's own copy, with `NA` for rows that were set
+#'   aside and without the columns that were.
+#' @param newdata Other observations to classify, instead of `data`.
+#' @param assay The assay to take if `data` or `newdata` is a Bioconductor container.
+#' @param ... Must be empty.
+#' @return A data frame.
+#'
+#' `tidy(what = "biclusters")` has a row for each group of each row cluster: `cluster`, `group`,
+#' `nRows`, `nColumns`, `nNegative` (variables with a negative loading), `mean` (of the
+#' variables' means), `factorVariance`, `explained` (the mean share of the variables' variance
+#' that the factor explains), and the list columns `rows`, `columns` and `loadings`.
+#'
+#' `tidy(what = "rows")` has a row for each row that was fitted: `name`, `index`, `cluster` and
+#' `uncertainty`.
+#'
+#' `tidy(what = "columns")` has a row for each variable in each row cluster: `name`, `index`,
+#' `cluster`, `group`, `loading`, `mean`, `noiseVariance` and `explained`.
+#'
+#' `glance()` gives `modelName`, `G`, `q` (a list column), `loadings`, `factors`, `method`,
+#' `logLik`, `df`, `BIC`, `ICL`, `nobs` and `converged`. As in mclust, a larger BIC is better.
+#'
+#' `augment()` gives every row of the data, in its order, with the columns `.cluster` (a factor)
+#' and `.uncertainty`. Both are `NA` for a row that was not fitted. The row names of a matrix or
+#' a container come first, as `.rownames`.
+#' @examples
+#' fit <- mfabiclust(scale(iris[1:4]), G = 2:3, q = 2, modelNames = "UUUU")
+#' tidy(fit)
+#' head(tidy(fit, what = "columns"))
+#' glance(fit)
+#' with(augment(fit, iris), table(Species, .cluster))
+#' @export
+tidy.mfabiclust <- function(x, what = c("biclusters", "rows", "columns"), ...) {
+  check_options(list(...))
+  switch(match_choice(what, c("biclusters", "rows", "columns")),
+    biclusters = tidy_biclusters(x),
+    rows = tidy_rows(x),
+    columns = tidy_columns(x)
+  )
+}
+
+tidy_labels <- function(fit, margin) {
+  index <- input_index(fit, margin)
+  list(name = fitted_names(fit, margin) %||% as.character(index), index = index)
+}
+
+tidy_rows <- function(fit) {
+  data.frame(
+    tidy_labels(fit, "rows"),
+    cluster = unname(fit$classification), uncertainty = unname(fit$uncertainty)
+  )
+}
+
+tidy_columns <- function(fit) {
+  variance <- fit$parameters$variance
+  data.frame(
+    tidy_labels(fit, "columns"),
+    cluster = rep(seq_len(fit$G), each = fit$d), group = c(fit$columnClassification),
+    loading = c(variance$loadings), mean = c(fit$parameters$mean),
+    noiseVariance = c(variance$D), explained = c(explained_share(fit))
+  )
+}
+
+tidy_biclusters <- function(fit) {
+  cluster <- rep(seq_len(fit$G), fit$q)
+  bicluster <- factor(bicluster_index(fit), seq_along(cluster))
+  by_bicluster <- lapply(tidy_columns(fit), function(column) unname(split(column, bicluster)))
+  row_names <- tidy_labels(fit, "rows")$name
+  rows <- lapply(cluster_rows(fit), function(rows) row_names[rows])[cluster]
+  list2DF(list(
+    cluster = cluster, group = sequence(fit$q),
+    nRows = lengths(rows), nColumns = lengths(by_bicluster$name),
+    nNegative = vapply(by_bicluster$loading, function(loadings) sum(loadings < 0), 0L),
+    mean = vapply(by_bicluster$mean, mean, 0), factorVariance = factor_variances(fit),
+    explained = vapply(by_bicluster$explained, mean, 0),
+    rows = I(rows), columns = I(by_bicluster$name), loadings = I(by_bicluster$loading)
+  ))
+}
+
+#' @rdname tidy.mfabiclust
+#' @export
+glance.mfabiclust <- function(x, ...) {
+  check_options(list(...))
+  data.frame(
+    modelName = x$modelName, G = x$G, q = I(list(x$q)), loadings = x$loadings, factors = x$factors,
+    method = x$method, logLik = x$loglik, df = x$df, BIC = x$bic, ICL = x$icl, nobs = x$n,
+    converged = x$converged
+  )
+}
+
+#' @rdname tidy.mfabiclust
+#' @export
+augment.mfabiclust <- function(x, data = NULL, newdata = NULL, assay = NULL, ...) {
+  call <- rlang::current_env()
+  check_options(list(...))
+  if (!is.null(data) && !is.null(newdata)) {
+    abort("Give {.arg data} or {.arg newdata}, not both.", "argument")
+  }
+  check_assay_applies(newdata %||% data, assay, "data", call)
+  if (is.null(newdata)) {
+    augment_fitted(x, data %||% restore_rows(x), assay, call)
+  } else {
+    augment_new(x, newdata, assay, call)
+  }
+}
+
+augment_fitted <- function(fit, data, assay, call) {
+  if (!is.data.frame(data)) data <- as_data_matrix(data, assay, call = call)
+  # A column of IDs names the rows here as it did in the fit, which has already said so.
+  names <- given_row_names(suppressMessages(as_table(data, "data", call)))
+  at <- locate(fit, "rows", names, nrow(data), "data", call)
+  add_clusters(
+    data, cluster_factor(scatter(fit$classification, at, nrow(data)), fit$G),
+    scatter(fit$uncertainty, at, nrow(data))
+  )
+}
+
+augment_new <- function(fit, newdata, assay, call) {
+  values <- prepare_newdata(newdata, fit, assay, call)
+  # prepare_newdata() has told of any missing values.
+  predicted <- suppressMessages(stats::predict(fit, values))
+  add_clusters(
+    if (is.data.frame(newdata)) newdata else values, cluster_factor(predicted$classification, fit$G),
+    1 - predicted$z[cbind(seq_len(nrow(values)), predicted$classification)]
+  )
+}
+
+# The fit's data with an empty row for each that was set aside.
+restore_rows <- function(fit) {
+  aside <- fit$excluded$rows
+  place <- match(seq_len(input_size(fit, "rows")), input_index(fit, "rows"))
+  data <- fit$data[place, , drop = FALSE]
+  if (!is.null(rownames(data))) rownames(data)[aside$index] <- aside$name
+  data
+}
+
+add_clusters <- function(data, cluster, uncertainty) {
+  if (!is.data.frame(data)) {
+    values <- stats::setNames(as.data.frame(unname(data)), display_names(colnames(data), ncol(data), "V"))
+    data <- list2DF(c(if (!is.null(rownames(data))) list(.rownames = rownames(data)), values))
+  }
+  # Assigning a column would make repeated names unique.
+  names <- c(names(data), setdiff(c(".cluster", ".uncertainty"), names(data)))
+  data$.cluster <- cluster
+  data$.uncertainty <- uncertainty
+  stats::setNames(data, names)
+}

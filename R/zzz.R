@@ -1,0 +1,3 @@
+.onLoad <- function(libname, pkgname) {
+  rlang::on_package_load("bluster", register_bluster())
+}
