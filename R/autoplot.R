@@ -25,24 +25,27 @@ autoplot.mfabiclustBIC <- function(object, ...) { # nolint: object_name.
   run_plot(ggplot_bic, object, list(...))
 }
 
-ggplot_bic <- function(x, over = c("G", "q"), call) {
+ggplot_bic <- function(x, over = NULL, call) {
   layout <- bic_layout(x, over, call)
   styles <- layout$styles
   points <- layout$points
   points$model <- factor(points$model, styles$model)
   points$over <- factor(points$over, names(layout$titles), layout$titles)
   joined <- stats::ave(points$x, points$over, points$model, FUN = length) > 1
+  # Facets share one kind of scale, so numbers are levels like the names of the loadings.
+  points$label <- factor(points$label, unique(points$label[order(points$x)]))
+  mapping <- ggplot2::aes(.data$label, .data$score, colour = .data$model, group = .data$model)
 
-  ggplot2::ggplot(points, ggplot2::aes(.data$x, .data$score, colour = .data$model)) +
+  ggplot2::ggplot(points, mapping) +
     (if (any(joined)) ggplot2::geom_line(data = points[joined, ], alpha = 0.6)) +
-    ggplot2::geom_point(ggplot2::aes(shape = .data$model, alpha = .data$abandoned), size = 1.8) +
+    ggplot2::geom_point(ggplot2::aes(shape = .data$model, alpha = .data$dropped), size = 1.8) +
     ggplot2::geom_point(data = points[points$best, ], colour = "black", shape = 1, size = 5) +
     ggplot2::facet_wrap("over", scales = "free", strip.position = "bottom") +
-    ggplot2::scale_x_continuous(NULL, breaks = whole_ticks) +
+    ggplot2::scale_x_discrete(NULL, guide = ggplot2::guide_axis(check.overlap = TRUE)) +
     ggplot2::scale_colour_manual("Model", values = styles$colour) +
     ggplot2::scale_shape_manual("Model", values = styles$pch) +
     ggplot2::scale_alpha_manual(values = c("FALSE" = 1, "TRUE" = 0.35), guide = "none") +
-    ggplot2::labs(y = layout$criterion, caption = layout$note) +
+    ggplot2::labs(y = layout$criterion, caption = paste(layout$note, collapse = "\n")) +
     ggplot2::theme_bw() +
     ggplot2::theme(
       panel.grid.minor = ggplot2::element_blank(), strip.background = ggplot2::element_blank(),
@@ -54,7 +57,10 @@ ggplot_bic <- function(x, over = c("G", "q"), call) {
 ggplot_heatmap <- function(fit, annotation = NULL, scale = TRUE, call) {
   layout <- heatmap_layout(fit, annotation, scale, pixels = c(400, 1000), call = call)
   panels <- lapply(layout$panels, place_panel, layout)
-  named <- if (fit$d <= 60) panels[!layout$shared | seq_along(panels) == 1]
+  # A ggplot cannot measure its device, so counts decide which names are shown and how long.
+  headed <- Filter(function(panel) panel$headed, panels)
+  named <- if (fit$d <= 60 && length(headed) <= 4) headed
+  labels <- abridge(layout$column_names, if (length(headed) == 1) 24 else 16)
   facet <- if (layout$shared) {
     ggplot2::facet_grid(cluster ~ ., scales = "free_y", space = "free_y", switch = "y")
   } else {
@@ -68,7 +74,7 @@ ggplot_heatmap <- function(fit, annotation = NULL, scale = TRUE, call) {
     ggplot2::scale_x_continuous(
       NULL,
       breaks = unlist(lapply(named, function(panel) panel$left + seq_len(fit$d) - 0.5)),
-      labels = unlist(lapply(named, function(panel) layout$column_names[panel$columns])),
+      labels = unlist(lapply(named, function(panel) labels[panel$columns])),
       expand = ggplot2::expansion(0.002)
     ) +
     ggplot2::scale_y_continuous("Row cluster", breaks = NULL, expand = ggplot2::expansion(0.01)) +
@@ -78,11 +84,20 @@ ggplot_heatmap <- function(fit, annotation = NULL, scale = TRUE, call) {
       oob = function(x, range) clamp(x, range[1], range[2]),
       guide = ggplot2::guide_colourbar(order = 1)
     ) +
-    ggplot2::labs(caption = if (has_loadings(fit)) "Bars above the columns: loadings") +
+    ggplot2::coord_cartesian(clip = "off") +
+    ggplot2::labs(
+      caption = paste0("Above the columns: groups", if (has_loadings(fit)) " and loadings")
+    ) +
     ggplot2::theme_minimal() +
     ggplot2::theme(
       panel.grid = ggplot2::element_blank(), strip.text.y.left = ggplot2::element_text(angle = 0),
-      axis.text.x = ggplot2::element_text(angle = 90, hjust = 1, vjust = 0.5, size = 7)
+      axis.text.x = if (fit$d <= 20) {
+        ggplot2::element_text(angle = 30, hjust = 1, size = 7.5)
+      } else {
+        ggplot2::element_text(angle = 90, hjust = 1, vjust = 0.5, size = 7)
+      },
+      panel.spacing = ggplot2::unit(if (layout$shared) 0.3 else 0.8, "lines"),
+      plot.margin = ggplot2::margin(12, 6, 6, 6)
     )
 }
 
@@ -94,7 +109,7 @@ place_panel <- function(panel, layout) {
   c(panel, list(left = left, headed = first || !layout$shared))
 }
 
-# A panel runs from y = 0 down to minus its height; its loadings stand above it.
+# A panel runs from y = 0 down to minus its height.
 panel_layers <- function(panel, layout) {
   middles <- function(n) (seq_len(n) - 0.5) / n
   cells <- data.frame(
@@ -115,13 +130,30 @@ panel_layers <- function(panel, layout) {
       panel, panel$outlines$start, panel$outlines$end, -panel$height, 0,
       fill = NA, colour = "black", linewidth = 0.4 * outline_width(nrow(panel$outlines))
     ),
-    if (panel$headed && !is.null(panel$loadings)) {
-      bars <- loading_bars(panel$loadings)
-      tall <- 0.06 * if (layout$shared) 1 else panel$height * length(layout$panels)
-      unit <- tall / diff(range(0, bars$loading))
-      zero <- 0.15 * tall - unit * min(0, bars$loading)
-      rectangles(panel, bars$start, bars$end, zero, zero + unit * bars$loading, fill = bars$colour)
-    }
+    if (panel$headed) header_layers(panel, layout)
+  )
+}
+
+# Above a panel: the groups' numbers, over a bar for each loading if the fit has them.
+header_layers <- function(panel, layout) {
+  tall <- 0.06 * if (layout$shared) 1 else panel$height * length(layout$panels)
+  groups <- panel$outlines
+  groups <- groups[groups$end - groups$start >= nchar(groups$group) * max(groups$end) / 60, ]
+  groups$cluster <- rep(panel$cluster, nrow(groups))
+  groups$x <- panel$left + (groups$start + groups$end) / 2
+  numbers <- function(y) {
+    mapping <- ggplot2::aes(.data$x, y, label = .data$group)
+    ggplot2::geom_text(mapping, groups, vjust = -0.4, size = 2.8)
+  }
+  if (is.null(panel$loadings)) {
+    return(numbers(0))
+  }
+  bars <- loading_bars(panel$loadings)
+  unit <- tall / diff(range(0, bars$loading))
+  zero <- 0.15 * tall - unit * min(0, bars$loading)
+  list(
+    rectangles(panel, bars$start, bars$end, zero, zero + unit * bars$loading, fill = bars$colour),
+    numbers(1.15 * tall)
   )
 }
 
@@ -152,14 +184,14 @@ annotation_layers <- function(panels, layout) {
     })
   })
   labels <- unlist(lapply(bars, function(bar) {
-    paste0(if (length(bars) > 1) paste0(bar$title, ": "), levels(bar$classes))
+    paste0(if (length(bars) > 1) paste0(bar$title, ": "), one_line(levels(bar$classes)))
   }))
   key <- data.frame(cluster = panels[[1]]$cluster, x = panels[[1]]$left, class = seq_along(labels))
   c(unlist(strips), list(
     ggplot2::geom_point(ggplot2::aes(.data$x, 0, colour = factor(.data$class)), key, alpha = 0),
     ggplot2::scale_colour_manual(
-      if (length(bars) == 1) bars[[1]]$title,
-      values = unlist(lapply(bars, `[[`, "colours")), labels = labels,
+      if (length(bars) == 1) abridge(bars[[1]]$title, 24),
+      values = unlist(lapply(bars, `[[`, "colours")), labels = abridge(labels, 28),
       guide = ggplot2::guide_legend(override.aes = list(alpha = 1, shape = 15, size = 4))
     )
   ))

@@ -51,7 +51,7 @@ complex_colours <- function(values, scale) {
 }
 
 complex_rows <- function(fit, bars) {
-  titles <- make.unique(c("Cluster", vapply(bars, `[[`, "", "title")))
+  titles <- make.unique(c("Cluster", abridge(vapply(bars, `[[`, "", "title"), 20)))
   bars <- c(list(list(
     classes = cluster_factor(fit$classification, fit$G), colours = cluster_colours(fit$G)
   )), bars)
@@ -59,7 +59,9 @@ complex_rows <- function(fit, bars) {
   list(
     row_split = droplevels(bars$Cluster$classes), cluster_rows = FALSE, row_title_rot = 0,
     row_order = unlist(Map(row_order, list(fit), seq_len(fit$G), cluster_rows(fit))),
-    show_row_names = fit$n <= 50, row_names_gp = grid::gpar(fontsize = 8),
+    show_row_names = fit$n <= 50 && !is.null(rownames(fit$data)),
+    row_labels = abridge(row_labels(fit) %||% character(fit$n), 24),
+    row_names_gp = grid::gpar(fontsize = 8),
     left_annotation = ComplexHeatmap::rowAnnotation(
       df = list2DF(lapply(bars, `[[`, "classes")),
       col = lapply(bars, function(bar) stats::setNames(bar$colours, levels(bar$classes))),
@@ -81,7 +83,8 @@ complex_columns <- function(fit, cluster) {
     } else if (few) {
       "%s"
     },
-    show_column_names = fit$d <= 60, column_names_gp = grid::gpar(fontsize = 8),
+    show_column_names = fit$d <= 60, column_labels = abridge(variable_labels(fit), 24),
+    column_names_gp = grid::gpar(fontsize = 8),
     top_annotation = if (has_loadings(fit)) complex_loadings(fit, cluster),
     layer_fun = outline_slices(fit$classification %in% outlined, outline_width(fit$q[cluster]))
   )

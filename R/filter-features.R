@@ -23,10 +23,10 @@
 #' @export
 filterFeatures <- function(x, n, assay = NULL) {
   call <- rlang::current_env()
-  if (missing(n) || !rlang::is_scalar_integerish(n, finite = TRUE) || n < 1) {
-    given <- if (missing(n)) "missing" else describe_value(n)
-    abort("{.arg n} must be a whole number of at least 1, not {given}.", "argument")
+  if (missing(n)) {
+    abort("{.arg n}, the number of features to keep, must be given.", "argument")
   }
+  n <- check_count(n, "n", call)
   check_assay_applies(x, assay, "x", call)
   variances <- feature_variances(x, assay, call)
   if (n > length(variances)) {
@@ -74,7 +74,8 @@ check_finite_features <- function(sums, names, call) {
   infinite <- which(!is.finite(sums))
   if (length(infinite) > 0) {
     abort(c(
-      "{.arg x} must be finite, but has infinite values in {name_places('feature', names, infinite)}.",
+      "{.arg x} must be finite, but has infinite values in
+       {name_places('feature', names, infinite)}.",
       i = "{.code log(0)} gives -Inf: use {.fn log1p}, or set such cells to NA."
     ), "data", call)
   }

@@ -12,9 +12,9 @@
 #'   * `"T"`: the factors' variances and, if they are correlated, their covariances (at most
 #'     20 entries, variances first);
 #'   * `"D"`: the noise variances.
-#' @param level The coverage of the intervals, between 0 and 1.
+#' @param conf.level The coverage of the intervals, between 0 and 1.
 #' @param variables For `"mean"` and `"D"`, the names of the variables to show, or their
-#'   positions in the fit's `data`. The default is the 20 that separate the row clusters best.
+#'   positions in the fit's `data`. The default is the 20 that set the row clusters apart best.
 #' @param main A title.
 #' @param ... Must be empty.
 #' @return `x`, invisibly.
@@ -23,24 +23,23 @@
 #' set.seed(1)
 #' bootstrap <- mfabiclustBootstrap(fit, nboot = 20)
 #' plot(bootstrap)
-#' plot(bootstrap, what = "mean", level = 0.9)
+#' plot(bootstrap, what = "mean", conf.level = 0.9)
 #' @export
 plot.mfabiclustBootstrap <- function(x, what = c("stability", "pro", "mean", "T", "D"),
-                                     level = 0.95, variables = NULL, main = NULL, ...) {
+                                     conf.level = 0.95, # nolint: object_name.
+                                     variables = NULL, main = NULL, ...) {
   call <- rlang::current_env()
   check_options(list(...))
   what <- match_choice(what, c("stability", "pro", "mean", "T", "D"))
   check_main(main)
-  if (!is.numeric(level) || !isTRUE(level > 0 & level < 1)) {
-    abort("{.arg level} must be one number between 0 and 1, such as 0.95.", "argument")
-  }
+  tails <- interval_tails(conf.level)
   if (!is.null(variables) && !what %in% c("mean", "D")) {
     abort("{.arg variables} applies to {.val mean} and {.val D}, not {.val {what}}.", "argument")
   }
   figure <- if (what == "stability") {
     new_figure(draw_stability, stability_layout(x))
   } else {
-    new_figure(draw_intervals, interval_layout(x, what, level, variables, call))
+    new_figure(draw_intervals, interval_layout(x, what, tails, variables, call))
   }
   draw_figure(figure, main)
   invisible(x)
@@ -48,33 +47,38 @@ plot.mfabiclustBootstrap <- function(x, what = c("stability", "pro", "mean", "T"
 
 stability_layout <- function(bootstrap) {
   fit <- bootstrap$fit
+  # Groups that the model shares are equally stable in every row cluster.
+  tied <- fit$G == 1 || ties_groups(fit$modelName)
+  clusters <- if (tied) 0 else seq_len(fit$G)
   list(
     rows = profile_layout(
-      bootstrap$rowStability, fit$classification, fit$G, "Rows, by cluster", "Share in same cluster"
+      bootstrap$rowStability, fit$classification, fit$G, row_labels(fit),
+      xlab = "Rows, by cluster", ylab = "Share in same cluster", ideal = 1
     ),
     columns = profile_layout(
-      c(bootstrap$columnStability), rep(seq_len(fit$G), each = fit$d), fit$G,
-      "Variables, in each row cluster", "Share in same group"
+      c(bootstrap$columnStability[, seq_along(clusters)]), rep(clusters, each = fit$d), fit$G,
+      rep(variable_labels(fit), length(clusters)),
+      xlab = if (tied) "Variables" else "Variables, in each row cluster",
+      ylab = "Share in same group", ideal = 1
     )
   )
 }
 
-draw_stability <- function(layout, page) Map(draw_profile, layout, tile_boxes(page, 2, aspect = 1.5))
+draw_stability <- function(layout, page) Map(draw_profile, layout, grid_boxes(page, 2, 1))
 
 # `intervals` has a row for each cluster of each item; `labels` names the items.
-interval_layout <- function(bootstrap, what, level, variables = NULL, call = rlang::caller_env()) {
+interval_layout <- function(bootstrap, what, tails, variables = NULL, call = rlang::caller_env()) {
   fit <- bootstrap$fit
   items <- switch(what,
     pro = proportion_items(bootstrap),
     "T" = factor_items(bootstrap, most = 20),
     variable_items(bootstrap, what, choose_variables(fit, variables, most = 20, call))
   )
-  tails <- (1 + c(-level, level)) / 2
   bounds <- apply(items$replicates, 2, stats::quantile, tails, na.rm = TRUE, names = FALSE)
   list(
     intervals = data.frame(items$estimates, lower = bounds[1, ], upper = bounds[2, ]),
-    labels = items$labels, note = items$note, G = fit$G,
-    xlab = paste0(items$title, ", with ", format(100 * level), "% interval")
+    labels = items$labels, note = items$note, G = fit$G, keyed = what != "pro",
+    xlab = paste0(items$title, ", with ", format(100 * diff(tails)), "% interval")
   )
 }
 
@@ -93,7 +97,7 @@ variable_items <- function(bootstrap, what, columns) {
   fit <- bootstrap$fit
   estimates <- if (what == "mean") fit$parameters$mean else fit$parameters$variance$D
   list(
-    title = c(mean = "Mean", D = "Noise variance")[[what]], labels = variable_names(fit)[columns],
+    title = c(mean = "Mean", D = "Noise variance")[[what]], labels = variable_labels(fit)[columns],
     replicates = matrix(bootstrap[[what]][, columns, ], nrow(bootstrap$pro)),
     estimates = data.frame(
       item = seq_along(columns), cluster = rep(seq_len(fit$G), each = length(columns)),
@@ -128,7 +132,8 @@ factor_items <- function(bootstrap, most) {
 }
 
 draw_intervals <- function(layout, page) {
-  page <- draw_keys(draw_note(layout$note, page), legends = list(cluster_legend(layout$G)))
+  page <- draw_note(layout$note, page)
+  if (layout$keyed) page <- draw_keys(page, legends = list(cluster_legend(layout$G)))
   intervals <- layout$intervals
   count <- length(layout$labels)
   box <- inset(page, bottom = lines_high(2.6))

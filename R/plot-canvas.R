@@ -65,13 +65,17 @@ open_box <- function(box, xlim = box$x, ylim = box$y, log = "") {
 }
 
 # Opens a panel inside `box` with room for a y axis and both titles, and draws those.
-open_chart <- function(box, xlim, ylim, xlab, ylab, log = "") {
-  ticks <- tick_labels(grDevices::axisTicks(ylim, log = FALSE))
-  tick_lines <- text_width(ticks, 0.9) / lines_high(1)
-  panel <- inset(box, lines_high(0.4), left = lines_high(tick_lines + 2), bottom = lines_high(2.6))
+# `below` is the number of lines that the labels of the x axis need.
+open_chart <- function(box, xlim, ylim, xlab, ylab, log = "", below = 1) {
+  ticks <- grDevices::axisTicks(ylim, log = FALSE)
+  tick_lines <- text_width(tick_labels(ticks), 0.9) / lines_high(1)
+  panel <- inset(
+    box, lines_high(0.4),
+    left = lines_high(tick_lines + 2), bottom = lines_high(below + 1.6)
+  )
   open_box(panel, xlim, ylim, log)
-  draw_axis(2, grDevices::axisTicks(ylim, log = FALSE))
-  margin_text(xlab, 1, 1.5, diff(panel$x))
+  draw_axis(2, ticks)
+  margin_text(xlab, 1, below + 0.5, diff(panel$x))
   margin_text(ylab, 2, tick_lines + 0.9, diff(panel$y))
   draw_frame()
 }
@@ -80,7 +84,7 @@ draw_axis <- function(side, at = graphics::axTicks(side), labels = tick_labels(a
   graphics::axis(
     side, at, labels,
     las = 1, cex.axis = 0.9, lwd = 0, lwd.ticks = 0.75, col.ticks = frame_colour,
-    mgp = c(0, if (side == 1) 0.25 else 0.45, 0), ...
+    mgp = c(0, if (side %in% c(1, 3)) 0.25 else 0.45, 0), ...
   )
 }
 
@@ -96,8 +100,7 @@ padded_range <- function(x, by = 0.05) {
 }
 
 whole_ticks <- function(x) {
-  ticks <- pretty(x, n = 8)
-  unique(c(min(x)[length(unique(x)) == 1], ticks[ticks == round(ticks)]))
+  if (min(x) == max(x)) x[1] else unique(round(pretty(x, n = 8)))
 }
 
 # At most `most` evenly spaced elements: a device has no more pixels than that.

@@ -10,15 +10,13 @@ classification_layout <- function(fit, variables = NULL, call = rlang::caller_en
     thin(rows, max(50, round(3000 * length(rows) / fit$n)))
   })))
   list(
-    columns = columns, names = variable_names(fit)[columns], G = fit$G,
+    columns = columns, names = variable_labels(fit)[columns], G = fit$G,
     points = fit$data[rows, columns, drop = FALSE], clusters = fit$classification[rows],
     margins = lapply(columns, function(j) marginal_density(fit, j)),
     correlations = lapply(members, function(rows) observed_correlation(fit, rows, columns)),
-    note = if (length(columns) < fit$d || length(rows) < fit$n) {
-      paste(collapse = ". ", c(
-        subset_note(length(columns), fit$d, "variables"), subset_note(length(rows), fit$n, "rows")
-      ))
-    }
+    note = c(
+      subset_note(length(columns), fit$d, "variables"), subset_note(length(rows), fit$n, "rows")
+    )
   )
 }
 
@@ -26,7 +24,7 @@ draw_classification <- function(layout, page) {
   page <- draw_keys(draw_note(layout$note, page), legends = list(cluster_legend(layout$G)))
   size <- length(layout$columns)
   limits <- lapply(layout$margins, function(margin) range(margin$x))
-  ticks <- lapply(limits, grDevices::axisTicks, log = FALSE, nint = 3)
+  ticks <- lapply(limits, inner_ticks)
   left <- text_width(unlist(lapply(ticks[-1], tick_labels)), 0.9) + lines_high(0.6)
   cells <- grid_boxes(inset(page, left = left, bottom = lines_high(1.1)), size, size)
 
@@ -42,6 +40,13 @@ draw_classification <- function(layout, page) {
       draw_frame()
     }
   }
+}
+
+# A label at the very edge would run into the next panel's.
+inner_ticks <- function(limits) {
+  inner <- padded_range(limits, -0.08)
+  inside <- function(n) Filter(function(at) at >= inner[1] && at <= inner[2], pretty(inner, n))
+  if (length(inside(3)) > 1) inside(3) else inside(5)
 }
 
 draw_scatter <- function(layout, x, y) {

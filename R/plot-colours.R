@@ -50,23 +50,26 @@ scale_ticks <- function(scale) grDevices::axisTicks(scale$limits, log = FALSE, n
 
 # A legend; `pch` and `colours` go with `labels`.
 new_legend <- function(title, labels, colours, pch = 15) {
-  list(title = title, labels = as.character(labels), colours = colours, pch = pch)
+  list(title = title, labels = one_line(labels), colours = colours, pch = pch)
 }
 
 cluster_legend <- function(G, pch = cluster_symbols(G)) {
   new_legend("Cluster", seq_len(G), cluster_colours(G), pch)
 }
 
-# Stacks a colour scale and legends down the right edge, and returns the rest of the page.
-draw_keys <- function(page, scale = NULL, legends = list()) {
+keys_width <- function(page, scale = NULL, legends = list()) {
   titles <- c(scale$title, vapply(legends, `[[`, "", "title"))
   labels <- c(
     if (!is.null(scale)) tick_labels(scale_ticks(scale)),
     unlist(lapply(legends, `[[`, "labels"))
   )
   width <- max(text_width(titles, 0.9, font = 2), text_width(labels, 0.9) + lines_high(1.5))
-  box <- inset(page, left = diff(page$x) - min(1.06 * width, diff(page$x) / 5))
+  min(1.06 * width, diff(page$x) / 5)
+}
 
+# Stacks a colour scale and legends down the right edge, and returns the rest of the page.
+draw_keys <- function(page, scale = NULL, legends = list()) {
+  box <- inset(page, left = diff(page$x) - keys_width(page, scale, legends))
   scale_lines <- if (is.null(scale)) 0 else 9
   legend_lines <- vapply(legends, function(legend) length(legend$labels) + 1.8, 0)
   step <- min(lines_high(0.95), diff(box$y) / (scale_lines + sum(legend_lines)))

@@ -6,7 +6,7 @@ density_layout <- function(fit, variables = NULL, call = rlang::caller_env()) {
   columns <- choose_variables(fit, variables, most = 6, call)
   panels <- Map(
     function(j, name) c(marginal_density(fit, j), histogram(fit, j), name = name),
-    columns, variable_names(fit)[columns]
+    columns, variable_labels(fit)[columns]
   )
   list(panels = panels, G = fit$G, note = subset_note(length(columns), fit$d, "variables"))
 }

@@ -1,38 +1,45 @@
-uncertainty_figure <- function(fit, call) {
-  new_figure(draw_profile, uncertainty_layout(fit))
-}
+uncertainty_figure <- function(fit, call) new_figure(draw_profile, uncertainty_layout(fit))
 
 uncertainty_layout <- function(fit) {
   profile_layout(
-    fit$uncertainty, fit$classification, fit$G, "Rows, by cluster", "Uncertainty",
-    top = max(1 - 1 / fit$G, 0.5)
+    fit$uncertainty, fit$classification, fit$G, row_labels(fit),
+    xlab = "Rows, by cluster", ylab = "Uncertainty", top = max(1 - 1 / fit$G, 0.5)
   )
 }
 
-# One value per item, cluster by cluster and falling within each.
-profile_layout <- function(values, clusters, G, xlab, ylab, top = 1) {
-  sorted <- order(clusters, -values)
+# One value per item, cluster by cluster and the furthest from the `ideal` first. Cluster 0
+# stands for all of them.
+profile_layout <- function(values, clusters, G, names, xlab, ylab, top = 1, ideal = 0) {
+  sorted <- order(clusters, -abs(values - ideal))
   runs <- group_runs(clusters[sorted])
   at <- unlist(Map(function(start, end) thin(seq(start + 1, end), 500), runs$start, runs$end))
   points <- data.frame(
     item = sorted[at], at = at - 0.5,
     value = unname(values[sorted[at]]), cluster = unname(clusters[sorted[at]])
   )
-  list(points = points, runs = runs, G = G, xlab = xlab, ylab = ylab, top = top)
+  list(
+    points = points, runs = runs, names = if (length(at) == length(values)) names[sorted],
+    G = G, xlab = xlab, ylab = ylab, top = top, ideal = ideal
+  )
 }
 
 draw_profile <- function(layout, page) {
   points <- layout$points
-  runs <- layout$runs
-  xlim <- padded_range(c(0, runs$end), 0.015)
-  open_chart(page, xlim, padded_range(c(0, layout$top), 0.03), layout$xlab, layout$ylab)
-  colours <- cluster_colours(layout$G)[points$cluster]
-  graphics::abline(v = runs$start[-1], col = "grey85", lwd = 0.75)
-  graphics::segments(points$at, 0, points$at, points$value,
-    col = grDevices::adjustcolor(colours, 0.45)
+  runs <- layout$runs[layout$runs$group > 0, ]
+  count <- max(layout$runs$end)
+  names <- fit_names(layout$names, (diff(page$x) - lines_high(5)) / count, diff(page$y) / 3)
+  open_chart(
+    inset(page, top = lines_high(0.8)), padded_range(c(0, count), 0.015),
+    padded_range(c(0, layout$top), 0.04), layout$xlab, layout$ylab,
+    below = names$depth / lines_high(1)
   )
-  graphics::points(points$at, points$value, col = colours, pch = 16, cex = 0.6)
-  draw_axis(1, (runs$start + runs$end) / 2, runs$group, tick = FALSE)
+  colours <- c(frame_colour, cluster_colours(layout$G))[points$cluster + 1]
+  graphics::abline(v = runs$start[-1], col = "grey85", lwd = 0.75)
+  graphics::segments(points$at, layout$ideal, points$at, points$value, col = colours)
+  size <- if (count > 100) 0.6 else 1
+  graphics::points(points$at, points$value, col = colours, pch = 16, cex = size)
+  draw_names(names, 1)
+  if (nrow(runs) > 0) draw_axis(3, (runs$start + runs$end) / 2, runs$group, tick = FALSE)
 }
 
 trace_figure <- function(fit, call) new_figure(draw_trace, fit$trace)

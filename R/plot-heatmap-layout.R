@@ -27,18 +27,8 @@ heatmap_layout <- function(fit, annotation = NULL, scale = TRUE, pixels = c(1200
   })
   list(
     panels = panels, shared = shared, G = fit$G, scale = colouring$scale, annotation = annotation,
-    row_names = if (fit$n <= pixels[1] && !is.null(rownames(fit$data))) paste0(rownames(fit$data)),
-    column_names = variable_names(fit)
+    row_names = row_labels(fit), column_names = variable_labels(fit)
   )
-}
-
-cluster_rows <- function(fit) {
-  unname(split(seq_len(fit$n), factor(fit$classification, seq_len(fit$G))))
-}
-
-shares_groups <- function(fit) {
-  alike <- function(x) all(x == x[, 1])
-  alike(fit$columnClassification) && alike(fit$parameters$variance$loadings)
 }
 
 # Rows go by their score on the cluster's strongest group, which shows it as a gradient.
@@ -83,7 +73,8 @@ annotation_bars <- function(fit, annotation, call) {
   if (inherits(annotation, "DataFrame")) annotation <- as.data.frame(annotation, optional = TRUE)
   row_names <- if (is.data.frame(annotation)) given_row_names(annotation)
   if (!is.list(annotation)) annotation <- list(Class = annotation)
-  titles <- display_names(names(annotation), length(annotation), "Class ")
+  titles <- one_line(rlang::names2(annotation))
+  titles[titles == ""] <- paste("Class", which(titles == ""))
 
   classes <- lapply(seq_along(annotation), function(i) {
     values <- annotation[[i]]

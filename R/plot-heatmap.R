@@ -27,8 +27,6 @@ heatmap_legends <- function(layout) {
   c(legends, if (any(gaps)) list(new_legend("Missing", "NA", missing_colour)))
 }
 
-take_names <- function(names, index) replace(names, "text", list(names$text[index]))
-
 side_bar_width <- function() lines_high(0.85)
 
 # Shares out the page. Panels with the same groups have one header and one footer of names.
@@ -39,11 +37,14 @@ heatmap_frame <- function(layout, page) {
   rows <- vapply(layout$panels, function(panel) length(panel$rows), 0)
   shares <- vapply(layout$panels, `[[`, 0, "height")
   bars <- vapply(layout$annotation, `[[`, "", "title")
-  left <- lines_high(1.4) + text_width(layout$G) + side_bar_width() * (length(bars) + 1)
+  loaded <- !is.null(layout$panels[[1]]$loadings)
+  left <- lines_high(1.4) + max(
+    text_width(layout$G) + side_bar_width() * (length(bars) + 1),
+    text_width(if (loaded) "Loading" else "Group", 0.8)
+  )
 
   tall <- diff(page$y)
-  header <- lines_high(if (is.null(layout$panels[[1]]$loadings)) 1 else 2.2)
-  header <- min(header, 0.3 * tall / sum(headed))
+  header <- min(lines_high(if (loaded) 2.2 else 1), 0.3 * tall / sum(headed))
   gap <- min(lines_high(0.35), 0.1 * tall / count)
   footer <- min(0.22, 0.36 / sum(footed)) * tall
   heights <- function(footers) {
@@ -125,9 +126,11 @@ draw_header <- function(panel, box) {
   }
   if (strip > 0) {
     bars <- loading_bars(panel$loadings)
-    open_box(inset(box, bottom = strip / 8, top = diff(box$y) - strip), xlim, range(0, bars$loading))
-    graphics::rect(bars$start, 0, bars$end, bars$loading, col = bars$colour, border = bars$colour,
-      lwd = 0.25
+    box <- inset(box, bottom = strip / 8, top = diff(box$y) - strip)
+    open_box(box, xlim, range(0, bars$loading))
+    graphics::rect(
+      bars$start, 0, bars$end, bars$loading,
+      col = bars$colour, border = bars$colour, lwd = 0.25
     )
     name_strip("Loading")
   }

@@ -7,17 +7,28 @@ text_width <- function(text, cex = 1, font = 1) {
 # The smallest `cex` that can still be read in print: 4.5 points.
 least_cex <- function() 4.5 / (graphics::par("ps") * graphics::par("cex"))
 
-# Cuts the middle, since long names often differ only at their ends.
+# Line breaks would spill into a neighbour, and devices refuse bytes that are not text.
+one_line <- function(text) {
+  gsub("[[:cntrl:]]+", " ", iconv(enc2utf8(paste0(text)), "UTF-8", "UTF-8", sub = "byte"))
+}
+
+# At most `most` characters. Cuts the middle, since long names often differ only at their ends.
+abridge <- function(text, most) {
+  long <- nchar(text) > most
+  keep <- most - 3
+  text[long] <- paste0(
+    substr(text[long], 1, ceiling(keep / 2)), "...",
+    substring(text[long], nchar(text[long]) - keep %/% 2 + 1)
+  )
+  text
+}
+
 shorten <- function(text, room, cex = 1, font = 1) {
   short <- text
-  for (keep in rev(seq_len(min(max(nchar(text), 0), 150)))) {
+  for (most in 150:4) {
     wide <- graphics::strwidth(short, "inches", cex = cex, font = font) > room + 1e-6
     if (!any(wide)) break
-    cut <- wide & nchar(text) > keep + 2
-    short[cut] <- paste0(
-      substr(text[cut], 1, ceiling(keep / 2)), "...",
-      substring(text[cut], nchar(text[cut]) - keep %/% 2 + 1)
-    )
+    short[wide] <- abridge(text[wide], most)
   }
   short
 }
@@ -49,6 +60,8 @@ fit_names <- function(names, pitch, room) {
   c(fitted, depth = text_width(fitted$text, fitted$cex) + lines_high(0.4))
 }
 
+take_names <- function(names, index) replace(names, "text", list(names$text[index]))
+
 # Draws the result of fit_names() at right angles to a side of the open box.
 draw_names <- function(names, side, at = seq_along(names$text) - 0.5) {
   if (!is.null(names$text)) {
@@ -57,12 +70,13 @@ draw_names <- function(names, side, at = seq_along(names$text) - 0.5) {
   }
 }
 
-# Writes a footnote, if there is one, and returns the rest of the page.
+# Writes the sentences of a footnote, if there are any, and returns the rest of the page.
 draw_note <- function(note, page) {
   if (is.null(note)) {
     return(page)
   }
   open_box(page)
+  note <- paste(note, collapse = ". ")
   fitted_text(page$x[1], page$y[1], note, diff(page$x), 0.85, adj = c(0, 0), col = frame_colour)
   inset(page, bottom = lines_high(1))
 }

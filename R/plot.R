@@ -18,13 +18,13 @@
 #'   ones of the strongest groups. Takes `variables`.}
 #' \item{`"classification"`}{A scatterplot matrix coloured by cluster, with the fitted densities
 #'   on the diagonal and each cluster's observed correlation above it. It shows the five
-#'   variables that separate the clusters best, and about 3,000 rows at most. Takes `variables`.}
-#' \item{`"BIC"`}{Each model's best BIC (or ICL, if that was the criterion) over `G`, and over
-#'   `q` at the best `G`. A fit whose clusters differ in `q` stands at the largest. Colour tells
-#'   the first two letters of a model's code and the symbol the last two.
-#'   Takes `over` and `ylim`.}
+#'   variables that set the clusters apart best, and about 3,000 rows at most. Takes `variables`.}
+#' \item{`"BIC"`}{Each model's best BIC (or ICL, if that was the criterion) over `G`, over `q` at
+#'   the best `G`, and over the kinds of `loadings` and `factors`. A fit whose clusters differ in
+#'   `q` stands at the largest. Colour tells the first two letters of a model's code and the
+#'   symbol the last two. Takes `over` and `ylim`.}
 #' \item{`"uncertainty"`}{One minus each row's largest posterior probability, by cluster.}
-#' \item{`"density"`}{Histograms of the six variables that separate the clusters best, under the
+#' \item{`"density"`}{Histograms of the six variables that set the clusters apart best, under the
 #'   fitted density of each cluster and of the mixture. Takes `variables`.}
 #' \item{`"trace"`}{The log-likelihood after each iteration.}
 #' }
@@ -38,13 +38,15 @@
 #'   * `scale`: `TRUE`, the default, colours each variable's z-scores; `FALSE` colours the values
 #'     as they are.
 #'   * `variables`: the names of the variables to show, or their positions in `x$data`.
-#'   * `over`: `"G"`, `"q"` or both, the default.
+#'   * `over`: any of `"G"`, `"q"`, `"loadings"` and `"factors"`, a panel each. The default is
+#'     those for which several values were fitted.
 #'   * `ylim`: limits for the criterion's axis, to zoom in on the best models.
 #' @param main A title.
 #' @return `x`, invisibly.
 #' @seealso [autoplot.mfabiclust()] for ggplot2 and [biclusterHeatmap()] for ComplexHeatmap.
 #' @examplesIf requireNamespace("gclus", quietly = TRUE)
 #' data(wine, package = "gclus")
+#' set.seed(1)
 #' fit <- mfabiclust(scale(wine[-1]), G = 2:3, q = 3:5, modelNames = c("CUUU", "UUCU"))
 #' plot(fit, annotation = list(Cultivar = wine$Class))
 #' plot(fit, what = "correlation")

@@ -22,7 +22,8 @@ given_row_names <- function(x) {
 locate <- function(fit, margin, names, size, arg, call) {
   own <- fitted_names(fit, margin)
   index <- input_index(fit, margin)
-  in_place <- if (size == input_size(fit, margin)) index else if (size == length(index)) seq_len(size)
+  whole <- size == input_size(fit, margin)
+  in_place <- if (whole) index else if (size == length(index)) seq_len(size)
   noun <- if (margin == "rows") "observation" else "variable"
   if (is.null(own) || is.null(names)) {
     if (is.null(in_place)) {
@@ -58,5 +59,3 @@ locate_names <- function(own, names, noun, arg, call) {
 
 # `values` at the positions `at` of a vector of `size`, and NA elsewhere.
 scatter <- function(values, at, size) unname(values[match(seq_len(size), at)])
-
-cluster_factor <- function(clusters, G) factor(unname(clusters), seq_len(G))

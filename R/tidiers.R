@@ -143,7 +143,8 @@ augment_new <- function(fit, newdata, assay, call) {
   # prepare_newdata() has told of any missing values.
   predicted <- suppressMessages(stats::predict(fit, values))
   add_clusters(
-    if (is.data.frame(newdata)) newdata else values, cluster_factor(predicted$classification, fit$G),
+    if (is.data.frame(newdata)) newdata else values,
+    cluster_factor(predicted$classification, fit$G),
     1 - predicted$z[cbind(seq_len(nrow(values)), predicted$classification)]
   )
 }
@@ -159,7 +160,8 @@ restore_rows <- function(fit) {
 
 add_clusters <- function(data, cluster, uncertainty) {
   if (!is.data.frame(data)) {
-    values <- stats::setNames(as.data.frame(unname(data)), display_names(colnames(data), ncol(data), "V"))
+    values <- as.data.frame(unname(data))
+    names(values) <- display_names(colnames(data), ncol(data), "V")
     data <- list2DF(c(if (!is.null(rownames(data))) list(.rownames = rownames(data)), values))
   }
   # Assigning a column would make repeated names unique.

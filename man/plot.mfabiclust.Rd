@@ -28,7 +28,8 @@ have row names, and otherwise by position.
 \item \code{scale}: \code{TRUE}, the default, colours each variable's z-scores; \code{FALSE} colours the values
 as they are.
 \item \code{variables}: the names of the variables to show, or their positions in \code{x$data}.
-\item \code{over}: \code{"G"}, \code{"q"} or both, the default.
+\item \code{over}: any of \code{"G"}, \code{"q"}, \code{"loadings"} and \code{"factors"}, a panel each. The default is
+those for which several values were fitted.
 \item \code{ylim}: limits for the criterion's axis, to zoom in on the best models.
 }}
 
@@ -57,13 +58,13 @@ that the model fits, ordered by group. Of more than 40 variables it shows the be
 ones of the strongest groups. Takes \code{variables}.}
 \item{\code{"classification"}}{A scatterplot matrix coloured by cluster, with the fitted densities
 on the diagonal and each cluster's observed correlation above it. It shows the five
-variables that separate the clusters best, and about 3,000 rows at most. Takes \code{variables}.}
-\item{\code{"BIC"}}{Each model's best BIC (or ICL, if that was the criterion) over \code{G}, and over
-\code{q} at the best \code{G}. A fit whose clusters differ in \code{q} stands at the largest. Colour tells
-the first two letters of a model's code and the symbol the last two.
-Takes \code{over} and \code{ylim}.}
+variables that set the clusters apart best, and about 3,000 rows at most. Takes \code{variables}.}
+\item{\code{"BIC"}}{Each model's best BIC (or ICL, if that was the criterion) over \code{G}, over \code{q} at
+the best \code{G}, and over the kinds of \code{loadings} and \code{factors}. A fit whose clusters differ in
+\code{q} stands at the largest. Colour tells the first two letters of a model's code and the
+symbol the last two. Takes \code{over} and \code{ylim}.}
 \item{\code{"uncertainty"}}{One minus each row's largest posterior probability, by cluster.}
-\item{\code{"density"}}{Histograms of the six variables that separate the clusters best, under the
+\item{\code{"density"}}{Histograms of the six variables that set the clusters apart best, under the
 fitted density of each cluster and of the mixture. Takes \code{variables}.}
 \item{\code{"trace"}}{The log-likelihood after each iteration.}
 }
@@ -72,6 +73,7 @@ fitted density of each cluster and of the mixture. Takes \code{variables}.}
 \examples{
 \dontshow{if (requireNamespace("gclus", quietly = TRUE)) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}
 data(wine, package = "gclus")
+set.seed(1)
 fit <- mfabiclust(scale(wine[-1]), G = 2:3, q = 3:5, modelNames = c("CUUU", "UUCU"))
 plot(fit, annotation = list(Cultivar = wine$Class))
 plot(fit, what = "correlation")

@@ -7,7 +7,7 @@
 \method{plot}{mfabiclustBootstrap}(
   x,
   what = c("stability", "pro", "mean", "T", "D"),
-  level = 0.95,
+  conf.level = 0.95,
   variables = NULL,
   main = NULL,
   ...
@@ -27,10 +27,10 @@ each row cluster, each variable its group;
 \item \code{"D"}: the noise variances.
 }}
 
-\item{level}{The coverage of the intervals, between 0 and 1.}
+\item{conf.level}{The coverage of the intervals, between 0 and 1.}
 
 \item{variables}{For \code{"mean"} and \code{"D"}, the names of the variables to show, or their
-positions in the fit's \code{data}. The default is the 20 that separate the row clusters best.}
+positions in the fit's \code{data}. The default is the 20 that set the row clusters apart best.}
 
 \item{main}{A title.}
 
@@ -48,5 +48,5 @@ fit <- mfabiclust(scale(iris[1:4]), G = 2, q = 2, modelNames = "CUUU")
 set.seed(1)
 bootstrap <- mfabiclustBootstrap(fit, nboot = 20)
 plot(bootstrap)
-plot(bootstrap, what = "mean", level = 0.9)
+plot(bootstrap, what = "mean", conf.level = 0.9)
 }
