@@ -3,27 +3,40 @@
 # The values of the caller's arguments. `given` names those that the user supplied.
 collect_arguments <- function(frame, caller = rlang::caller_fn()) {
   names <- setdiff(names(formals(caller)), "...")
-  reject_dots(eval(quote(rlang::names2(rlang::enexprs(...))), frame), names, frame)
+  nested <- list(control = names(control_defaults()), initialization = initialization_fields)
+  reject_dots(frame, names, nested)
   is_given <- function(name) !eval(call("missing", as.name(name)), frame)
   given <- Filter(is_given, names)
   values <- lapply(rlang::set_names(union(given, setdiff(names, "data"))), get, envir = frame)
+  # As in mclust, `G = NULL` asks for the default.
+  if (is.null(values[["G"]])) {
+    values$G <- eval(formals(caller)[["G"]])
+    given <- setdiff(given, "G")
+  }
   c(values, list(given = given))
 }
 
-reject_dots <- function(unknown, known, call) {
+# `nested` has the names of the elements of each argument that is a list.
+reject_dots <- function(frame, known, nested = list()) {
+  unknown <- eval(quote(rlang::names2(rlang::enexprs(...))), frame)
   if (length(unknown) == 0) {
     return(invisible())
   }
-  if ("" %in% unknown) {
-    abort("Arguments after {.arg verbose} must have names.", "argument", call)
+  problem <- if ("" %in% unknown) {
+    "There are too many arguments without a name."
+  } else {
+    "Unknown argument{?s} {.arg {unknown}}."
   }
+  home <- names(Filter(function(fields) unknown[1] %in% fields, nested))
   distances <- utils::adist(unknown[1], known, ignore.case = TRUE)
-  hint <- if (min(distances) <= nchar(unknown[1]) / 3) {
+  hint <- if (length(home) > 0) {
+    "Give it as {.code {home} = list({unknown[1]} = )}."
+  } else if (min(distances) <= nchar(unknown[1]) / 3) {
     "Did you mean {.arg {known[which.min(distances)]}}?"
   } else {
     "The arguments are {.arg {known}}."
   }
-  abort(c("Unknown argument{?s} {.arg {unknown}}.", i = hint), "argument", call)
+  abort(c(problem, i = hint), "argument", frame)
 }
 
 check_settings <- function(arguments, call) {
@@ -51,7 +64,7 @@ check_settings <- function(arguments, call) {
 
 check_candidates <- function(arguments, call) {
   list(
-    G = sort(unique(check_counts(arguments$G, "G", call))),
+    G = check_range(arguments[["G"]], "G", call),
     models = check_model_names(arguments$modelNames, call),
     loadings = match_choices(arguments$loadings, c("binary", "signed", "free"), "loadings", call),
     factors = match_choices(arguments$factors, c("independent", "correlated"), "factors", call)
@@ -60,38 +73,41 @@ check_candidates <- function(arguments, call) {
 
 check_q <- function(q, call) {
   if (is.list(q) && length(q) > 0) {
-    unique(lapply(unname(q), check_counts, "q", call))
+    unique(lapply(seq_along(q), function(i) check_counts(q[[i]], sprintf("q[[%d]]", i), call)))
   } else if (!is.null(q)) {
-    sort(unique(check_counts(q, "q", call)))
+    check_range(q, "q", call)
   }
+}
+
+# Counted first, since `1:1e9` takes no memory until it is looked at.
+check_range <- function(values, arg, call) {
+  check_fit_count(length(values), call)
+  sort(unique(check_counts(values, arg, call)))
 }
 
 # More threads than this could only exhaust the system.
-check_threads <- function(threads, call, most = 1024) {
-  threads <- check_count(threads, "threads", call)
-  if (threads > most) {
-    abort("{.arg threads} must be at most {most}, not {threads}.", "argument", call)
-  }
-  threads
-}
+check_threads <- function(threads, call) check_count(threads, "threads", call, most = 1024)
+
+initialization_fields <- c("method", "z", "nstart", "subset")
 
 check_initialization <- function(initialization, call) {
-  initialization <- initialization %||% list()
-  check_list(initialization, c("method", "z", "nstart", "subset"), "initialization", call)
-  initialization <- Filter(Negate(is.null), initialization)
-  others <- setdiff(names(initialization), "z")
-  if (!is.null(initialization$z) && length(others) > 0) {
+  given <- check_list(initialization, initialization_fields, "initialization", call)
+  others <- setdiff(names(given), "z")
+  if (!is.null(given[["z"]]) && length(others) > 0) {
     abort(
-      "{.code initialization$z} is the whole start, so it cannot go with {.field {others}}.",
+      c(
+        "{.arg initialization$z} is the whole start, so it cannot go with {.arg {others}}.",
+        i = "Leave out one or the other."
+      ),
       "argument", call
     )
   }
   methods <- names(start_methods)
   list(
-    method = match_choice(initialization$method %||% methods, methods, "initialization$method", call),
-    nstart = check_count(initialization$nstart %||% 1, "initialization$nstart", call),
-    z = initialization$z,
-    subset = initialization$subset
+    method = match_choice(given[["method"]] %||% methods, methods, "initialization$method", call),
+    nstart = check_count(given[["nstart"]] %||% 1, "initialization$nstart", call, most = 1e4),
+    z = given[["z"]],
+    subset = given[["subset"]]
   )
 }
 
@@ -111,7 +127,7 @@ check_extension <- function(method, settings, call) {
     abort(
       c(
         "Factors cannot be correlated in {.val {fixed}}, where T is the identity.",
-        i = "Leave out the models with {.val I}, or {.code factors = \"correlated\"}."
+        i = "Drop the models with {.val I} from {.arg modelNames}, or leave {.arg factors} out."
       ),
       "argument", call
     )

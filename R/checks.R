@@ -1,5 +1,9 @@
 # Checks of single arguments.
 
+abort_expected <- function(value, expected, arg, call) {
+  abort("{.arg {arg}} must be {expected}, not {describe_value(value)}.", "argument", call)
+}
+
 # One of `choices`, in full. All of them, as a default gives, means the first.
 match_choice <- function(value, choices, arg = rlang::caller_arg(value),
                          call = rlang::caller_env()) {
@@ -34,7 +38,7 @@ check_options <- function(options, allowed = character(), call = rlang::caller_e
 
 check_main <- function(main, call = rlang::caller_env()) {
   if (!is.null(main) && !rlang::is_string(main)) {
-    abort("{.arg main} must be one string, not {describe_value(main)}.", "argument", call)
+    abort_expected(main, "one string", "main", call)
   }
 }
 
@@ -47,47 +51,53 @@ match_choices <- function(values, choices, arg, call) {
 }
 
 # Whole numbers from 1 up, as integers.
-check_counts <- function(values, arg, call, expected = "whole numbers of 1 or more") {
-  numeric <- is.numeric(values) && length(values) > 0
-  bad <- if (numeric) which(!(values %% 1 == 0 & values >= 1 & values <= .Machine$integer.max) %in% TRUE)
-  if (!numeric || length(bad) > 0) {
-    abort(
-      "{.arg {arg}} must be {expected}, not {describe_value(if (numeric) values[[bad[1]]] else values)}.",
-      "argument", call
-    )
+check_counts <- function(values, arg, call, expected = "whole numbers of 1 or more",
+                         most = .Machine$integer.max) {
+  if (!is.numeric(values) || length(values) == 0) {
+    abort_expected(values, expected, arg, call)
+  }
+  bad <- which(!is.finite(values) | values < 1 | values != round(values))
+  if (length(bad) > 0) {
+    abort_expected(values[[bad[1]]], expected, arg, call)
+  }
+  if (max(values) > most) {
+    abort_expected(max(values), paste("at most", format_count(most)), arg, call)
   }
   as.integer(values)
 }
 
-check_count <- function(value, arg, call) {
+check_count <- function(value, arg, call, most = .Machine$integer.max) {
   expected <- "one whole number of 1 or more"
   if (length(value) != 1) {
-    abort("{.arg {arg}} must be {expected}, not {describe_value(value)}.", "argument", call)
+    abort_expected(value, expected, arg, call)
   }
-  check_counts(value, arg, call, expected)
+  check_counts(value, arg, call, expected, most)
 }
 
 check_flag <- function(value, arg, call) {
   if (!rlang::is_bool(value)) {
-    abort("{.arg {arg}} must be TRUE or FALSE, not {describe_value(value)}.", "argument", call)
+    abort_expected(value, "TRUE or FALSE", arg, call)
   }
   value
 }
 
-# A list whose elements each have one of the `allowed` names, once.
+# A list whose elements each have one of the `allowed` names, once. NULL counts as absent.
 check_list <- function(value, allowed, arg, call) {
-  names <- rlang::names2(value)
-  bad <- names[!names %in% allowed | duplicated(names)]
-  problem <- if (!is.list(value)) {
+  names <- if (is.list(value)) rlang::names2(value)
+  unknown <- setdiff(names, allowed)
+  problem <- if (!is.list(value) && !is.null(value)) {
     "{.arg {arg}} must be a list, not {describe_value(value)}."
-  } else if ("" %in% bad) {
+  } else if ("" %in% unknown) {
     "The elements of {.arg {arg}} must have names."
-  } else if (length(bad) > 0) {
-    "{.arg {arg}} has the unknown or repeated element{?s} {.field {bad}}."
+  } else if (length(unknown) > 0) {
+    "{.arg {arg}} has {cli::qty(unknown)}the unknown element{?s} {.arg {unknown}}."
+  } else if (anyDuplicated(names)) {
+    "{.arg {arg}} has {.arg {names[anyDuplicated(names)]}} more than once."
   }
   if (!is.null(problem)) {
-    abort(c(problem, i = "It takes {.field {allowed}}."), "argument", call)
+    abort(c(problem, i = "Its elements can be {.arg {allowed}}."), "argument", call)
   }
+  Filter(Negate(is.null), as.list(value))
 }
 
 check_fit <- function(fit, call = rlang::caller_env()) {

@@ -7,21 +7,28 @@
 #' @param minSize The fewest rows in a cluster that has groups or variances of its own. A fit with
 #'   fewer counts as collapsed, since so few rows are matched almost exactly by chance. Any cluster
 #'   needs two rows.
+#' @param ... Must be empty.
 #' @return A list for the `control` argument of [mfabiclust()].
 #' @examples
 #' mfabiclust(scale(iris[1:4]), G = 3, control = mfabiclustControl(tol = 1e-4))
 #' @export
-mfabiclustControl <- function(tol = 1e-2, itmax = 1000, minSize = 5) {
-  check_control(list(tol = tol, itmax = itmax, minSize = minSize), rlang::current_env())
+mfabiclustControl <- function(tol = 1e-2, itmax = 1000, minSize = 5, ...) {
+  call <- rlang::current_env()
+  reject_dots(call, names(control_defaults()))
+  check_control(list(tol = tol, itmax = itmax, minSize = minSize), call)
+}
+
+control_defaults <- function() {
+  defaults <- as.list(formals(mfabiclustControl))
+  defaults[names(defaults) != "..."]
 }
 
 check_control <- function(control, call) {
-  defaults <- as.list(formals(mfabiclustControl))
-  check_list(control, names(defaults), "control", call)
-  control <- c(control, defaults)[names(defaults)]
+  defaults <- control_defaults()
+  control <- c(check_list(control, names(defaults), "control", call), defaults)[names(defaults)]
   tol <- control$tol
   if (!is.numeric(tol) || !isTRUE(is.finite(tol) & tol >= 0)) {
-    abort("{.arg tol} must be one number, 0 or more, not {describe_value(tol)}.", "argument", call)
+    abort_expected(tol, "one number, 0 or more", "tol", call)
   }
   list(
     tol = as.double(tol),

@@ -6,14 +6,18 @@ most_fits <- 1e6
 plan_grid <- function(problem, settings, call) {
   G <- planned_clusters(problem, settings, call)
   limits <- group_limits(problem)
-  q <- settings$q %||% seq(limits[1], min(max(8, limits[1] + 3), limits[2]))
+  q <- settings[["q"]] %||% seq(limits[1], min(max(8, limits[1] + 3), limits[2]))
   options <- expand.grid(settings[c("loadings", "factors")], stringsAsFactors = FALSE)
   check_grid_size(G, q, settings, nrow(options), call)
 
   parts <- lapply(G, plan_clusters, q, settings$models, problem)
   feasible <- Filter(function(part) length(part$models) > 0, parts)
+  skipped <- flatten(lapply(parts, `[[`, "skipped"))
+  if (length(feasible) == 0) {
+    abort_impossible(skipped, call)
+  }
   common <- list(
-    q_search = settings$q_search, widen_to = if (is.null(settings$q)) limits[2],
+    q_search = settings$q_search, widen_to = if (is.null(settings[["q"]])) limits[2],
     anchored = !is.null(problem$start) || !is.null(problem$class)
   )
   with_options <- function(items) {
@@ -23,7 +27,7 @@ plan_grid <- function(problem, settings, call) {
   list(
     G = vapply(feasible, `[[`, 0L, "G"),
     tasks = with_options(lapply(feasible, function(part) c(part[c("G", "models", "q")], common))),
-    skipped = with_options(flatten(lapply(parts, `[[`, "skipped")))
+    skipped = with_options(skipped)
   )
 }
 
@@ -35,19 +39,26 @@ planned_clusters <- function(problem, settings, call) {
     own <- ncol(problem$start)
     if (asked && !identical(G, own)) {
       abort(
-        "{.arg initialization$z} has {own} cluster{?s}, so {.arg G} must be {own}, not {toString(G)}.",
+        c(
+          "{.arg initialization$z} has {own} cluster{?s}, but {.arg G} is
+           {list_some(G, identity)}.",
+          i = "Leave {.arg G} out: the start sets it."
+        ),
         "argument", call
       )
     }
     G <- own
     asked <- TRUE
   }
-  if (is.list(settings$q)) {
-    own <- sort(unique(lengths(settings$q)))
+  if (is.list(settings[["q"]])) {
+    own <- sort(unique(lengths(settings[["q"]])))
     if (asked && !all(own %in% G)) {
       abort(
-        "Each vector in {.arg q} must have an entry for each row cluster, but one has
-         {setdiff(own, G)[1]} and {.arg G} is {toString(G)}.",
+        c(
+          "Each vector in {.arg q} must have an entry for each row cluster, but one has
+           {setdiff(own, G)[1]} and {.arg G} is {list_some(G, identity)}.",
+          i = "To try several numbers of groups, give {.arg q} as a vector, not a list."
+        ),
         "argument", call
       )
     }
@@ -67,14 +78,18 @@ check_grid_size <- function(G, q, settings, options, call) {
   exhaustive <- settings$q_search == "exhaustive" && !is.list(q)
   combined <- exhaustive * sum(allows_unequal_q(settings$models))
   size <- (length(settings$models) - combined) * length(q) * as.double(length(G))
-  size <- options * (size + if (combined > 0) combined * sum(length(q)^G) else 0)
-  if (size > most_fits) {
+  if (combined > 0) size <- size + combined * sum(length(q)^G)
+  check_fit_count(options * size, call, exhaustive = combined > 0)
+}
+
+check_fit_count <- function(count, call, exhaustive = FALSE) {
+  if (count > most_fits) {
     abort(
       c(
-        "The grid has {if (size < 1e15) format_count(size) else format(size, digits = 2)} fits,
-         and the limit is {format_count(most_fits)}.",
-        i = if (combined > 0) "{.code qSearch = \"greedy\"} varies one cluster's q at a time.",
-        i = "Try fewer values of {.arg G} or {.arg q}."
+        "The grid has {if (count < 1e15) format_count(count) else 'over 10^15'} fits, and the limit
+         is {format_count(most_fits)}.",
+        i = "Try fewer values of {.arg G} or {.arg q}.",
+        i = if (exhaustive) "Or use {.code qSearch = \"greedy\"}, which varies one q at a time."
       ),
       "size", call
     )
@@ -83,44 +98,66 @@ check_grid_size <- function(G, q, settings, options, call) {
 
 # The `models` and values of `q` that can be fitted with `G` clusters, and the `skipped` rest.
 plan_clusters <- function(G, q, models, problem) {
-  skip <- function(models, q, reason) {
+  skip <- function(q, why, models) {
+    status <- paste("skipped:", why$reason)
     lapply(models, function(model) {
-      list(modelName = model, G = G, q = list(q), status = paste("skipped:", reason))
+      list(modelName = model, G = G, q = list(q), status = status, remedy = why$remedy)
     })
   }
-  exact <- is.list(q)
-  if (exact) q <- q[lengths(q) == G]
-  reason <- clusters_problem(G, problem) %||% if (length(q) == 0) "no vector in q has this length"
-  if (!is.null(reason)) {
-    return(list(skipped = skip(models, NA_integer_, reason)))
+  if (is.list(q)) q <- q[lengths(q) == G]
+  blocked <- clusters_obstacle(G, problem)
+  if (is.null(blocked) && length(q) == 0) {
+    blocked <- obstacle("no vector in q has this length", "Leave `G` out: the list `q` sets it.")
   }
-  reasons <- lapply(q, groups_problem, group_limits(problem))
-  impossible <- lengths(reasons) > 0
-  skipped <- Map(function(q, why) skip(models, rep_len(q, G), why), q[impossible], reasons[impossible])
+  if (!is.null(blocked)) {
+    return(list(skipped = skip(NA_integer_, blocked, models)))
+  }
+  obstacles <- lapply(q, groups_obstacle, group_limits(problem))
+  impossible <- lengths(obstacles) > 0
+  obstacles <- obstacles[impossible]
+  skipped <- Map(function(q, why) skip(rep_len(q, G), why, models), q[impossible], obstacles)
   q <- q[!impossible]
+
   unequal <- Filter(function(sizes) any(sizes != sizes[1]), q)
   tied <- models[!allows_unequal_q(models)]
-  skipped <- c(skipped, lapply(unequal, skip, models = tied, reason = "only UU** models allow unequal q"))
+  needs_uu <- obstacle("only UU** models allow unequal q", "Add one to `modelNames`.")
+  skipped <- c(skipped, lapply(unequal, skip, needs_uu, tied))
   if (length(unequal) == length(q)) models <- setdiff(models, tied)
   list(G = G, q = q, models = if (length(q) > 0) models, skipped = flatten(skipped))
 }
 
-clusters_problem <- function(G, problem) {
-  classes <- nlevels(problem$class)
+# The `reason` goes in the table of fits. The `remedy` is shown if nothing is left to fit.
+obstacle <- function(reason, ...) list(reason = reason, remedy = paste0(...))
+
+clusters_obstacle <- function(G, problem) {
   rows <- if (is.null(problem$weights)) nrow(problem$data) else sum(problem$weights > 0)
-  if (2 * G > total_weight(problem) || G > rows) {
-    "too few rows for so many clusters"
-  } else if (G < classes) {
-    "fewer clusters than labels in class"
-  } else if (classes > 0 && G - classes > sum(is.na(problem$class))) {
-    "more clusters than class leaves rows for"
+  most <- min(rows, total_weight(problem) %/% 2)
+  seen <- length(problem$subset)
+  labels <- nlevels(problem[["class"]])
+  open <- sum(is.na(problem[["class"]]))
+  if (G > most) {
+    obstacle("too few rows for so many clusters", "Each needs 2, so `G` can be at most ", most, ".")
+  } else if (G < labels) {
+    obstacle("fewer clusters than labels in class", "`G` must be at least ", labels, ".")
+  } else if (labels > 0 && G > labels + open) {
+    obstacle("more clusters than class leaves rows for", "`G` can be at most ", labels + open, ".")
+  } else if (seen > 0 && 2 * G > seen) {
+    obstacle("too few rows in the start's subset", "`initialization$subset` needs 2 per cluster.")
   }
 }
 
-groups_problem <- function(q, limits) {
+groups_obstacle <- function(q, limits) {
   if (max(q) > limits[2]) {
-    "too few variables for so many groups"
+    obstacle("too few variables for so many groups", "`q` can be at most ", limits[2], ".")
   } else if (min(q) < limits[1]) {
-    "fewer groups than labels in columnClass"
+    obstacle("fewer groups than labels in columnClass", "`q` must be at least ", limits[1], ".")
   }
+}
+
+abort_impossible <- function(skipped, call) {
+  explain <- function(fit) c(paste0(sub("^s", "S", fit$status), "."), fit$remedy)
+  lines <- unlist(unique(lapply(skipped, explain)))
+  bullets <- sprintf("{lines[%d]}", seq_along(lines))
+  names(bullets) <- rep_len(c("x", "i"), length(lines))
+  abort(c("No model could be fitted.", bullets), "fit", call)
 }

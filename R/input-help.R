@@ -52,6 +52,11 @@
 #' suggests [scale()] or logarithms when standard deviations differ by a factor of 100, or when
 #' the data looks like raw counts.
 #'
+#' @section Labels, weights and starts:
+#' `class`, `weights` and `initialization$z` have an entry for each row, and `columnClass` for each
+#' column, with or without those that are set aside. If their names are the data's own unique
+#' names, they are matched by name, and otherwise by position. An empty label, `""`, is unknown.
+#'
 #' @section New data:
 #' `predict()` matches columns by name when both the fit and `newdata` have names. Their order is
 #' then free, other columns are ignored, and an absent column is an error. Columns that share a
@@ -68,6 +73,10 @@
 #' | a dense copy, at 8 bytes a cell | `getOption("mfabiclust.maxBytes")`; by default 4e9, or 4 GB |
 #' | size of a value | at most 1e100 |
 #' | range of a column that is not constant | at least 1e-100 |
+#' | fits in a grid | 1,000,000 |
+#' | `initialization$nstart` | 10,000 |
+#' | `threads` | 1,024 |
+#' | sum of `weights` | 2 to 2^31 - 1 |
 #'
 #' The first two are checked before any copy is made. A matrix of doubles is dense already, so
 #' `mfabiclust.maxBytes` does not apply to it.
@@ -76,11 +85,27 @@
 #' Every condition has the class `mfabiclust_error`, `mfabiclust_warning` or `mfabiclust_message`,
 #' and a second class that adds its kind, such as `mfabiclust_warning_excluded`.
 #'
-#' | type | kinds raised by the data |
-#' | --- | --- |
-#' | error | `data`, `size`, `argument` |
-#' | warning | `excluded`, `copies`, `misread` |
-#' | message | `ids`, `missing`, `scale`, `extra` |
+#' | type | kind | cause |
+#' | --- | --- | --- |
+#' | error | `argument` | An argument is unknown, invalid or at odds with another. |
+#' | error | `data` | The data cannot be used. |
+#' | error | `size` | The data, the grid or a result is past a limit. |
+#' | error | `fit` | Nothing could be fitted, or a fit cannot give what was asked. |
+#' | error | `package` | A suggested package is not installed. |
+#' | error | `worker` | A worker of `BPPARAM` failed. |
+#' | error | `engine` | A bug in this package. |
+#' | warning | `excluded` | Rows or columns were set aside. |
+#' | warning | `copies` | Columns are exact copies of others. |
+#' | warning | `misread` | The table looks as if its file was read wrongly. |
+#' | warning | `convergence` | The chosen fit has not converged. |
+#' | warning | `bootstrap` | Some replicates could not be fitted. |
+#' | message | `ids` | A column became the row names. |
+#' | message | `missing` | Cells are missing. |
+#' | message | `scale` | The data may need scaling or logarithms. |
+#' | message | `search` | `method = "search"` suits the data better. |
+#' | message | `extra` | Columns of `newdata` were ignored. |
+#' | message | `features` | Fewer features exist than were asked for. |
+#' | message | `replaced` | A container's columns from an earlier fit were replaced. |
 #'
 #' @examples
 #' flowers <- data.frame(id = paste0("flower", 1:150), iris[1:4], batch = 1)

@@ -32,7 +32,7 @@ is_plain_vector <- function(data) {
 }
 
 is_matrix_like <- function(data) {
-  known <- is.matrix(data) ||
+  known <- (is.matrix(data) && !inherits(data, "mfabiclustBIC")) ||
     (isS4(data) && (methods::is(data, "Matrix") || methods::is(data, "DelayedArray")))
   known && length(dim(data)) == 2
 }
@@ -47,6 +47,8 @@ abort_unsupported <- function(data, arg, call) {
     "It has {length(dim(data))} dimensions: pass one slice, with observations in rows."
   } else if (rlang::is_string(data)) {
     "If this is the name of a file, read it first, for example with {.fn read.csv}."
+  } else if (inherits(data, "mfabiclustBIC")) {
+    "To pick a fit from this grid, call {.code mfabiclust(x = )}."
   } else if (inherits(data, "dist")) {
     "The model needs the measurements themselves, not distances between them."
   } else {

@@ -9,10 +9,19 @@ quote_text <- function(text, width = 60) {
 }
 
 describe_value <- function(value) {
-  if (is.object(value) || !is.atomic(value) || length(value) != 1) {
-    return(paste0("<", class(value)[1], "> of length ", length(value)))
+  if (is.null(value)) {
+    "NULL"
+  } else if (is.function(value)) {
+    "a function"
+  } else if (length(dim(value)) > 1) {
+    paste0("a ", paste(dim(value), collapse = " by "), " <", class(value)[1], ">")
+  } else if (is.object(value) || !is.atomic(value) || length(value) != 1) {
+    paste0("<", class(value)[1], "> of length ", length(value))
+  } else if (is.character(value)) {
+    quote_text(value)
+  } else {
+    format(value, digits = 15)
   }
-  if (is.character(value)) quote_text(value) else format(value)
 }
 
 # Quoted names, or positions where a name is absent or only repeats the position.
@@ -30,7 +39,7 @@ list_places <- function(names, index) {
 
 list_pairs <- function(names, left, right) {
   list_some(seq_along(left), function(shown) {
-    paste(place_labels(names, left[shown]), "=", place_labels(names, right[shown]))
+    paste(place_labels(names, left[shown]), "repeats", place_labels(names, right[shown]))
   })
 }
 

@@ -26,7 +26,8 @@ diagnose_unsplit <- function(frame, j) {
       frame, which(holds_fields(clean_text(frame[[j]])))[1], j,
       "The lines were not split into columns",
       "Read the file with the separator that it uses: {.fn read.csv} for commas,
-       {.fn read.csv2} for semicolons, {.fn read.delim} for tabs."
+       {.fn read.csv2} for semicolons, {.fn read.delim} for tabs. Use {.arg skip} for any lines
+       above the header."
     )
   }
 }

@@ -5,6 +5,8 @@ abort_column_types <- function(frame, index, arg, call) {
   cause <- diagnose_text(frame, text)
   hint <- cause$hint %||% if (all(vapply(frame[index], is.logical, NA))) {
     "Drop such columns, or convert them with {.fn as.numeric}."
+  } else if (arg == "newdata") {
+    "Drop such columns, or correct them if the fit uses them."
   } else {
     "Drop such columns, or pass one as {.arg class} if it holds known labels."
   }

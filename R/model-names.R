@@ -37,7 +37,7 @@ check_model_names <- function(names, call) {
   }
   aliases <- c(mfabiclustModelNames("wong"), mfabiclustModelNames("martella"))
   known <- c(rlang::set_names(c(mfabiclustModelNames(), unname(aliases))), aliases)
-  codes <- if (is.character(names)) known[toupper(names)]
+  codes <- if (is.character(names)) known[toupper(clean_text(names))]
   if (length(codes) == 0 || anyNA(codes)) {
     abort(
       c(

@@ -66,6 +66,13 @@ suggests \code{\link[=scale]{scale()}} or logarithms when standard deviations di
 the data looks like raw counts.
 }
 
+\section{Labels, weights and starts}{
+
+\code{class}, \code{weights} and \code{initialization$z} have an entry for each row, and \code{columnClass} for each
+column, with or without those that are set aside. If their names are the data's own unique
+names, they are matched by name, and otherwise by position. An empty label, \code{""}, is unknown.
+}
+
 \section{New data}{
 
 \code{predict()} matches columns by name when both the fit and \code{newdata} have names. Their order is
@@ -84,6 +91,10 @@ Every row gets a prediction, even an empty one.
    a dense copy, at 8 bytes a cell \tab \code{getOption("mfabiclust.maxBytes")}; by default 4e9, or 4 GB \cr
    size of a value \tab at most 1e100 \cr
    range of a column that is not constant \tab at least 1e-100 \cr
+   fits in a grid \tab 1,000,000 \cr
+   \code{initialization$nstart} \tab 10,000 \cr
+   \code{threads} \tab 1,024 \cr
+   sum of \code{weights} \tab 2 to 2^31 - 1 \cr
 }
 
 
@@ -94,11 +105,27 @@ The first two are checked before any copy is made. A matrix of doubles is dense 
 \section{Conditions}{
 
 Every condition has the class \code{mfabiclust_error}, \code{mfabiclust_warning} or \code{mfabiclust_message},
-and a second class that adds its kind, such as \code{mfabiclust_warning_excluded}.\tabular{ll}{
-   type \tab kinds raised by the data \cr
-   error \tab \code{data}, \code{size}, \code{argument} \cr
-   warning \tab \code{excluded}, \code{copies}, \code{misread} \cr
-   message \tab \code{ids}, \code{missing}, \code{scale}, \code{extra} \cr
+and a second class that adds its kind, such as \code{mfabiclust_warning_excluded}.\tabular{lll}{
+   type \tab kind \tab cause \cr
+   error \tab \code{argument} \tab An argument is unknown, invalid or at odds with another. \cr
+   error \tab \code{data} \tab The data cannot be used. \cr
+   error \tab \code{size} \tab The data, the grid or a result is past a limit. \cr
+   error \tab \code{fit} \tab Nothing could be fitted, or a fit cannot give what was asked. \cr
+   error \tab \code{package} \tab A suggested package is not installed. \cr
+   error \tab \code{worker} \tab A worker of \code{BPPARAM} failed. \cr
+   error \tab \code{engine} \tab A bug in this package. \cr
+   warning \tab \code{excluded} \tab Rows or columns were set aside. \cr
+   warning \tab \code{copies} \tab Columns are exact copies of others. \cr
+   warning \tab \code{misread} \tab The table looks as if its file was read wrongly. \cr
+   warning \tab \code{convergence} \tab The chosen fit has not converged. \cr
+   warning \tab \code{bootstrap} \tab Some replicates could not be fitted. \cr
+   message \tab \code{ids} \tab A column became the row names. \cr
+   message \tab \code{missing} \tab Cells are missing. \cr
+   message \tab \code{scale} \tab The data may need scaling or logarithms. \cr
+   message \tab \code{search} \tab \code{method = "search"} suits the data better. \cr
+   message \tab \code{extra} \tab Columns of \code{newdata} were ignored. \cr
+   message \tab \code{features} \tab Fewer features exist than were asked for. \cr
+   message \tab \code{replaced} \tab A container's columns from an earlier fit were replaced. \cr
 }
 }
 

@@ -4,7 +4,7 @@
 \alias{mfabiclustControl}
 \title{Control the fitting}
 \usage{
-mfabiclustControl(tol = 0.01, itmax = 1000, minSize = 5)
+mfabiclustControl(tol = 0.01, itmax = 1000, minSize = 5, ...)
 }
 \arguments{
 \item{tol}{A fit has converged when its estimated final log-likelihood changes by less than
@@ -16,6 +16,8 @@ own, and applies \code{tol} to each promising model's best fit.}
 \item{minSize}{The fewest rows in a cluster that has groups or variances of its own. A fit with
 fewer counts as collapsed, since so few rows are matched almost exactly by chance. Any cluster
 needs two rows.}
+
+\item{...}{Must be empty.}
 }
 \value{
 A list for the \code{control} argument of \code{\link[=mfabiclust]{mfabiclust()}}.

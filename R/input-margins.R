@@ -1,0 +1,167 @@
+# Arguments with an entry for each row or column of the data: weights, labels and starts.
+
+# The rows (side 1) or columns (side 2) of the input, and which of them are used.
+input_margin <- function(input, side) {
+  list(
+    noun = c("row", "column")[side],
+    total = input$input_dim[side],
+    names = input$input_names[[side]],
+    used = if (side == 1) input$rows else input$columns
+  )
+}
+
+# The entries of a vector, or the rows of a matrix, that belong to the places used. There may be
+# one for each place in the input, or one for each place used, as in an earlier result.
+align <- function(values, margin, arg, call) {
+  count <- NROW(values)
+  if (!count %in% c(margin$total, length(margin$used))) {
+    abort(
+      "{.arg {arg}} must have an entry for each of the {margin$total} {margin$noun}s of the data,
+       not {count}.",
+      "argument", call
+    )
+  }
+  places <- if (count == margin$total) seq_len(count) else margin$used
+  index <- entry_order(if (is.matrix(values)) rownames(values) else names(values), margin, places)
+  index <- index[match(margin$used, places)]
+  if (is.matrix(values)) values[index, , drop = FALSE] else values[index]
+}
+
+# By name where the entries have the data's own names, and otherwise by position.
+entry_order <- function(names, margin, places) {
+  index <- match(margin$names[places], names)
+  if (length(index) == 0 || anyNA(index) || anyDuplicated(index)) seq_along(places) else index
+}
+
+name_used <- function(margin, i) name_places(margin$noun, margin$names, margin$used[i])
+
+check_weights <- function(weights, rows, call) {
+  if (is.null(weights)) {
+    return(NULL)
+  }
+  if (!is.numeric(weights) || length(weights) != NROW(weights)) {
+    abort_expected(weights, "a numeric vector", "weights", call)
+  }
+  weights <- as.double(align(weights, rows, "weights", call))
+  bad <- which(!is.finite(weights) | weights < 0)
+  if (length(bad) > 0) {
+    abort(
+      c(
+        "{.arg weights} must be finite and not negative, but {name_used(rows, bad[1])} has
+         {weights[bad[1]]}.",
+        i = "A weight of 0 leaves a row out of the estimates."
+      ),
+      "argument", call
+    )
+  }
+  check_total_weight(weights, call)
+  weights
+}
+
+check_total_weight <- function(weights, call) {
+  if (sum(weights > 0) < 2) {
+    abort(
+      "{.arg weights} must be positive for at least 2 rows, not {sum(weights > 0)}.",
+      "argument", call
+    )
+  }
+  if (sum(weights) < 2 || sum(weights) > .Machine$integer.max) {
+    abort(
+      c(
+        "{.arg weights} must add up to between 2 and {format_count(.Machine$integer.max)},
+         not {format(sum(weights))}.",
+        i = "A weight is a number of rows. For relative weights, divide them by their mean."
+      ),
+      "argument", call
+    )
+  }
+}
+
+# A factor without unused levels, or NULL if no label is known. `read.csv()` gives an empty cell
+# of text as "", which is not a label.
+as_labels <- function(labels, margin, arg, call) {
+  if (is.null(labels)) {
+    return(NULL)
+  }
+  if (!mode(labels) %in% c("character", "numeric", "logical") || length(labels) != NROW(labels)) {
+    abort_expected(labels, "a vector of labels", arg, call)
+  }
+  labels <- unname(align(labels, margin, arg, call))
+  unknown <- is_blank(labels)
+  if (!all(unknown)) factor(replace(labels, unknown, NA))
+}
+
+share_with_copies <- function(groups, input, call) {
+  if (is.null(groups)) {
+    return(NULL)
+  }
+  twin <- twins(input$copy_of)
+  known <- which(!is.na(groups))
+  shared <- groups[known][match(twin, twin[known])]
+  clash <- which(shared != groups)
+  if (length(clash) > 0) {
+    abort(
+      c(
+        "{.arg columnClass} gives different groups to
+         {name_used(input_margin(input, 2), twin == twin[clash[1]])}, which are exact copies.",
+        i = "Give them one label, or drop the copies."
+      ),
+      "argument", call
+    )
+  }
+  shared
+}
+
+as_posterior <- function(z, rows, call) {
+  arg <- "initialization$z"
+  if (is.null(z)) {
+    return(NULL)
+  }
+  if (is.data.frame(z)) z <- as.matrix(z)
+  if (is.atomic(z) && any(is_blank(z))) {
+    abort(
+      c(
+        "{.arg {arg}} must be complete, but it has {sum(is_blank(z))} missing value{?s}.",
+        i = "For labels that are known in part, use {.arg class}."
+      ),
+      "argument", call
+    )
+  }
+  if (is.matrix(z) && ncol(z) != 1) {
+    return(check_probabilities(align(z, rows, arg, call), rows, arg, call))
+  }
+  labels <- as_labels(z, rows, arg, call)
+  indicators(as.integer(labels), nlevels(labels))
+}
+
+check_probabilities <- function(z, rows, arg, call) {
+  if (!mode(z) %in% c("numeric", "logical") || ncol(z) == 0) {
+    abort_expected(z, "a vector of labels or a matrix of probabilities", arg, call)
+  }
+  bad <- which(rowSums(z < 0) > 0 | abs(rowSums(z) - 1) > 1e-3)
+  if (length(bad) > 0) {
+    abort(
+      "Each row of {.arg {arg}} must hold probabilities that add up to 1, but
+       {name_used(rows, bad[1])} holds {list_some(signif(z[bad[1], ], 3), as.character)}.",
+      "argument", call
+    )
+  }
+  unname(z / rowSums(z))
+}
+
+# Positions in the input become positions among the rows that are used.
+check_subset <- function(subset, rows, call) {
+  arg <- "initialization$subset"
+  if (is.null(subset)) {
+    return(NULL)
+  }
+  chosen <- if (is.logical(subset)) {
+    which(unname(align(subset, rows, arg, call)))
+  } else {
+    which(rows$used %in% check_counts(subset, arg, call, "row numbers", most = rows$total))
+  }
+  if (length(chosen) < 2) {
+    abort("{.arg {arg}} must pick at least 2 rows, not {length(chosen)}.", "argument", call)
+  }
+  chosen
+}
