@@ -60,7 +60,6 @@ pub struct Scored<'a> {
     /// `f` for every group of every cluster, column-major. A tally may overwrite it.
     pub sums: &'a mut [f64],
     pub parameters: &'a Parameters,
-    pub densities: &'a [Density],
 }
 
 /// Statistics gathered in the same pass as the E-step, one tally per chunk of rows.
@@ -113,6 +112,15 @@ impl<'a> EStep<'a> {
         for (density, cluster) in self.densities.iter_mut().zip(&parameters.clusters) {
             density.update(cluster);
         }
+        self.rerun_with(parameters, tallies)
+    }
+
+    /// An E-step after a change of `π` and `μ` alone.
+    pub fn rerun_with(
+        &mut self,
+        parameters: &Parameters,
+        tallies: &mut [impl Tally],
+    ) -> Likelihood {
         let pass = Pass { data: self.data, parameters, densities: &self.densities };
         if let ([scratch], [tally]) = (&mut self.scratch[..], &mut *tallies) {
             pass.score_chunk(0, &mut self.posterior.panels, scratch, tally);
@@ -148,7 +156,7 @@ impl Pass<'_> {
         scratch: &mut Scratch,
         tally: &mut impl Tally,
     ) {
-        let Self { data, parameters, densities } = *self;
+        let Self { data, parameters, .. } = *self;
         scratch.likelihood = Likelihood::default();
         tally.reset();
         for (index, posterior) in (first_panel..).zip(posteriors) {
@@ -157,13 +165,7 @@ impl Pass<'_> {
             self.exclude_other_classes(index * PANEL, posterior);
             let weights = &data.weights[index * PANEL..][..panel.nrows()];
             vectorised!(normalise(posterior, weights, &mut scratch.likelihood));
-            tally.add(Scored {
-                panel,
-                posterior,
-                sums: &mut scratch.sums[..used],
-                parameters,
-                densities,
-            });
+            tally.add(Scored { panel, posterior, sums: &mut scratch.sums[..used], parameters });
         }
     }
 
@@ -199,7 +201,7 @@ fn normalise(values: &mut Mat<f64>, weights: &[f64], likelihood: &mut Likelihood
     let (mut largest, mut total) = ([f64::MIN; PANEL], [0.0; PANEL]);
     let (largest, total) = (&mut largest[..weights.len()], &mut total[..weights.len()]);
     for k in 0..values.ncols() {
-        update_by(largest, values.col_as_slice(k), |a, b| if a > b { a } else { b });
+        update_by(largest, values.col_as_slice(k), f64::max);
     }
     for k in 0..values.ncols() {
         update_by(values.col_as_slice_mut(k), largest, |value, largest| exp(value - largest));

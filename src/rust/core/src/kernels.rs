@@ -10,13 +10,20 @@ pub const LANES: usize = 8;
 /// Runs a block with the widest vector instructions that the processor has.
 macro_rules! vectorised {
     ($block:expr) => {
-        pulp::Arch::new().dispatch(
+        $crate::kernels::dispatch(
             #[inline(always)]
             || $block,
         )
     };
 }
 pub(crate) use vectorised;
+
+/// The bound makes the block a true `FnOnce`. Any other closure is called through a shim, which is
+/// not inlined and so gets no wider instructions.
+#[inline(always)]
+pub fn dispatch<R>(block: impl FnOnce() -> R) -> R {
+    pulp::Arch::new().dispatch(block)
+}
 
 pub fn padded(length: usize) -> usize {
     length.next_multiple_of(LANES)

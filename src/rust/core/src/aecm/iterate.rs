@@ -87,7 +87,7 @@ impl<'a> State<'a> {
             cluster.proportion = sizes[k] / self.context.data.total_weight;
             update_by(&mut cluster.mean, totals.col_as_slice(k), |_, total| total / sizes[k]);
         }
-        self.estep.run_with(&self.parameters, &mut self.second);
+        self.estep.rerun_with(&self.parameters, &mut self.second);
         let tally = SecondCycle::total(&mut self.second);
         self.regrouper.take_tally(tally, &self.parameters, &self.estep.densities)?;
         Ok(self.finish_iteration(before.loglik))

@@ -3,6 +3,7 @@
 mod iterate;
 mod regroup;
 mod start;
+mod sums;
 mod tallies;
 
 use std::collections::BTreeSet;

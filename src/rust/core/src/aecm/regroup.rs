@@ -56,18 +56,18 @@ impl Regrouper {
             if moments.size.is_nan() || moments.size <= 0.0 {
                 return Err(Failure::Emptied);
             }
-            let per_row = moments.size.recip();
-            for (l, squared) in tally.squared_scores[groups.clone()].iter().enumerate() {
-                moments.second.set(l, l, densities[k].uncertainty.variance(l) + squared * per_row);
+            let (per_row, sums) = (moments.size.recip(), &tally.groups[groups.clone()]);
+            let betas = densities[k].uncertainty.values();
+            for (l, (beta, [_, square])) in betas.iter().zip(sums).enumerate() {
+                moments.second.set(l, l, beta + beta * (beta * square) * per_row);
             }
             for (j, mean) in cluster.mean.iter().enumerate() {
                 moments.variances[j] = tally.squares[(j, k)] * per_row;
-                let sums =
-                    tally.cross.col_as_slice(j)[groups.clone()].iter().zip(&tally.scores[first..]);
-                for (cross, (with_y, score)) in
-                    self.cross[k].col_as_slice_mut(j).iter_mut().zip(sums)
+                let terms = tally.cross.col_as_slice(j)[first..].iter().zip(sums).zip(betas);
+                for (cross, ((with_y, [sum, _]), beta)) in
+                    self.cross[k].col_as_slice_mut(j).iter_mut().zip(terms)
                 {
-                    *cross = (with_y - mean * score) * per_row;
+                    *cross = beta * (with_y - mean * sum) * per_row;
                 }
             }
             first = groups.end;

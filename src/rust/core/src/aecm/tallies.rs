@@ -2,8 +2,9 @@
 
 use faer::{Mat, MatRef};
 
+use super::sums::{add_squares, add_totals, weigh_groups};
 use crate::estep::{Scored, Tally};
-use crate::kernels::{add_scaled, dot, sum, sum_by, update_by, vectorised};
+use crate::kernels::{add_scaled, sum};
 use crate::linalg::add_cross_product;
 
 /// Sums over rows for `π` and `μ`.
@@ -37,13 +38,10 @@ impl Tally for FirstCycle {
     }
 
     fn add(&mut self, Scored { panel, posterior, .. }: Scored) {
-        vectorised!(for (k, size) in self.sizes.iter_mut().enumerate() {
-            let z = posterior.col_as_slice(k);
-            *size += sum(z);
-            for (j, total) in self.totals.col_as_slice_mut(k).iter_mut().enumerate() {
-                *total += dot(z, panel.col_as_slice(j));
-            }
-        });
+        for (k, size) in self.sizes.iter_mut().enumerate() {
+            *size += sum(posterior.col_as_slice(k));
+            add_totals(panel, posterior.col_as_slice(k), self.totals.col_as_slice_mut(k));
+        }
     }
 }
 
@@ -53,11 +51,9 @@ pub struct SecondCycle {
     pub sizes: Vec<f64>,
     /// `Σ z r²`, a column per cluster.
     pub squares: Mat<f64>,
-    /// `Σ z E[u]`
-    pub scores: Vec<f64>,
-    /// `Σ z E[u]²`
-    pub squared_scores: Vec<f64>,
-    /// `Σ z E[u] y'`. With `y` in place of `r`, one product serves all clusters.
+    /// `Σ z f` and `Σ z f²`
+    pub groups: Vec<[f64; 2]>,
+    /// `Σ z f y'`. With `y` in place of `r`, one product serves all clusters.
     pub cross: Mat<f64>,
 }
 
@@ -67,8 +63,7 @@ impl SecondCycle {
         Self {
             sizes: vec![0.0; q.len()],
             squares: Mat::zeros(p, q.len()),
-            scores: vec![0.0; groups],
-            squared_scores: vec![0.0; groups],
+            groups: vec![[0.0; 2]; groups],
             cross: Mat::zeros(groups, p),
         }
     }
@@ -78,8 +73,7 @@ impl SecondCycle {
         let (total, rest) = chunks.split_first_mut().expect("the data has rows");
         for chunk in rest {
             add_scaled(&mut total.sizes, 1.0, &chunk.sizes);
-            add_scaled(&mut total.scores, 1.0, &chunk.scores);
-            add_scaled(&mut total.squared_scores, 1.0, &chunk.squared_scores);
+            add_scaled(total.groups.as_flattened_mut(), 1.0, chunk.groups.as_flattened());
             total.squares += &chunk.squares;
             total.cross += &chunk.cross;
         }
@@ -89,32 +83,22 @@ impl SecondCycle {
 
 impl Tally for SecondCycle {
     fn reset(&mut self) {
-        for sums in [&mut self.sizes, &mut self.scores, &mut self.squared_scores] {
-            sums.fill(0.0);
-        }
+        self.sizes.fill(0.0);
+        self.groups.fill([0.0; 2]);
         self.squares.fill(0.0);
         self.cross.fill(0.0);
     }
 
-    fn add(&mut self, Scored { panel, posterior, sums, parameters, densities }: Scored) {
-        let rows = panel.nrows();
-        let mut groups = sums.chunks_exact_mut(rows).enumerate();
-        vectorised!(for (k, (cluster, density)) in
-            parameters.clusters.iter().zip(densities).enumerate()
-        {
-            let z = posterior.col_as_slice(k);
+    fn add(&mut self, Scored { panel, posterior, sums, parameters }: Scored) {
+        let (rows, mut first) = (panel.nrows(), 0);
+        for (k, cluster) in parameters.clusters.iter().enumerate() {
+            let (z, groups) = (posterior.col_as_slice(k), first..first + cluster.q());
+            first = groups.end;
             self.sizes[k] += sum(z);
-            for (j, square) in self.squares.col_as_slice_mut(k).iter_mut().enumerate() {
-                let mean = cluster.mean[j];
-                *square += sum_by(z, panel.col_as_slice(j), |z, y| z * (y - mean) * (y - mean));
-            }
-            for (beta, (l, f)) in density.uncertainty.values().iter().zip(&mut groups) {
-                self.squared_scores[l] += sum_by(z, f, |z, f| z * (beta * f) * (beta * f));
-                update_by(f, z, |f, z| z * (beta * f));
-                self.scores[l] += sum(f);
-            }
-        });
-        let weighted_scores = MatRef::from_column_major_slice(sums, rows, self.scores.len());
-        add_cross_product(self.cross.as_mut(), weighted_scores, panel.as_ref());
+            add_squares(panel, z, &cluster.mean, self.squares.col_as_slice_mut(k));
+            weigh_groups(&mut sums[groups.start * rows..], z, &mut self.groups[groups]);
+        }
+        let weighted_sums = MatRef::from_column_major_slice(sums, rows, self.groups.len());
+        add_cross_product(self.cross.as_mut(), weighted_sums, panel.as_ref());
     }
 }
