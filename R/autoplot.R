@@ -3,6 +3,10 @@
 #' The heatmap and the BIC plot of [plot.mfabiclust()] as ggplot2 objects, to theme, label and
 #' combine with others.
 #'
+#' A ggplot cannot measure its device, so it names the variables only when there are at most 60,
+#' in at most four column orders. Beyond 400 rows or 1,000 columns, evenly spaced ones stand for
+#' the rest. The BIC plot spaces the values that were tried evenly.
+#'
 #' @param object A result of [mfabiclust()] or [mfabiclustBIC()].
 #' @param what `"heatmap"` or `"BIC"`.
 #' @param ... Options of that kind of plot, by name, as in [plot.mfabiclust()]: `annotation` and
@@ -57,7 +61,6 @@ ggplot_bic <- function(x, over = NULL, call) {
 ggplot_heatmap <- function(fit, annotation = NULL, scale = TRUE, call) {
   layout <- heatmap_layout(fit, annotation, scale, pixels = c(400, 1000), call = call)
   panels <- lapply(layout$panels, place_panel, layout)
-  # A ggplot cannot measure its device, so counts decide which names are shown and how long.
   headed <- Filter(function(panel) panel$headed, panels)
   named <- if (fit$d <= 60 && length(headed) <= 4) headed
   labels <- abridge(layout$column_names, if (length(headed) == 1) 24 else 16)

@@ -14,7 +14,8 @@
 #'   * `"D"`: the noise variances.
 #' @param conf.level The coverage of the intervals, between 0 and 1.
 #' @param variables For `"mean"` and `"D"`, the names of the variables to show, or their
-#'   positions in the fit's `data`. The default is the 20 that set the row clusters apart best.
+#'   positions in the fit's `data`: at most 200. The default is the 20 that set the row clusters
+#'   apart best.
 #' @param main A title.
 #' @param ... Must be empty.
 #' @return `x`, invisibly.
@@ -72,7 +73,7 @@ interval_layout <- function(bootstrap, what, tails, variables = NULL, call = rla
   items <- switch(what,
     pro = proportion_items(bootstrap),
     "T" = factor_items(bootstrap, most = 20),
-    variable_items(bootstrap, what, choose_variables(fit, variables, most = 20, call))
+    variable_items(bootstrap, what, choose_variables(fit, variables, most = 20, limit = 200, call))
   )
   bounds <- apply(items$replicates, 2, stats::quantile, tails, na.rm = TRUE, names = FALSE)
   list(

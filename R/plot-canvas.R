@@ -111,10 +111,12 @@ thin <- function(x, most) {
 # Paints a matrix of colours over the open box, first row at the top.
 draw_cells <- function(colours) {
   # Some PDF viewers blur a small image, so each cell becomes a block of pixels.
-  blocks <- lapply(dim(colours), function(n) rep(seq_len(n), each = ceiling(300 / n)))
+  blocks <- lapply(dim(colours), function(n) {
+    rep(seq_len(n), each = if (n > 1) ceiling(200 / n) else 1)
+  })
   usr <- graphics::par("usr")
   graphics::rasterImage(
-    colours[blocks[[1]], blocks[[2]]], usr[1], usr[3], usr[2], usr[4],
+    colours[blocks[[1]], blocks[[2]], drop = FALSE], usr[1], usr[3], usr[2], usr[4],
     interpolate = FALSE
   )
 }

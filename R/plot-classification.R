@@ -3,7 +3,7 @@ classification_figure <- function(fit, variables = NULL, call) {
 }
 
 classification_layout <- function(fit, variables = NULL, call = rlang::caller_env()) {
-  columns <- choose_variables(fit, variables, most = 5, call)
+  columns <- choose_variables(fit, variables, most = 5, limit = 20, call)
   members <- cluster_rows(fit)
   # Every cluster keeps some points, however small it is.
   rows <- sort(unlist(lapply(members, function(rows) {

@@ -3,7 +3,7 @@ correlation_figure <- function(fit, variables = NULL, call) {
 }
 
 correlation_layout <- function(fit, variables = NULL, call = rlang::caller_env()) {
-  chosen <- if (!is.null(variables)) match_variables(fit, variables, call)
+  chosen <- if (!is.null(variables)) match_variables(fit, variables, limit = 2000, call)
   shared <- shares_groups(fit)
   members <- cluster_rows(fit)
   panels <- lapply(seq_len(fit$G), function(k) {

@@ -3,7 +3,7 @@ density_figure <- function(fit, variables = NULL, call) {
 }
 
 density_layout <- function(fit, variables = NULL, call = rlang::caller_env()) {
-  columns <- choose_variables(fit, variables, most = 6, call)
+  columns <- choose_variables(fit, variables, most = 6, limit = 100, call)
   panels <- Map(
     function(j, name) c(marginal_density(fit, j), histogram(fit, j), name = name),
     columns, variable_labels(fit)[columns]

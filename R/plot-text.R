@@ -1,8 +1,11 @@
 # Text that fits its room: smaller first, then shortened, then left out.
 
-text_width <- function(text, cex = 1, font = 1) {
-  max(0, graphics::strwidth(text, "inches", cex = cex, font = font))
+# A device that lacks a letter says so when it draws it, and need not at every measuring.
+text_widths <- function(text, cex = 1, font = 1) {
+  suppressWarnings(graphics::strwidth(text, "inches", cex = cex, font = font))
 }
+
+text_width <- function(text, cex = 1, font = 1) max(0, text_widths(text, cex, font))
 
 # The smallest `cex` that can still be read in print: 4.5 points.
 least_cex <- function() 4.5 / (graphics::par("ps") * graphics::par("cex"))
@@ -25,8 +28,8 @@ abridge <- function(text, most) {
 
 shorten <- function(text, room, cex = 1, font = 1) {
   short <- text
-  for (most in 150:4) {
-    wide <- graphics::strwidth(short, "inches", cex = cex, font = font) > room + 1e-6
+  for (most in seq(clamp(max(nchar(text), 0), 4, 150), 4)) {
+    wide <- text_widths(short, cex, font) > room + 1e-6
     if (!any(wide)) break
     short[wide] <- abridge(text[wide], most)
   }

@@ -28,17 +28,24 @@ group_runs <- function(groups) {
 # The user's choice, or else the variables that set the row clusters apart best, in the data's
 # order. The clusters pick in turn, or the most distinct one would pick them all. A single
 # cluster picks those that their groups explain best.
-choose_variables <- function(fit, variables, most, call) {
+choose_variables <- function(fit, variables, most, limit, call) {
   if (!is.null(variables)) {
-    return(match_variables(fit, variables, call))
+    return(match_variables(fit, variables, limit, call))
   }
-  scores <- if (fit$G > 1) abs(mean_shifts(fit)) else explained_share(fit)
+  scores <- if (fit$G > 1) neighbour_gaps(fit) else explained_share(fit)
   scores[!is.na(fit$copyOf), ] <- -1
   turns <- stats::ave(-c(scores), c(col(scores)), FUN = function(x) order(order(x)))
   sort(utils::head(unique(row(scores)[order(turns, -scores)]), most))
 }
 
-match_variables <- function(fit, variables, call) {
+# d-by-G: how far apart each variable sets a cluster and the one that is most like it.
+neighbour_gaps <- function(fit) {
+  shifts <- mean_shifts(fit)
+  distances <- as.matrix(stats::dist(t(shifts))) + diag(Inf, fit$G)
+  abs(shifts - shifts[, row_argmax(-distances), drop = FALSE])
+}
+
+match_variables <- function(fit, variables, limit, call) {
   if (!(is.character(variables) || is.numeric(variables)) || length(variables) == 0) {
     abort(
       "{.arg variables} must hold names or positions, not {describe_value(variables)}.",
@@ -52,5 +59,12 @@ match_variables <- function(fit, variables, call) {
       i = "Give names from {.code colnames(fit$data)}, or positions from 1 to {fit$d}."
     ), "argument", call)
   }
-  unique(found)
+  found <- unique(found)
+  if (length(found) > limit) {
+    abort(c(
+      "{.arg variables} asks for {length(found)} variables, but this plot has room for {limit}.",
+      i = "Show them in parts, or all at once in the heatmap."
+    ), "argument", call)
+  }
+  found
 }

@@ -3,7 +3,8 @@
 #' Draws one figure, with base graphics and in colours that colour-blind readers can tell
 #' apart. It never prompts, leaves [par()] as it was, and takes one cell of a `par(mfrow)`
 #' layout. Names are made smaller, then shortened in the middle, and left out when they would
-#' be too small to read: use a larger device to see them all.
+#' be too small to read: use a larger device to see them all. For a PDF with names outside
+#' Latin-1, such as Greek letters, use [cairo_pdf()].
 #'
 #' @section Kinds of plot:
 #' \describe{
@@ -37,7 +38,8 @@
 #'     have row names, and otherwise by position.
 #'   * `scale`: `TRUE`, the default, colours each variable's z-scores; `FALSE` colours the values
 #'     as they are.
-#'   * `variables`: the names of the variables to show, or their positions in `x$data`.
+#'   * `variables`: the names of the variables to show, or their positions in `x$data`: at
+#'     most 20 in the scatterplots, 100 densities or 2,000 in the correlations.
 #'   * `over`: any of `"G"`, `"q"`, `"loadings"` and `"factors"`, a panel each. The default is
 #'     those for which several values were fitted.
 #'   * `ylim`: limits for the criterion's axis, to zoom in on the best models.
