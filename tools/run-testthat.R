@@ -1,0 +1,16 @@
+# Runs the tests on the installed package, and counts them. An argument picks files by name.
+
+Sys.setenv(NOT_CRAN = "true")
+filter <- commandArgs(trailingOnly = TRUE)
+results <- as.data.frame(testthat::test_dir(
+  "tests/testthat",
+  filter = if (length(filter) > 0) filter, package = "mfabiclust", load_package = "installed",
+  reporter = testthat::SummaryReporter$new(show_praise = FALSE, max_reports = 50),
+  stop_on_failure = FALSE
+))
+
+# With the shared folder at hand nothing has a reason to skip.
+must_run <- nzchar(Sys.getenv("MFABICLUST_SHARED"))
+failed <- results$failed > 0 | results$error | results$warning > 0 | results$skipped & must_run
+cat("testthat:", sum(!failed & !results$skipped), "passed,", sum(failed), "failed\n")
+quit(status = any(failed))

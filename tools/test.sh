@@ -1,0 +1,51 @@
+#!/usr/bin/env bash
+# Runs the linters, the Rust tests, testthat and R CMD check, after installing what they need.
+# Each test counts once in the last line, and so does each of the other steps.
+. "$(dirname "$0")/common.sh"
+tools/setup.sh
+
+passed=0 failed=0
+
+step() {
+  echo "== $1"
+  if "${@:2}"; then passed=$((passed + 1)); else failed=$((failed + 1)); echo "FAILED: $1"; fi
+}
+
+# Like `step`, for a command that prints lines with "N passed" and "N failed".
+suite() {
+  local status=0 good bad
+  echo "== $1"
+  "${@:2}" 2>&1 | tee "$output/suite.log" || status=$?
+  read -r good bad < <(awk 'match($0, /[0-9]+ passed[,;] [0-9]+ failed/) {
+    split(substr($0, RSTART, RLENGTH), word, " "); good += word[1]; bad += word[3]
+  } END { print good + 0, bad + 0 }' "$output/suite.log")
+  if [ "$status" -ne 0 ] && [ "$bad" -eq 0 ]; then bad=1; fi
+  passed=$((passed + good)) failed=$((failed + bad))
+}
+
+in_rust() (
+  cd src/rust && CARGO_TARGET_DIR=$MFABICLUST_TARGET_DIR cargo "$@"
+)
+
+lint_r() {
+  Rscript -e 'lints <- lintr::lint_dir(exclusions = list("output", "docs", "src"))' \
+    -e 'print(lints)' -e 'quit(status = length(lints) > 0)'
+}
+
+# The tests have run by then, so the check leaves them out.
+check_package() (
+  cd "$output" && rm -f mfabiclust_*.tar.gz && R CMD build "$root" &&
+    R CMD check --no-manual --no-tests mfabiclust_*.tar.gz &&
+    ! grep -E '^Status:.*(ERROR|WARNING)' mfabiclust.Rcheck/00check.log
+)
+
+step "rustfmt" in_rust fmt --all --check
+step "install" install_package
+step "clippy" in_rust clippy --quiet --locked --workspace --all-targets -- -D warnings
+suite "Rust tests" in_rust test --quiet --locked --package mfabiclust-core
+step "lintr" lint_r
+suite "testthat" Rscript tools/run-testthat.R
+step "R CMD check" check_package
+
+echo "$passed passed, $failed failed"
+[ "$failed" -eq 0 ]
