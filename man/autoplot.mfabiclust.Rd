@@ -24,6 +24,11 @@ A \code{ggplot} object.
 The heatmap and the BIC plot of \code{\link[=plot.mfabiclust]{plot.mfabiclust()}} as ggplot2 objects, to theme, label and
 combine with others.
 }
+\details{
+A ggplot cannot measure its device, so it names the variables only when there are at most 60,
+in at most four column orders. Beyond 400 rows or 1,000 columns, evenly spaced ones stand for
+the rest. The BIC plot spaces the values that were tried evenly.
+}
 \examples{
 \dontshow{if (requireNamespace("ggplot2", quietly = TRUE)) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}
 fit <- mfabiclust(scale(iris[1:4]), G = 1:3, q = 1:2, modelNames = c("CUUU", "UUUU"))

@@ -27,7 +27,8 @@ each row, or a data frame of such columns. It is matched by name where it and th
 have row names, and otherwise by position.
 \item \code{scale}: \code{TRUE}, the default, colours each variable's z-scores; \code{FALSE} colours the values
 as they are.
-\item \code{variables}: the names of the variables to show, or their positions in \code{x$data}.
+\item \code{variables}: the names of the variables to show, or their positions in \code{x$data}: at
+most 20 in the scatterplots, 100 densities or 2,000 in the correlations.
 \item \code{over}: any of \code{"G"}, \code{"q"}, \code{"loadings"} and \code{"factors"}, a panel each. The default is
 those for which several values were fitted.
 \item \code{ylim}: limits for the criterion's axis, to zoom in on the best models.
@@ -42,7 +43,8 @@ those for which several values were fitted.
 Draws one figure, with base graphics and in colours that colour-blind readers can tell
 apart. It never prompts, leaves \code{\link[=par]{par()}} as it was, and takes one cell of a \code{par(mfrow)}
 layout. Names are made smaller, then shortened in the middle, and left out when they would
-be too small to read: use a larger device to see them all.
+be too small to read: use a larger device to see them all. For a PDF with names outside
+Latin-1, such as Greek letters, use \code{\link[=cairo_pdf]{cairo_pdf()}}.
 }
 \section{Kinds of plot}{
 

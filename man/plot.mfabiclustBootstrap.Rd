@@ -30,7 +30,8 @@ each row cluster, each variable its group;
 \item{conf.level}{The coverage of the intervals, between 0 and 1.}
 
 \item{variables}{For \code{"mean"} and \code{"D"}, the names of the variables to show, or their
-positions in the fit's \code{data}. The default is the 20 that set the row clusters apart best.}
+positions in the fit's \code{data}: at most 200. The default is the 20 that set the row clusters
+apart best.}
 
 \item{main}{A title.}
 
