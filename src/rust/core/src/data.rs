@@ -142,7 +142,11 @@ impl Data {
         if self.cells() >= 4_000_000 && self.chunks().len() >= 8 {
             fits.into_iter().map(run).collect()
         } else {
-            Vec::from_iter(fits).into_par_iter().with_max_len(1).map(run).collect()
+            // A bridge hands the fits out in order, which lets the caller put the longest first.
+            let queue = Vec::from_iter(fits).into_iter().enumerate().par_bridge();
+            let mut results: Vec<_> = queue.map(|(position, fit)| (position, run(fit))).collect();
+            results.sort_by_key(|&(position, _)| position);
+            results.into_iter().map(|(_, result)| result).collect()
         }
     }
 }

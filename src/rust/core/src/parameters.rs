@@ -59,6 +59,11 @@ impl Parameters {
         self.clusters.iter().map(Cluster::q).collect()
     }
 
+    /// How many of `n` rows each cluster expects.
+    pub(crate) fn rows(&self, n: f64) -> Vec<f64> {
+        self.clusters.iter().map(|cluster| cluster.proportion * n).collect()
+    }
+
     /// Moves the means by `direction` times `centre`, between the user's origin and the engine's.
     pub(crate) fn shifted(mut self, direction: f64, centre: &[f64]) -> Self {
         self.clusters

@@ -54,7 +54,24 @@ impl Sizes {
     /// The value to try next when `largest`, the largest so far, is the best.
     pub(crate) fn widened(&self, largest: usize) -> Option<usize> {
         let &Self::Candidates { widen_to: Some(limit), .. } = self else { return None };
-        (largest < limit).then(|| (largest + largest.div_ceil(4)).min(limit))
+        let step = largest.div_ceil(if largest < 20 { 4 } else { 2 });
+        (largest < limit).then(|| (largest + step).min(limit))
+    }
+
+    /// Holds a widened `q` to twice the rows that share a set of groups, given each cluster's `rows`.
+    ///
+    /// BIC charges for a variable's group as for one parameter, however many groups there are to
+    /// choose from. With far more groups than rows, chance patterns in pure noise repay that.
+    pub(crate) fn capped(&self, model: Model, q: &[usize], rows: &[f64]) -> Vec<usize> {
+        let Self::Candidates { values, widen_to: Some(_), .. } = self else { return q.to_vec() };
+        let fewest = rows.iter().copied().fold(f64::INFINITY, f64::min);
+        let support = |k: usize| match model {
+            _ if model.shared_groups => rows.iter().sum(),
+            _ if self.varies_by_cluster(model, q.len()) => rows[k],
+            _ => fewest,
+        };
+        let cap = |k: usize| (2 * support(k).round() as usize).max(values[values.len() - 1]);
+        q.iter().enumerate().map(|(k, &size)| size.min(cap(k))).collect()
     }
 
     /// Whether to look for a better fit by changing one row cluster's `q` at a time.

@@ -11,6 +11,7 @@ use std::collections::BTreeSet;
 use crate::fit::{Context, Failure, Outcome};
 use crate::grid::{Cell, Task};
 use crate::model::Model;
+use crate::parameters::Parameters;
 use crate::sizes::with_size;
 pub use iterate::refit;
 use start::Start;
@@ -48,17 +49,13 @@ impl Explorer<'_> {
         let mut values: BTreeSet<usize> = self.tried.iter().flatten().copied().collect();
         while let Some(best) = self.best_sizes() {
             let largest = values.last().copied().filter(|largest| best.contains(largest));
-            let wider = largest.and_then(|largest| sizes.widened(largest));
-            if let Some(wider) = wider {
+            if let Some(wider) = largest.and_then(|largest| sizes.widened(largest)) {
                 values.insert(wider);
-                self.try_all(vec![vec![wider; *clusters]], 0.0);
+                self.try_all(vec![self.capped(&vec![wider; *clusters])], 0.0);
                 continue;
             }
             if sizes.varies_by_cluster(self.model, *clusters) {
-                for k in 0..*clusters {
-                    let current = self.best_sizes().unwrap_or_default();
-                    self.try_all(values.iter().map(|&q| with_size(&current, k, q)).collect(), 0.0);
-                }
+                (0..*clusters).for_each(|k| self.vary(k, &values));
             }
             if self.best_sizes() == Some(best) {
                 break;
@@ -66,8 +63,27 @@ impl Explorer<'_> {
         }
     }
 
+    /// With many clusters a full scan of each would take most of the grid's time, so they try only
+    /// the neighbouring values.
+    fn vary(&mut self, k: usize, values: &BTreeSet<usize>) {
+        let Some(q) = self.best_sizes() else { return };
+        let reach = if q.len() <= 4 { values.len() } else { 1 };
+        let (below, above) = (values.range(..q[k]).rev(), values.range(q[k] + 1..));
+        let others = below.take(reach).chain(above.take(reach));
+        self.try_all(others.map(|&size| self.capped(&with_size(&q, k, size))).collect(), 0.0);
+    }
+
+    fn best(&self) -> Option<&Parameters> {
+        self.cell.best(self.context.control.criterion).map(|fit| &fit.parameters)
+    }
+
     fn best_sizes(&self) -> Option<Vec<usize>> {
-        self.cell.best(self.context.control.criterion).map(|fit| fit.parameters.sizes())
+        self.best().map(Parameters::sizes)
+    }
+
+    fn capped(&self, q: &[usize]) -> Vec<usize> {
+        let rows = |best: &Parameters| best.rows(self.context.data.total_weight);
+        self.best().map_or(q.to_vec(), |best| self.task.sizes.capped(self.model, q, &rows(best)))
     }
 
     fn try_all(&mut self, mut vectors: Vec<Vec<usize>>, fit_share: f64) {

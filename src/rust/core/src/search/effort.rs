@@ -11,12 +11,20 @@ pub struct Effort {
     pub tolerance: f64,
     /// How far behind the best a model's criterion may be for the model to be worth more work.
     pub margin: f64,
-    /// Rounds without progress after which the best model's search ends.
-    pub patience: usize,
+    /// The refinement of a promising model, and of the best.
+    pub brief: Stint,
+    pub long: Stint,
     /// Sweeps of one annealing of the groups.
     pub annealing: usize,
     /// Whether there are so few rows to a variable that E-steps alone leave them stuck.
     pub frees_rows: bool,
+}
+
+/// Rounds of proposals end when `patience` in a row bring no progress, or at the `most`.
+#[derive(Clone, Copy)]
+pub struct Stint {
+    pub patience: usize,
+    pub most: usize,
 }
 
 impl Effort {
@@ -24,11 +32,13 @@ impl Effort {
         let thorough = data.cells() <= 20_000 && data.p <= 64;
         let noise = (1e-5 * (data.p * data.n.min(1000)) as f64).max(1e-6 * data.n as f64);
         let affordable = |budget: usize| budget / data.cells();
+        let patience = (data.p / 4).min(affordable(300_000)).max(1);
         Self {
             thorough,
             tolerance: control.tolerance.max(noise).max(0.01),
             margin: if thorough { f64::INFINITY } else { 20.0 + 0.5 * data.p as f64 },
-            patience: (data.p / 4).min(affordable(300_000)).max(1),
+            brief: Stint { patience: 1, most: affordable(150_000).clamp(1, 6) },
+            long: Stint { patience, most: affordable(1_000_000).clamp(2, 6 * patience) },
             annealing: (data.p / 4).min(affordable(2_000_000)).max(4),
             frees_rows: clusters > 1 && data.n < 20 * data.p * clusters,
         }

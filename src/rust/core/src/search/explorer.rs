@@ -1,9 +1,11 @@
 //! The search of one model: proposals of rows, groups and `q`, each followed by a climb.
 
+use std::collections::{BTreeSet, VecDeque};
+
 use rand::RngExt;
 
 use super::climb::Climb;
-use super::effort::Effort;
+use super::effort::{Effort, Stint};
 use super::rows::Partition;
 use super::seeds::{Seeder, Settled};
 use crate::fit::{Context, Failure, Fit, Status};
@@ -62,13 +64,12 @@ impl<'a> Explorer<'a> {
         }
     }
 
-    /// Proposes changes to the best fit until `patience` rounds in a row have brought no progress.
-    pub fn refine(&mut self, patience: usize) {
+    /// Proposes changes to the best fit, round after round.
+    pub fn refine(&mut self, Stint { patience, most }: Stint) {
         let proposals =
             [Self::change_sizes, Self::change_groups, Self::drift_rows, Self::recut_rows];
         let mut failures = 0;
-        // The cap ends a long run of small gains.
-        for _ in 0..6 * patience {
+        for _ in 0..most {
             let before = self.merit();
             for propose in proposals {
                 let best = self.best().filter(|_| !self.context.monitor.is_cancelled());
@@ -104,7 +105,7 @@ impl<'a> Explorer<'a> {
     /// Goes up the values of `q`, each from the groups of the one before.
     fn climb_ladder(&mut self, start: &RowStart) {
         let Task { sizes, clusters, .. } = self.task;
-        let mut rungs = std::collections::VecDeque::from(sizes.planned(self.model, *clusters));
+        let mut rungs = VecDeque::from(sizes.planned(self.model, *clusters));
         let mut seeder = match start.scatters(self.context.data) {
             Ok(scatters) => self.seeder(scatters),
             Err(failure) => {
@@ -123,33 +124,44 @@ impl<'a> Explorer<'a> {
                 }
             }
             if rungs.is_empty() && improved {
-                rungs.extend(sizes.widened(q[0]).map(|wider| vec![wider; *clusters]));
+                let reached = below.as_ref().is_some_and(|fit| fit.sizes().contains(&q[0]));
+                let wider = sizes.widened(q[0]).filter(|_| reached);
+                rungs.extend(wider.map(|wider| vec![wider; *clusters]));
             }
         }
     }
 
+    /// Moves `q` for as long as that helps.
     fn change_sizes(&mut self, best: Parameters) -> Result<(), Failure> {
+        self.context.check_cancelled()?;
         let (sizes, q) = (&self.task.sizes, best.sizes());
         let seeder = self.seeder(Scatter::under(self.context.data, &best)?);
         let around: Vec<Vec<usize>> = q.iter().map(|&size| sizes.around(size)).collect();
         let neighbour = |i: usize| {
-            around.iter().zip(&q).map(|(around, size)| *around.get(i).unwrap_or(size)).collect()
+            let moved = around.iter().zip(&q).map(|(around, size)| *around.get(i).unwrap_or(size));
+            self.capped(&Vec::from_iter(moved), &best)
         };
-        let neighbours: Vec<Vec<usize>> =
+        let mut neighbours: BTreeSet<Vec<usize>> =
             (0..around.iter().map(Vec::len).max().unwrap_or(0)).map(neighbour).collect();
+        neighbours.remove(&q);
         let mut candidates: Vec<Settled> =
             neighbours.iter().map(|q| self.regroup(&seeder, Some(&best), q)).collect();
-        if sizes.varies_by_cluster(self.model, q.len()) {
-            // Given the rows the clusters hardly interact, so each takes its own best `q`.
+        // Given the rows the clusters hardly interact, so each takes its own best `q`.
+        let may_mix = sizes.varies_by_cluster(self.model, q.len());
+        if may_mix || !self.effort.thorough {
             candidates.push(seeder.anneal(best, 0.0, 0, &mut self.rng));
-            candidates = vec![seeder.best(candidates)];
+            candidates = vec![seeder.best(candidates, may_mix)];
         }
-        for candidate in
-            candidates.into_iter().filter(|candidate| candidate.parameters.sizes() != q)
-        {
-            self.attempt(&seeder.scatters, candidate.parameters);
+        let before = self.merit();
+        for Settled { parameters, .. } in candidates {
+            if parameters.sizes() != q {
+                self.attempt(&seeder.scatters, parameters);
+            }
         }
-        Ok(())
+        match self.best().filter(|_| self.merit() > before + self.effort.progress()) {
+            Some(better) => self.change_sizes(better.parameters.clone()),
+            None => Ok(()),
+        }
     }
 
     fn change_groups(&mut self, best: Parameters) -> Result<(), Failure> {
@@ -162,10 +174,10 @@ impl<'a> Explorer<'a> {
             candidates.extend((0..2).map(|_| seeder.settle(seeder.random(&q, &mut self.rng))));
         }
         let reference = candidates[0].loglik();
-        let mut leader = seeder.best(candidates);
+        let mut leader = seeder.best(candidates, true);
         for _ in 0..self.effort.annealing / 4 {
             let shaken = seeder.settle(seeder.shaken(&leader.parameters, &mut self.rng));
-            leader = seeder.best(vec![leader, shaken]);
+            leader = seeder.best(vec![leader, shaken], true);
         }
         if leader.loglik() > reference + self.effort.tolerance {
             self.attempt(&seeder.scatters, leader.parameters);
@@ -206,6 +218,8 @@ impl<'a> Explorer<'a> {
 
     /// The best groups for `q` on the seeder's rows, from those of `source` and from fresh seeds.
     fn regroup(&self, seeder: &Seeder, source: Option<&Parameters>, q: &[usize]) -> Settled {
+        let rows: Vec<f64> = seeder.scatters.iter().map(|scatter| scatter.size).collect();
+        let q = &self.task.sizes.capped(self.model, q, &rows);
         let mut seeds = Vec::from_iter(source.map(|source| seeder.adapted(source, q, &mut || 1.0)));
         if self.effort.thorough || seeds.is_empty() {
             for seed in seeder.hierarchical(q) {
@@ -214,7 +228,7 @@ impl<'a> Explorer<'a> {
                 }
             }
         }
-        seeder.best(seeds.into_iter().map(|seed| seeder.settle(seed)).collect())
+        seeder.best(seeds.into_iter().map(|seed| seeder.settle(seed)).collect(), true)
     }
 
     /// Climbs, records the result, and says whether it is the model's best.
@@ -223,8 +237,23 @@ impl<'a> Explorer<'a> {
         let before = self.merit();
         let climb =
             Climb { context, model, tolerance: effort.tolerance, bar: before.max(self.floor) };
-        self.cell.record(parameters.sizes(), climb.start(scatters, parameters));
+        let q = parameters.sizes();
+        match climb.start(scatters, parameters) {
+            // A cluster has lost so many rows that it must give up groups too.
+            Ok(fit) if self.capped(&q, &fit.parameters) != q => {
+                if fit.score.by(context.control.criterion) > before {
+                    if let Ok(scatters) = Scatter::under(context.data, &fit.parameters) {
+                        self.try_rows(scatters, &fit.parameters, &self.capped(&q, &fit.parameters));
+                    }
+                }
+            }
+            outcome => self.cell.record(q, outcome),
+        }
         self.merit() > before
+    }
+
+    fn capped(&self, q: &[usize], fitted: &Parameters) -> Vec<usize> {
+        self.task.sizes.capped(self.model, q, &fitted.rows(self.context.data.total_weight))
     }
 
     fn seeder(&self, scatters: Vec<Scatter>) -> Seeder<'a> {

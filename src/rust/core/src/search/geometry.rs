@@ -154,20 +154,26 @@ impl Geometry {
             counts(&grouping.groups, grouping.q).iter().map(|&size| size as f64).collect();
         let lucks: Vec<f64> = sizes.iter().map(|_| luck()).collect();
         let mut alive: Vec<usize> = (0..grouping.q).collect();
+        // Each group's cheapest merger, which lasts until either side has changed.
+        let mut partners: Vec<Option<(f64, usize)>> = vec![None; grouping.q];
         while alive.len() > q {
-            let mut best = (f64::INFINITY, alive[0], alive[1]);
-            for (position, &b) in alive.iter().enumerate() {
-                for &a in &alive[..position] {
-                    let (link, ratio) = (products[(a, b)], sizes[b] / sizes[a]);
-                    let gap = products[(a, a)] * ratio + products[(b, b)] / ratio
-                        - 2.0 * self.sign(link) * link;
-                    let loss = gap / ((sizes[a] + sizes[b]) * lucks[a] * lucks[b]);
-                    if loss < best.0 {
-                        best = (loss, a, b);
-                    }
-                }
+            let loss = |a: usize, b: usize| {
+                let (link, ratio) = (products[(b, a)], sizes[b] / sizes[a]);
+                let gap = products[(a, a)] * ratio + products[(b, b)] / ratio
+                    - 2.0 * self.sign(link) * link;
+                gap / ((sizes[a] + sizes[b]) * lucks[a] * lucks[b])
+            };
+            let cheapest = |a: usize| {
+                let others = alive.iter().filter(|&&b| b != a).map(|&b| (loss(a, b), b));
+                others.min_by(|x, y| x.0.total_cmp(&y.0)).expect("two groups are alive")
+            };
+            let mergers =
+                alive.iter().map(|&a| (*partners[a].get_or_insert_with(|| cheapest(a)), a));
+            let ((_, b), a) = mergers.min_by(|x, y| x.0.0.total_cmp(&y.0.0)).expect("as above");
+            let (kept, gone) = (a.min(b), a.max(b));
+            for (l, partner) in partners.iter_mut().enumerate() {
+                partner.take_if(|&mut (_, other)| l == kept || other == kept || other == gone);
             }
-            let (_, kept, gone) = best;
             let sign = self.sign(products[(kept, gone)]);
             alive.iter().for_each(|&l| products[(l, kept)] += sign * products[(l, gone)]);
             alive.iter().for_each(|&l| products[(kept, l)] += sign * products[(gone, l)]);

@@ -29,14 +29,14 @@ pub fn fit_task(context: Context, task: &Task, models: &[Model], share: f64) -> 
     team.stage(0.35, |explorer| {
         if effort.thorough || pilots.contains(&explorer.model) {
             explorer.survey();
-            explorer.refine(1);
+            explorer.refine(effort.brief);
         }
     });
     team.share_solutions(0.25);
     let best = team.best_merit();
     team.stage(0.25, |explorer| {
         if explorer.merit() == best {
-            explorer.refine(effort.patience);
+            explorer.refine(effort.long);
         }
     });
     team.share_solutions(0.1);
@@ -91,10 +91,14 @@ impl<'a> Team<'a> {
                 alike.filter_map(|explorer| solution(explorer)).take(count)
             })
             .collect();
-        let (floor, progress) = (self.best_merit() - self.effort.margin, self.effort.progress());
+        let (best, effort) = (self.best_merit(), self.effort);
+        let floor = best - effort.margin;
         self.stage(part, |explorer| {
             let before = explorer.merit();
             explorer.floor = floor;
+            if explorer.best().is_some() && before < floor - 2.0 * effort.margin {
+                return;
+            }
             for (model, parameters) in &leaders {
                 if *model != explorer.model {
                     explorer.borrow(parameters);
@@ -103,8 +107,8 @@ impl<'a> Team<'a> {
             if explorer.best().is_none() {
                 explorer.survey();
             }
-            if explorer.merit() > (before + progress).max(floor) {
-                explorer.refine(1);
+            if effort.brief.most > 1 && explorer.merit() > (before + effort.progress()).max(floor) {
+                explorer.refine(effort.brief);
             }
         });
     }

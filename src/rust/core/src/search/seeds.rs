@@ -108,10 +108,11 @@ impl<'a> Seeder<'a> {
         self.finish(columns)
     }
 
-    /// The best by BIC. Row clusters with groups of their own may each take another candidate's.
-    pub fn best(&self, mut candidates: Vec<Settled>) -> Settled {
+    /// The best by BIC. If they `may_mix`, row clusters with groups of their own may each take
+    /// another candidate's.
+    pub fn best(&self, mut candidates: Vec<Settled>, may_mix: bool) -> Settled {
         let Self { context, model, .. } = *self;
-        if !model.shared_groups && self.scatters.len() > 1 {
+        if may_mix && !model.shared_groups && self.scatters.len() > 1 {
             let source = |k: usize| {
                 let bic = |one: &Settled| {
                     2.0 * one.logliks[k] - context.penalty(model, &[one.parameters.clusters[k].q()])

@@ -24,6 +24,8 @@ pub struct Columns<'a> {
     context: Context<'a>,
     model: Model,
     factors: Vec<Factors<'a>>,
+    /// For each block and variable, whether another group came near its own at the last look.
+    contested: Vec<bool>,
     pub parameters: Parameters,
 }
 
@@ -37,7 +39,8 @@ impl<'a> Columns<'a> {
         Scatter::update_locations(scatters, &mut parameters);
         let pairs = scatters.iter().zip(&parameters.clusters);
         let factors = pairs.map(|(scatter, cluster)| Factors::new(scatter, cluster)).collect();
-        let mut columns = Self { context, model, factors, parameters };
+        let contested = vec![true; context.data.p * model.blocks(scatters.len()).count()];
+        let mut columns = Self { context, model, factors, contested, parameters };
         columns.refresh();
         columns
     }
@@ -59,7 +62,7 @@ impl<'a> Columns<'a> {
                 break;
             }
             before = now;
-            self.sweep(&mut || 0.0);
+            self.sweep(0.0, &mut || 0.0);
         }
     }
 
@@ -67,7 +70,10 @@ impl<'a> Columns<'a> {
     pub fn anneal(&mut self, heat: f64, sweeps: usize, rng: &mut Stream) {
         for left in (1..=sweeps).rev().take_while(|_| !self.context.monitor.is_cancelled()) {
             let heat = heat * left as f64 / sweeps as f64;
-            self.sweep(&mut || 2.0 * heat * rng.sample::<f64, _>(Exp1).ln());
+            self.sweep(heat, &mut || 2.0 * heat * rng.sample::<f64, _>(Exp1).ln());
+            if left % 4 == 1 {
+                self.contested.fill(true);
+            }
         }
     }
 
@@ -79,11 +85,13 @@ impl<'a> Columns<'a> {
         self.refresh();
     }
 
-    fn sweep(&mut self, jitter: &mut impl FnMut() -> f64) {
-        for run in self.model.blocks(self.factors.len()) {
+    fn sweep(&mut self, heat: f64, jitter: &mut impl FnMut() -> f64) {
+        let Self { model, context: Context { data, .. }, .. } = *self;
+        let contested = self.contested.chunks_mut(data.p);
+        for (run, contested) in model.blocks(self.factors.len()).zip(contested) {
             let (clusters, factors) =
                 (&mut self.parameters.clusters[run.clone()], &mut self.factors[run]);
-            sweep::sweep(Block::new(self.model, self.context.data, clusters, factors), jitter);
+            sweep::sweep(Block::new(model, data, clusters, factors), contested, heat, jitter);
         }
         self.refit_variances();
     }

@@ -96,6 +96,13 @@ impl<'a, 'b> Block<'a, 'b> {
             / (cluster.noise[j] + unexplained + 1e-3 * factors.scatter.variances[j])
     }
 
+    /// How much the group that was last priced lowers the variable's squared error in cluster `k`.
+    #[inline(always)]
+    pub fn explained(&self, k: usize, loading: f64) -> f64 {
+        let Prediction { cross, square, .. } = self.predictions[k];
+        loading * (2.0 * cross - loading * square)
+    }
+
     #[inline(always)]
     fn predict(&mut self, j: usize, group: usize) {
         for (k, prediction) in self.predictions.iter_mut().enumerate() {
@@ -118,8 +125,7 @@ impl<'a, 'b> Block<'a, 'b> {
 
     #[inline(always)]
     fn error(&self, k: usize, j: usize, loading: f64) -> f64 {
-        let Prediction { cross, square, .. } = self.predictions[k];
-        (self.factors[k].scatter.variances[j] - loading * (2.0 * cross - loading * square)).max(0.0)
+        (self.factors[k].scatter.variances[j] - self.explained(k, loading)).max(0.0)
     }
 
     #[inline(always)]
