@@ -25,21 +25,33 @@ pub struct Effort {
 pub struct Stint {
     pub patience: usize,
     pub most: usize,
+    /// How often a round splits and merges groups at random.
+    pub shakes: usize,
 }
 
 impl Effort {
     pub fn new(Context { data, control, .. }: Context, clusters: usize) -> Self {
         let thorough = data.cells() <= 20_000 && data.p <= 64;
         let noise = (1e-5 * (data.p * data.n.min(1000)) as f64).max(1e-6 * data.n as f64);
-        let affordable = |budget: usize| budget / data.cells();
+        // However few its rows, each cluster costs some work for each variable.
+        let affordable = |budget: usize| budget / (data.p * data.n.max(32 * clusters));
         let patience = (data.p / 4).min(affordable(300_000)).max(1);
+        let annealing = (data.p / 4).min(affordable(2_000_000)).max(4);
         Self {
             thorough,
             tolerance: control.tolerance.max(noise).max(0.01),
             margin: if thorough { f64::INFINITY } else { 20.0 + 0.5 * data.p as f64 },
-            brief: Stint { patience: 1, most: affordable(150_000).clamp(1, 6) },
-            long: Stint { patience, most: affordable(1_000_000).clamp(2, 6 * patience) },
-            annealing: (data.p / 4).min(affordable(2_000_000)).max(4),
+            brief: Stint {
+                patience: 1,
+                most: affordable(150_000).clamp(1, 6),
+                shakes: annealing / 4,
+            },
+            long: Stint {
+                patience,
+                most: affordable(1_000_000).clamp(2, 6 * patience),
+                shakes: (data.p / 4).min(affordable(1_200_000)).max(1),
+            },
+            annealing,
             frees_rows: clusters > 1 && data.n < 20 * data.p * clusters,
         }
     }

@@ -8,12 +8,14 @@ use super::climb::Climb;
 use super::effort::{Effort, Stint};
 use super::rows::Partition;
 use super::seeds::{Seeder, Settled};
-use crate::fit::{Context, Failure, Fit, Status};
+use crate::fit::{Context, Failure, Fit, Score, Status};
 use crate::grid::{Cell, RowStart, Task};
 use crate::model::Model;
 use crate::parameters::Parameters;
 use crate::random::{Stream, stream};
 use crate::scatter::Scatter;
+
+type Proposal<'a, 'f> = dyn Fn(&mut Explorer<'a>, Parameters) -> Result<(), Failure> + 'f;
 
 pub struct Explorer<'a> {
     context: Context<'a>,
@@ -65,9 +67,10 @@ impl<'a> Explorer<'a> {
     }
 
     /// Proposes changes to the best fit, round after round.
-    pub fn refine(&mut self, Stint { patience, most }: Stint) {
-        let proposals =
-            [Self::change_sizes, Self::change_groups, Self::drift_rows, Self::recut_rows];
+    pub fn refine(&mut self, Stint { patience, most, shakes }: Stint) {
+        let change_groups = |explorer: &mut Self, best| explorer.change_groups(best, shakes);
+        let proposals: [&Proposal; 4] =
+            [&Self::change_sizes, &change_groups, &Self::drift_rows, &Self::recut_rows];
         let mut failures = 0;
         for _ in 0..most {
             let before = self.merit();
@@ -89,10 +92,8 @@ impl<'a> Explorer<'a> {
     pub fn finish(mut self) -> Cell {
         let criterion = self.context.control.criterion;
         if let Some(best) = self.best().cloned() {
-            let unfinished = Fit {
-                score: crate::fit::Score { status: Status::Dropped, ..best.score },
-                ..best.clone()
-            };
+            let unfinished =
+                Fit { score: Score { status: Status::Dropped, ..best.score }, ..best.clone() };
             let in_the_running = self.merit() >= self.floor;
             let finished = in_the_running
                 .then(|| Climb::in_full(self.context, self.model).resume(best.clone()).ok());
@@ -164,7 +165,7 @@ impl<'a> Explorer<'a> {
         }
     }
 
-    fn change_groups(&mut self, best: Parameters) -> Result<(), Failure> {
+    fn change_groups(&mut self, best: Parameters, shakes: usize) -> Result<(), Failure> {
         let (seeder, q) = (self.seeder(Scatter::under(self.context.data, &best)?), best.sizes());
         let present = seeder.anneal(best.clone(), 0.0, 0, &mut self.rng);
         let heat = self.rng.random_range(0.5..4.0);
@@ -175,7 +176,7 @@ impl<'a> Explorer<'a> {
         }
         let reference = candidates[0].loglik();
         let mut leader = seeder.best(candidates, true);
-        for _ in 0..self.effort.annealing / 4 {
+        for _ in (0..shakes).take_while(|_| !self.context.monitor.is_cancelled()) {
             let shaken = seeder.settle(seeder.shaken(&leader.parameters, &mut self.rng));
             leader = seeder.best(vec![leader, shaken], true);
         }

@@ -1,0 +1,72 @@
+# Ways to measure time and memory.
+
+seconds <- function(work) {
+  gc()
+  start <- Sys.time()
+  withr::with_seed(1, suppressMessages(work()))
+  as.double(Sys.time() - start, units = "secs")
+}
+
+# The best time of each piece of work. They take turns, so that a busy spell hits all alike.
+race <- function(works, rounds = 3) {
+  times <- replicate(rounds, vapply(works, seconds, 0))
+  apply(matrix(times, length(works)), 1, min)
+}
+
+# Each runner takes a number of iterations. The difference between a short and a long run leaves
+# out the time that it takes to start.
+per_iteration <- function(runners, counts, rounds = 5) {
+  runs <- function(lengths) Map(function(run, count) function() run(count), runners, lengths)
+  times <- matrix(race(c(runs(counts + 2), runs(rep(2, length(counts)))), rounds), ncol = 2)
+  (times[, 1] - times[, 2]) / counts
+}
+
+aecm_runner <- function(set, q, threads = 1) {
+  function(count) {
+    grid <- mfabiclust::mfabiclustBIC(
+      set$x, q = q, modelNames = "UUUU", initialization = list(z = set$class),
+      control = list(tol = 0, itmax = count), threads = threads
+    )
+    stopifnot(attr(grid, "fits")$iterations == count)
+  }
+}
+
+# A start far from the answer keeps mclust from converging early.
+mclust_runner <- function(set, model) {
+  z <- mclust::unmap(withr::with_seed(1, sample(set$class)))
+  function(count) {
+    control <- mclust::emControl(tol = c(0, 1e-8), itmax = c(count, 1e6))
+    fit <- mclust::me(set$x, model, z, control = control, warn = FALSE)
+    stopifnot(abs(attr(fit, "info")[[1]]) == count)
+  }
+}
+
+# The search explores first. That ends well within the 20 iterations that every run gets, so the
+# runs differ only in the iterations of the last climb.
+search_runner <- function(set, q, ...) {
+  function(count) {
+    fit <- mfabiclust::mfabiclust(
+      set$x, q = q, modelNames = "UUUU", method = "search", initialization = list(z = set$class),
+      control = list(tol = 0, itmax = 20 + count), threads = 1, ...
+    )
+    stopifnot(length(fit$trace) == 20 + count)
+  }
+}
+
+# In a new process, by Linux's high-water mark: the megabytes that a fit adds, and its seconds.
+fit_in_new_process <- function(x, ...) {
+  path <- withr::local_tempfile()
+  saveRDS(x, path, compress = FALSE)
+  callr::r(function(path, arguments) {
+    megabytes <- function(field) {
+      line <- grep(paste0("^", field), readLines("/proc/self/status"), value = TRUE)
+      as.double(gsub("\\D", "", line)) * 1024 / 1e6
+    }
+    loadNamespace("mfabiclust")
+    x <- readRDS(path)
+    before <- megabytes("VmRSS")
+    set.seed(1)
+    time <- system.time(do.call(mfabiclust::mfabiclust, c(quote(x), arguments)))
+    c(megabytes = megabytes("VmHWM") - before, seconds = time[["elapsed"]])
+  }, list(path, list(...)))
+}
