@@ -10,7 +10,7 @@ if [ $# -eq 0 ]; then
   programs+=(pandoc qpdf tidy xz)
   suggested=$(awk '/^[^ ]/ { on = /^Suggests/; next } on { print $1 }' DESCRIPTION | tr -d ,)
   # shellcheck disable=SC2086
-  set -- $suggested lintr roxygen2 pkgdown remotes snow multtest
+  set -- $suggested lintr roxygen2 pkgdown remotes multtest
 fi
 wanted=(cli generics mclust rlang "$@")
 

@@ -1,0 +1,34 @@
+saved_path <- normalizePath(test_path("fixtures", "format-1.rds"))
+
+test_that("a fit saved in format 1 prints, predicts and plots in a new process", {
+  skip_if_not_installed("callr")
+  used <- callr::r(args = list(saved_path), function(path) {
+    loadNamespace("mfabiclust")
+    grDevices::pdf(NULL)
+    lapply(readRDS(path)$fits, function(fit) {
+      plots <- c("heatmap", "correlation", "classification", "BIC", "uncertainty", "density", "trace")
+      for (what in plots) plot(fit, what = what)
+      list(z = predict(fit, fit$data)$z, text = utils::capture.output(fit, summary(fit)))
+    })
+  })
+  for (i in 1:2) {
+    fit <- readRDS(saved_path)$fits[[i]]
+    expect_equal(used[[i]]$z, fit$z)
+    expect_match(used[[i]]$text, paste("Model", fit$modelName), all = FALSE)
+  }
+})
+
+test_that("a grid and a bootstrap saved in format 1 still work", {
+  saved <- readRDS(saved_path)
+  expect_same_fit(mfabiclust(x = saved$grid), saved$fits[[1]])
+  expect_output(print(saved$grid), "Best models by BIC")
+  expect_output(print(summary(saved$bootstrap)), "Standard errors")
+})
+
+test_that("a new fit has every field of format 1", {
+  old <- readRDS(saved_path)$fits[[1]]
+  new <- small_fit(two_clusters())
+  expect_identical(setdiff(names(old), names(new)), character())
+  expect_identical(setdiff(names(old$fits), names(new$fits)), character())
+  expect_identical(new$formatVersion, 1L)
+})
