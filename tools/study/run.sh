@@ -1,0 +1,10 @@
+#!/usr/bin/env bash
+# Reruns the paper's study, prints its tables and saves them for the Results vignette.
+# Arguments pick parts: `simulations`, `real`, or `vignette` to knit the gene expression vignette.
+. "$(dirname "$0")/../common.sh"
+tools/setup.sh Biobase ComplexHeatmap gclus knitr withr
+install_package
+[ $# -gt 0 ] || set -- simulations real vignette
+for part in "$@"; do
+  Rscript "tools/study/$part.R"
+done
