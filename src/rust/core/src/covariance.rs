@@ -103,8 +103,9 @@ impl Covariance {
         crate::kernels::log_product(precisions.iter().enumerate().map(|(l, &w)| self.observe(l, w)))
     }
 
+    /// Where an entry lies among the values; `h` must be linked to `l`.
     #[inline]
-    fn position(&self, l: usize, h: usize) -> usize {
+    pub(crate) fn position(&self, l: usize, h: usize) -> usize {
         if self.correlated { l * self.size + h } else { l }
     }
 }

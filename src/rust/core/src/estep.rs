@@ -57,7 +57,7 @@ pub struct Likelihood {
 pub struct Scored<'a> {
     pub panel: &'a Mat<f64>,
     pub posterior: &'a Mat<f64>,
-    /// `f` for every group of every cluster, column-major. A tally may overwrite it.
+    /// `f` for every group of every cluster, column-major, if the data is complete. A tally may overwrite it.
     pub sums: &'a mut [f64],
     pub parameters: &'a Parameters,
 }
@@ -76,7 +76,6 @@ impl Tally for () {
 /// The working memory of one chunk of rows.
 struct Scratch {
     sums: Vec<f64>,
-    precisions: Vec<f64>,
     likelihood: Likelihood,
 }
 
@@ -91,11 +90,7 @@ pub struct EStep<'a> {
 impl<'a> EStep<'a> {
     pub fn new(data: &'a Data, parameters: &Parameters) -> Self {
         let length = data.panels[0].nrows() * parameters.sizes().iter().sum::<usize>();
-        let scratch = |_| Scratch {
-            sums: vec![0.0; length],
-            precisions: vec![0.0; if data.has_missing { length } else { 0 }],
-            likelihood: Likelihood::default(),
-        };
+        let scratch = |_| Scratch { sums: vec![0.0; length], likelihood: Likelihood::default() };
         Self {
             data,
             scratch: data.chunks().into_iter().map(scratch).collect(),
@@ -176,7 +171,7 @@ impl Pass<'_> {
             let length = cluster.q() * panel.nrows();
             let (sums, out) = (&mut scratch.sums[used..used + length], out.col_as_slice_mut(k));
             if self.data.has_missing {
-                missing::evaluate(cluster, panel, sums, &mut scratch.precisions[..length], out);
+                missing::evaluate(cluster, panel, out);
             } else {
                 self.densities[k].evaluate(cluster, panel, sums, out);
             }

@@ -1,116 +1,147 @@
 //! Rows with missing cells. `D` is diagonal, so the formulas of [`crate::density`] hold with sums
 //! over the observed cells; the price is that `w` and `β` differ from row to row.
 
+use std::array::from_fn;
 use std::f64::consts::TAU;
 
 use faer::Mat;
 
-use crate::covariance::Covariance;
-use crate::kernels::{log, vectorised};
+use crate::kernels::{LANES, log, update_by, vectorised};
 use crate::parameters::Cluster;
 
-/// The distribution of one row's factors given its observed cells.
-pub struct RowFactors {
+/// The distribution of the factors given the observed cells, for `N` rows side by side.
+pub struct RowFactors<'a, const N: usize = 1> {
+    cluster: &'a Cluster,
+    /// `λ / d`
+    weights: Vec<f64>,
+    /// `f`
+    sums: Vec<[f64; N]>,
+    /// `w`
+    precisions: Vec<[f64; N]>,
+    /// `β`, laid out as the cluster's `T` is.
+    uncertainty: Vec<[f64; N]>,
     /// `E[u | y]`
-    pub scores: Vec<f64>,
-    /// `β`
-    pub uncertainty: Covariance,
-    sums: Vec<f64>,
-    precisions: Vec<f64>,
+    pub scores: Vec<[f64; N]>,
 }
 
-impl RowFactors {
-    pub fn new(cluster: &Cluster) -> Self {
-        let zeros = vec![0.0; cluster.q()];
-        let uncertainty = cluster.factor.clone();
-        Self { scores: zeros.clone(), uncertainty, sums: zeros.clone(), precisions: zeros }
+/// For each row, `f' β f` and `log |I + T diag w|`.
+pub struct Conditioned<const N: usize> {
+    pub explained: [f64; N],
+    pub log_determinant: [f64; N],
+}
+
+impl<'a, const N: usize> RowFactors<'a, N> {
+    pub fn new(cluster: &'a Cluster) -> Self {
+        let zeros = vec![[0.0; N]; cluster.q()];
+        Self {
+            cluster,
+            weights: cluster.loadings.iter().zip(&cluster.noise).map(|(l, d)| l / d).collect(),
+            sums: zeros.clone(),
+            precisions: zeros.clone(),
+            uncertainty: vec![[0.0; N]; cluster.factor.values().len()],
+            scores: zeros,
+        }
     }
 
-    /// Returns `f' β f` and `log |I + T diag w|`.
-    pub fn condition_on(
-        &mut self,
-        cluster: &Cluster,
-        row: impl Iterator<Item = f64>,
-    ) -> (f64, f64) {
-        self.sums.fill(0.0);
-        self.precisions.fill(0.0);
-        for (j, y) in row.enumerate().filter(|(_, y)| !y.is_nan()) {
-            let (group, weight) = (cluster.groups[j], cluster.loadings[j] / cluster.noise[j]);
-            self.sums[group] += weight * (y - cluster.mean[j]);
-            self.precisions[group] += weight * cluster.loadings[j];
+    /// Conditions on each variable's `residuals`, which are `NaN` where missing.
+    #[inline(always)]
+    pub fn condition_on(&mut self, residuals: impl Fn(usize) -> [f64; N]) -> Conditioned<N> {
+        let Cluster { groups, loadings, factor, .. } = self.cluster;
+        self.sums.fill([0.0; N]);
+        self.precisions.fill([0.0; N]);
+        for (j, (&group, weight)) in groups.iter().zip(&self.weights).enumerate() {
+            let (r, precision) = (residuals(j), weight * loadings[j]);
+            let (f, w) = (&mut self.sums[group], &mut self.precisions[group]);
+            *f = from_fn(|i| f[i] + if r[i].is_nan() { 0.0 } else { weight * r[i] });
+            *w = from_fn(|i| w[i] + if r[i].is_nan() { 0.0 } else { precision });
         }
-        self.solve(&cluster.factor)
+        self.uncertainty.iter_mut().zip(factor.values()).for_each(|(beta, &t)| *beta = [t; N]);
+        let (mut explained, mut log_determinant) = ([0.0; N], [0.0; N]);
+        for l in 0..factor.size() {
+            update_by(&mut log_determinant, &self.observe(l), |total, ratio| total + log(ratio));
+        }
+        for (l, score) in self.scores.iter_mut().enumerate() {
+            let mut total = [0.0; N];
+            for h in factor.linked(l) {
+                let (beta, f) = (self.uncertainty[factor.position(l, h)], self.sums[h]);
+                total = from_fn(|i| total[i] + beta[i] * f[i]);
+            }
+            explained = from_fn(|i| explained[i] + total[i] * self.sums[l][i]);
+            *score = total;
+        }
+        Conditioned { explained, log_determinant }
     }
 
     /// The conditional mean of variable `j`'s residual.
-    pub fn expected_residual(&self, cluster: &Cluster, j: usize) -> f64 {
-        cluster.loadings[j] * self.scores[cluster.groups[j]]
+    #[inline(always)]
+    pub fn expected_residual(&self, j: usize) -> [f64; N] {
+        self.scores[self.cluster.groups[j]].map(|score| self.cluster.loadings[j] * score)
     }
 
-    fn solve(&mut self, prior: &Covariance) -> (f64, f64) {
-        let log_determinant = self.uncertainty.condition(prior, &self.precisions);
-        let mut explained = 0.0;
-        for (l, score) in self.scores.iter_mut().enumerate() {
-            *score = prior.linked(l).map(|h| self.uncertainty.get(l, h) * self.sums[h]).sum();
-            explained += *score * self.sums[l];
+    /// What the factors leave of the covariance of two variables in row `i`, noise apart.
+    #[inline(always)]
+    pub fn unexplained(&self, i: usize, j: usize, other: usize) -> f64 {
+        let Cluster { groups, loadings, factor, .. } = self.cluster;
+        if !factor.linked(groups[j]).contains(&groups[other]) {
+            return 0.0;
         }
-        (explained, log_determinant)
+        let position = factor.position(groups[j], groups[other]);
+        loadings[j] * loadings[other] * self.uncertainty[position][i]
+    }
+
+    /// [`crate::covariance::Covariance::observe`] for each row.
+    #[inline(always)]
+    fn observe(&mut self, l: usize) -> [f64; N] {
+        let (prior, w) = (&self.cluster.factor, self.precisions[l]);
+        let own = self.uncertainty[prior.position(l, l)];
+        let shrinkage: [f64; N] = from_fn(|i| 1.0 + w[i] * own[i]);
+        let kept = shrinkage.map(f64::recip);
+        // The scores are not yet needed, and lend their room to the factor's links.
+        let links = &mut self.scores;
+        for h in prior.linked(l) {
+            links[h] = self.uncertainty[prior.position(l, h)];
+        }
+        if prior.is_correlated() {
+            for (h, row) in self.uncertainty.chunks_exact_mut(prior.size()).enumerate() {
+                let pull: [f64; N] = from_fn(|i| w[i] * kept[i] * links[h][i]);
+                for (beta, link) in row.iter_mut().zip(&*links) {
+                    *beta = from_fn(|i| beta[i] - pull[i] * link[i]);
+                }
+            }
+        }
+        for h in prior.linked(l) {
+            let shrunk = from_fn(|i| links[h][i] * kept[i]);
+            self.uncertainty[prior.position(l, h)] = shrunk;
+            self.uncertainty[prior.position(h, l)] = shrunk;
+        }
+        shrinkage
     }
 }
 
-/// [`crate::density::Density::evaluate`] over the observed cells. `precisions` is room for `w`.
-pub fn evaluate(
-    cluster: &Cluster,
-    panel: &Mat<f64>,
-    sums: &mut [f64],
-    precisions: &mut [f64],
-    out: &mut [f64],
-) {
-    let rows = out.len();
-    sums.fill(0.0);
-    precisions.fill(0.0);
-    out.fill(cluster.proportion.ln());
-    vectorised!(for (j, &group) in cluster.groups.iter().enumerate() {
-        let own = group * rows..(group + 1) * rows;
-        let column = panel.col_as_slice(j);
-        add_variable(cluster, j, column, &mut sums[own.clone()], &mut precisions[own], out);
-    });
-    if cluster.factor.is_correlated() {
-        let mut factors = RowFactors::new(cluster);
-        for (i, out) in out.iter_mut().enumerate() {
-            for l in 0..cluster.q() {
-                factors.sums[l] = sums[l * rows + i];
-                factors.precisions[l] = precisions[l * rows + i];
-            }
-            let (explained, log_determinant) = factors.solve(&cluster.factor);
-            *out += 0.5 * (explained - log_determinant);
-        }
-    } else {
-        let groups = sums.chunks_exact(rows).zip(precisions.chunks_exact(rows));
-        vectorised!(for ((sums, precisions), t) in groups.zip(cluster.factor.values()) {
-            for ((out, f), w) in out.iter_mut().zip(sums).zip(precisions) {
-                let shrinkage = 1.0 + t * w;
-                *out += 0.5 * (t * f * f / shrinkage - log(shrinkage));
-            }
-        });
-    }
-}
-
+/// The cells of column `j` in the rows from `first` on, as many as there are lanes.
 #[inline(always)]
-fn add_variable(
-    cluster: &Cluster,
-    j: usize,
-    column: &[f64],
-    sums: &mut [f64],
-    precisions: &mut [f64],
-    out: &mut [f64],
-) {
-    let (mean, loading, noise) = (cluster.mean[j], cluster.loadings[j], cluster.noise[j]);
-    let (weight, half_precision, constant) = (loading / noise, 0.5 / noise, 0.5 * log(TAU * noise));
-    for (((y, sum), precision), out) in column.iter().zip(sums).zip(precisions).zip(out) {
-        let (observed, residual) = if y.is_nan() { (0.0, 0.0) } else { (1.0, y - mean) };
-        *sum += weight * residual;
-        *precision += observed * (weight * loading);
-        *out -= half_precision * residual * residual + observed * constant;
-    }
+fn strip(values: &Mat<f64>, first: usize, j: usize) -> [f64; LANES] {
+    *values.col_as_slice(j)[first..].first_chunk().expect("columns are padded")
+}
+
+/// [`crate::density::Density::evaluate`] over the observed cells.
+pub fn evaluate(cluster: &Cluster, panel: &Mat<f64>, out: &mut [f64]) {
+    out.fill(cluster.proportion.ln());
+    let mut factors = RowFactors::new(cluster);
+    vectorised!({
+        for (j, (mean, noise)) in cluster.mean.iter().zip(&cluster.noise).enumerate() {
+            let (half_precision, constant) = (0.5 / noise, 0.5 * log(TAU * noise));
+            update_by(out, panel.col_as_slice(j), |out, y| {
+                let term = half_precision * (y - mean) * (y - mean) + constant;
+                out - if y.is_nan() { 0.0 } else { term }
+            });
+        }
+        for (first, out) in (0..).step_by(LANES).zip(out.chunks_exact_mut(LANES)) {
+            let Conditioned { explained, log_determinant } = factors.condition_on(
+                #[inline(always)]
+                |j| strip(panel, first, j).map(|y| y - cluster.mean[j]),
+            );
+            (0..LANES).for_each(|i| out[i] += 0.5 * (explained[i] - log_determinant[i]));
+        }
+    });
 }

@@ -1,5 +1,6 @@
 //! A row cluster's mean and scatter, condensed so that work on the columns need not visit the data.
 
+mod gaps;
 mod rows;
 
 use faer::Mat;

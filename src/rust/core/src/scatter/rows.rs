@@ -2,14 +2,13 @@
 
 use faer::linalg::matmul::triangular::{self, BlockStructure};
 use faer::{Accum, Mat, Par};
-use rand::RngExt;
 use rayon::prelude::*;
 
+use super::gaps::{Gaps, fill_gaps};
 use crate::data::{Data, PANEL};
 use crate::estep::Posterior;
 use crate::kernels::{add_scaled, dot, padded, update_by, vectorised};
 use crate::linalg::semidefinite_root;
-use crate::missing::RowFactors;
 use crate::parameters::Cluster;
 use crate::random::stream;
 
@@ -26,7 +25,7 @@ pub struct Rows<'a> {
 }
 
 /// A row that counts: its place in its panel, and the square root of its share of the cluster.
-type Member = (usize, f64);
+pub type Member = (usize, f64);
 
 impl Rows<'_> {
     pub fn cholesky_root(&self) -> (Vec<f64>, Mat<f64>) {
@@ -48,24 +47,7 @@ impl Rows<'_> {
         let mut buffer = Mat::zeros(self.data.panels[0].nrows(), p);
         for index in panels {
             let members = self.members(index);
-            self.gather(
-                index,
-                &members,
-                &mut buffer,
-                0,
-                &mut shift,
-                |_, scale, absent, factors| {
-                    for (position, &j) in absent.iter().enumerate() {
-                        let Cluster { groups, loadings, noise, .. } = self.cluster;
-                        gram[(j, j)] += scale * scale * noise[j];
-                        for &other in &absent[..=position] {
-                            let link = factors.uncertainty.get(groups[j], groups[other]);
-                            gram[(j, other)] +=
-                                scale * scale * loadings[j] * loadings[other] * link;
-                        }
-                    }
-                },
-            );
+            self.gather(index, &members, &mut buffer, 0, &mut shift, |gaps| gaps.add_to(&mut gram));
             let (rows, full) = (buffer.subrows(0, members.len()), BlockStructure::Rectangular);
             let (target, lower) = (gram.as_mut(), BlockStructure::TriangularLower);
             let left = rows.transpose();
@@ -85,26 +67,10 @@ impl Rows<'_> {
         let mut root = Mat::zeros(padded(scales.len() + spare.nrows()), self.data.p);
         let (mut shift, mut first) = (vec![0.0; self.data.p], 0);
         for (index, members) in members.iter().enumerate() {
-            self.gather(
-                index,
-                members,
-                &mut root,
-                first,
-                &mut shift,
-                |m, scale, absent, factors| {
-                    let mut rng = stream(index as u64, &[members[m].0 as u64]);
-                    let mut sign = || if rng.random() { scale } else { -scale };
-                    let noises: Vec<f64> = absent.iter().map(|_| sign()).collect();
-                    let draws: Vec<f64> = (0..self.cluster.q())
-                        .map(|l| sign() * factors.uncertainty.variance(l).sqrt())
-                        .collect();
-                    for (&j, noise) in absent.iter().zip(noises) {
-                        spare[(first + m, j)] = self.cluster.loadings[j]
-                            * draws[self.cluster.groups[j]]
-                            + noise * self.cluster.noise[j].sqrt();
-                    }
-                },
-            );
+            self.gather(index, members, &mut root, first, &mut shift, |gaps| {
+                let rng = stream(index as u64, &[members[gaps.member].0 as u64]);
+                gaps.draw(rng, |j, value| spare[(first + gaps.member, j)] = value);
+            });
             first += members.len();
         }
         vectorised!(for (j, shift) in shift.iter().enumerate() {
@@ -129,8 +95,8 @@ impl Rows<'_> {
     }
 
     /// Copies the members' scaled residuals to the rows of `target` from `first` on, and adds their
-    /// weighted sum to `shift`. A missing cell gets its conditional mean, and `on_incomplete` hears
-    /// of the member's number, scale, missing variables and factors.
+    /// weighted sum to `shift`. A missing cell gets its conditional mean, and `on_gaps` hears
+    /// of each member that has one.
     fn gather(
         &self,
         index: usize,
@@ -138,7 +104,7 @@ impl Rows<'_> {
         target: &mut Mat<f64>,
         first: usize,
         shift: &mut [f64],
-        mut on_incomplete: impl FnMut(usize, f64, &[usize], &RowFactors),
+        on_gaps: impl FnMut(&Gaps),
     ) {
         let panel = &self.data.panels[index];
         for (j, mean) in self.cluster.mean.iter().enumerate() {
@@ -148,18 +114,7 @@ impl Rows<'_> {
             }
         }
         if self.data.has_missing {
-            let (mut factors, mut absent) = (RowFactors::new(self.cluster), Vec::new());
-            for (m, &(i, scale)) in members.iter().enumerate() {
-                absent.clear();
-                absent.extend((0..self.data.p).filter(|&j| panel[(i, j)].is_nan()));
-                if !absent.is_empty() {
-                    factors.condition_on(self.cluster, panel.row(i).iter().copied());
-                    for &j in &absent {
-                        target[(first + m, j)] = scale * factors.expected_residual(self.cluster, j);
-                    }
-                    on_incomplete(m, scale, &absent, &factors);
-                }
-            }
+            fill_gaps(self.cluster, members, target, first, on_gaps);
         }
         let mut scales = [0.0; PANEL];
         scales.iter_mut().zip(members).for_each(|(scale, member)| *scale = member.1);

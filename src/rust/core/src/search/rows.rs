@@ -10,9 +10,9 @@ use super::columns::Columns;
 use crate::data::Data;
 use crate::estep::Posterior;
 use crate::fit::{Context, Failure};
-use crate::kernels::{dot, log_product};
+use crate::kernels::{add_scaled, dot, log_product};
 use crate::labels::argmax;
-use crate::missing::RowFactors;
+use crate::missing::{Conditioned, RowFactors};
 use crate::model::Model;
 use crate::parameters::{Cluster, Parameters};
 use crate::random::Stream;
@@ -137,20 +137,18 @@ impl<'a> Partition<'a> {
         if after < 2.0 {
             return f64::NEG_INFINITY;
         }
-        let (explained, log_determinant) = factors.condition_on(cluster, row.iter().copied());
         let observed = || (0..row.len()).filter(|&j| !row[j].is_nan());
         let (ratio, residual) = (size / after, |j: usize| row[j] - cluster.mean[j]);
+        let Conditioned { explained: [explained], log_determinant: [log_determinant] } =
+            factors.condition_on(|j| [residual(j)]);
         let distance =
             observed().map(|j| residual(j).powi(2) / cluster.noise[j]).sum::<f64>() - explained;
         let volume = log_determinant + log_product(observed().map(|j| cluster.noise[j]));
         let mut cost = volume + ratio * distance - 2.0 * cluster.proportion.ln();
         if !self.model.shared_noise && !self.model.isotropic {
             let growths = observed().map(|j| {
-                let unexplained =
-                    cluster.loadings[j].powi(2) * factors.uncertainty.variance(cluster.groups[j]);
-                let error = ((residual(j) - factors.expected_residual(cluster, j)).powi(2)
-                    + unexplained)
-                    / cluster.noise[j];
+                let miss = residual(j) - factors.expected_residual(j)[0];
+                let error = (miss * miss + factors.unexplained(0, j, j)) / cluster.noise[j];
                 cost += 1.0 - ratio * error;
                 ratio * (1.0 + change * error / after).max(0.01)
             });
@@ -175,7 +173,7 @@ fn random_component(data: &Data, members: &[usize], steps: usize, rng: &mut Stre
             column.iter_mut().for_each(|y| *y = if y.is_nan() { 0.0 } else { *y - mean });
             let square = dot(&column, &column);
             if square > 0.0 {
-                crate::kernels::add_scaled(&mut next, dot(&column, &positions) / square, &column);
+                add_scaled(&mut next, dot(&column, &positions) / square, &column);
             }
         }
         positions = next;
