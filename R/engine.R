@@ -68,7 +68,8 @@ engine_columns <- function(problem, method) {
   if (method == "aecm") {
     return(columns)
   }
-  keys <- vapply(columns, function(j) column_key(column_values(problem$data, j), problem$weights), numeric(4))
+  key <- function(j) column_key(column_values(problem$data, j), problem$weights)
+  keys <- vapply(columns, key, numeric(4))
   columns[order(keys[1, ], keys[2, ], keys[3, ], keys[4, ])]
 }
 

@@ -40,7 +40,8 @@ clusterCovariance <- function(fit) {
       "size"
     )
   }
-  covariances <- array(0, c(fit$d, fit$d, fit$G), list(colnames(fit$data), colnames(fit$data), NULL))
+  names <- colnames(fit$data)
+  covariances <- array(0, c(fit$d, fit$d, fit$G), list(names, names, NULL))
   for (k in seq_len(fit$G)) covariances[, , k] <- fitted_covariance(fit, k, seq_len(fit$d))
   covariances
 }

@@ -32,7 +32,8 @@ check_backend <- function(backend, call) {
 spread_grid <- function(data, tasks, engine, backend, call) {
   # In the search the models of a task help each other, so they must stay together.
   if (engine$method == "aecm") {
-    tasks <- flatten(lapply(tasks, function(task) lapply(task$models, replace, x = task, list = "models")))
+    by_model <- function(task) lapply(task$models, function(model) replace(task, "models", model))
+    tasks <- flatten(lapply(tasks, by_model))
   }
   lost <- function(cause = NULL) {
     abort(

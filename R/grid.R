@@ -12,7 +12,8 @@ collect_fits <- function(plan, cells, problem) {
     unlist(values, recursive = FALSE, use.names = FALSE)
   }
   fits <- list2DF(lapply(rlang::set_names(c(
-    "modelName", "G", "q", "loglik", "df", "bic", "icl", "iterations", "status", "loadings", "factors"
+    "modelName", "G", "q", "loglik", "df", "bic", "icl", "iterations", "status",
+    "loadings", "factors"
   )), column))
   fits$iterations <- as.integer(fits$iterations)
 
@@ -83,17 +84,19 @@ narrow_grid <- function(grid, arguments, call) {
   }
   given <- arguments$given
   columns <- c(G = "G", modelNames = "modelName", loadings = "loadings", factors = "factors")
-  refitting <- setdiff(given, c(names(columns), "criterion", "x", "data", "assay", "verbose", "threads"))
+  narrowing <- intersect(names(columns), given)
+  refitting <- setdiff(given, c(narrowing, "criterion", "x", "data", "assay", "verbose", "threads"))
   if (length(refitting) > 0) {
     abort("{.arg {refitting}} cannot apply to {.arg x}, which is fitted already.", "argument", call)
   }
   parts <- attributes(grid)
   if ("data" %in% given) check_same_data(arguments, parts$origin$problem$data, call)
-  wanted <- rlang::set_names(check_candidates(arguments, call), columns)[columns[names(columns) %in% given]]
-  kept <- which(Reduce(`&`, Map(`%in%`, parts$fits[names(wanted)], wanted), rep(TRUE, nrow(parts$fits))))
+  wanted <- rlang::set_names(check_candidates(arguments, call), columns)[columns[narrowing]]
+  matches <- Map(`%in%`, parts$fits[names(wanted)], wanted)
+  kept <- which(Reduce(`&`, matches, rep(TRUE, nrow(parts$fits))))
   winners <- Filter(function(winner) winner$row %in% kept, parts$winners)
   if (length(winners) == 0) {
-    abort("The grid has no fit with the given {.arg {intersect(names(columns), given)}}.", "fit", call)
+    abort("The grid has no fit with the given {.arg {narrowing}}.", "fit", call)
   }
   winners <- lapply(winners, function(winner) replace(winner, "row", match(winner$row, kept)))
   criterion <- if ("criterion" %in% given) arguments$criterion else parts$criterion

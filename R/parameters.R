@@ -7,7 +7,8 @@ group_counts <- function(parameters) vapply(parameters$T, nrow, 0L)
 # The first `known` clusters are the user's labels; the others go by size.
 order_clusters <- function(parameters, known) {
   sorted <- order(pmin(seq_along(parameters$pro), known + 1), -parameters$pro)
-  lapply(parameters, function(part) if (is.matrix(part)) part[, sorted, drop = FALSE] else part[sorted])
+  reorder <- function(part) if (is.matrix(part)) part[, sorted, drop = FALSE] else part[sorted]
+  lapply(parameters, reorder)
 }
 
 # From the engine's `columns` to the data's. A copy takes its twin's values.

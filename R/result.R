@@ -35,10 +35,8 @@ new_mfabiclust <- function(winner, fits, criterion, origin, call) {
   z <- with_known_classes(posterior(fit, fit$data), fit$class)
   classification <- row_argmax(z)
   uncertainty <- stats::setNames(1 - z[cbind(seq_len(fit$n), classification)], rownames(z))
-  structure(
-    c(fit, list(z = z, classification = classification, uncertainty = uncertainty, formatVersion = 1L)),
-    class = "mfabiclust"
-  )
+  rows <- list(z = z, classification = classification, uncertainty = uncertainty)
+  structure(c(fit, rows, formatVersion = 1L), class = "mfabiclust")
 }
 
 with_known_classes <- function(z, labels) {
@@ -51,7 +49,8 @@ warn_unconverged <- function(fit, status) {
   if (status == "reached itmax" && fit$control$tol > 0) {
     warn(
       c(
-        "The best fit stopped at {.arg itmax} = {fit$control$itmax} iterations, before it converged.",
+        "The best fit stopped at {.arg itmax} = {fit$control$itmax} iterations, before it
+         converged.",
         i = "Raise it with {.code control = mfabiclustControl(itmax = )}."
       ),
       "convergence"

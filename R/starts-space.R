@@ -35,5 +35,6 @@ leading_components <- function(x, count) {
   }
   inner <- svd(crossprod(x, basis), nu = 0)
   kept <- seq_len(min(count, width))
-  basis %*% inner$v[, kept, drop = FALSE] * rep(inner$d[kept] / inner$d[1], each = nrow(x)) * sqrt(nrow(x))
+  spreads <- sqrt(nrow(x)) * inner$d[kept] / inner$d[1]
+  basis %*% inner$v[, kept, drop = FALSE] * rep(spreads, each = nrow(x))
 }

@@ -35,7 +35,8 @@ computed_starts <- function(problem, settings, G) {
       found
     } else {
       z <- with_known_classes(matrix(1, length(everyone), G[i]), problem$class)
-      list(starts = rlang::set_names(list(list(rows = everyone, z = z)), if (G[i] > 1) "class" else "none"))
+      only <- list(rows = everyone, z = z)
+      list(starts = if (G[i] > 1) list(class = only) else list(none = only))
     }
     if (settings$verbose) cli::cli_progress_update()
   }
@@ -51,7 +52,8 @@ starts_for <- function(G, wanted, space, settings) {
   fallback <- NULL
   if (smallest < enough) {
     rows <- if (smallest == 1) "1 row" else paste(smallest, "rows")
-    fallback <- paste(method, if (is.null(starts[[1]])) "failed" else paste("gave a cluster of", rows))
+    outcome <- if (is.null(starts[[1]])) "failed" else paste("gave a cluster of", rows)
+    fallback <- paste(method, outcome)
     # A tiny cluster may be real, and the models that share all variances can fit it.
     starts <- c(fallback_start(space, G, enough), starts[smallest >= 2])
   }

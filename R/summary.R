@@ -50,7 +50,7 @@ summary_notes <- function(fit) {
     },
     if (!fit$converged) "The fit has not converged.",
     if (anyNA(tried$bic)) {
-      paste(sum(is.na(tried$bic)), "of", nrow(tried), "fits failed or collapsed: see `fits$status`.")
+      paste(sum(is.na(tried$bic)), "of", nrow(tried), "fits failed or collapsed; see `fits`.")
     },
     sprintf("The rows started from %s, as %s.", start$method, start$fallback),
     if (any(aside > 0)) {
@@ -85,9 +85,10 @@ print_groups <- function(x, most = 12) {
   for (k in if (shared) 1 else seq_len(x$G)) {
     groups <- x$biclusters[x$biclusters$cluster == k, ]
     shown <- utils::head(groups, most)
+    members <- mapply(list_members, shown$columns, shown$loadings, x$loadings)
     writeLines(c(
       "", if (shared) "Groups, in every cluster:" else paste0("Groups in cluster ", k, ":"),
-      paste0(format(shown$group, width = 3), ": ", mapply(list_members, shown$columns, shown$loadings, x$loadings)),
+      paste0(format(shown$group, width = 3), ": ", members),
       if (nrow(groups) > most) paste("  and", nrow(groups) - most, "more groups")
     ))
   }
@@ -102,7 +103,8 @@ list_members <- function(names, values, loadings) {
   )
   ends <- cumsum(nchar(labels, "width", allowNA = TRUE) + 2)
   room <- getOption("width") - 5
-  count <- if (isTRUE(max(ends) <= room + 2)) length(labels) else max(1, sum(ends <= room - 12, na.rm = TRUE))
+  all_fit <- isTRUE(max(ends) <= room + 2)
+  count <- if (all_fit) length(labels) else max(1, sum(ends <= room - 12, na.rm = TRUE))
   list_some(labels, identity, count, last = ", ")
 }
 
@@ -112,11 +114,12 @@ print_parameters <- function(x) {
   print_block("Means", x$parameters$mean)
   if (x$loadings != "binary") print_block("Loadings", variance$loadings)
   if (x$factors == "correlated") {
-    for (k in seq_len(x$G)) print_block(paste("Factor covariances (T) in cluster", k), variance$T[[k]])
+    Map(print_block, paste("Factor covariances (T) in cluster", seq_len(x$G)), variance$T)
   } else {
     groups <- seq_len(max(x$q))
     diagonals <- vapply(variance$T, function(t) diag(t)[groups], as.double(groups))
-    print_block("Factor variances (T)", matrix(diagonals, ncol = x$G, dimnames = list(paste("group", groups), NULL)))
+    names <- list(paste("group", groups), NULL)
+    print_block("Factor variances (T)", matrix(diagonals, ncol = x$G, dimnames = names))
   }
   print_block("Noise variances (D)", variance$D)
 }

@@ -32,7 +32,7 @@ writeLines(
 # Cargo wants a manifest for every crate in the lock file, but no code that it does not compile.
 for (folder in list.dirs(arguments[1], recursive = FALSE)) {
   fields <- readLines(file.path(folder, "Cargo.toml"))
-  field <- function(name) sub('.*"(.*)"', "\\1", grep(paste0("^", name, " = "), fields, value = TRUE))
+  field <- function(name) gsub('.*= |"', "", fields[startsWith(fields, paste(name, "="))])
   spare <- if (paste(field("name")[1], field("version")[1]) %in% built) {
     c("tests", "benches", "examples")
   } else {

@@ -27,11 +27,6 @@ in_rust() (
   cd src/rust && CARGO_TARGET_DIR=$MFABICLUST_TARGET_DIR cargo "$@"
 )
 
-lint_r() {
-  Rscript -e 'lints <- lintr::lint_dir(exclusions = list("output", "docs", "src"))' \
-    -e 'print(lints)' -e 'quit(status = length(lints) > 0)'
-}
-
 # The tests have run by then, so the check leaves them out.
 check_package() (
   cd "$output" && rm -f mfabiclust_*.tar.gz && R CMD build "$root" &&
@@ -43,7 +38,7 @@ step "rustfmt" in_rust fmt --all --check
 step "install" install_package
 step "clippy" in_rust clippy --quiet --locked --workspace --all-targets -- -D warnings
 suite "Rust tests" in_rust test --quiet --locked --package mfabiclust-core
-step "lintr" lint_r
+step "lintr" Rscript tools/lint.R
 suite "testthat" Rscript tools/run-testthat.R
 step "R CMD check" check_package
 

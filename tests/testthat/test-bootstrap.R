@@ -27,7 +27,9 @@ for (method in both_methods) {
 
 test_that("rows between clusters are the unstable ones, on any number of threads", {
   fit <- small_fit(two_clusters(200, gap = 1), "search", loadings = "signed")
-  runs <- lapply(c(1, 4), function(threads) withr::with_seed(1, mfabiclustBootstrap(fit, 100, threads)))
+  runs <- lapply(c(1, 4), function(threads) {
+    withr::with_seed(1, mfabiclustBootstrap(fit, 100, threads))
+  })
   expect_identical(runs[[1]], runs[[2]])
   expect_lt(cor(runs[[1]]$rowStability, fit$uncertainty), -0.7)
 })

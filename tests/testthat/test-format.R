@@ -5,8 +5,8 @@ test_that("a fit saved in format 1 prints, predicts and plots in a new process",
   used <- callr::r(args = list(saved_path), function(path) {
     loadNamespace("mfabiclust")
     grDevices::pdf(NULL)
+    plots <- c("heatmap", "correlation", "classification", "BIC", "uncertainty", "density", "trace")
     lapply(readRDS(path)$fits, function(fit) {
-      plots <- c("heatmap", "correlation", "classification", "BIC", "uncertainty", "density", "trace")
       for (what in plots) plot(fit, what = what)
       list(z = predict(fit, fit$data)$z, text = utils::capture.output(fit, summary(fit)))
     })

@@ -32,6 +32,7 @@ for (method in both_methods) {
 
   test_that(paste(method, "gives the class means when every label is known"), {
     fit <- small_fit(set$x, method, G = 3, class = set$class)
-    expect_equal(fit$parameters$mean, t(rowsum(set$x, set$class) / tabulate(set$class)), ignore_attr = TRUE)
+    means <- rowsum(set$x, set$class) / tabulate(set$class)
+    expect_equal(fit$parameters$mean, t(means), ignore_attr = TRUE)
   })
 }

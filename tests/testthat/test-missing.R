@@ -43,7 +43,8 @@ test_that("imputed values are conditional means, and observed cells stay", {
   in_cluster <- function(k) {
     covariance <- dense_covariance(fit, k)
     mean <- fit$parameters$mean[, k]
-    mean[absent] + covariance[absent, !absent] %*% solve(covariance[!absent, !absent], (x[i, ] - mean)[!absent])
+    whitened <- solve(covariance[!absent, !absent], (x[i, ] - mean)[!absent])
+    mean[absent] + covariance[absent, !absent] %*% whitened
   }
   filled <- imputeValues(fit)
   expect_equal(filled[i, absent], c(fit$z[i, 1] * in_cluster(1) + fit$z[i, 2] * in_cluster(2)))

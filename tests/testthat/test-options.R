@@ -15,10 +15,13 @@ numerical_rank <- function(fit) {
   )
   covariances <- function(values) {
     parts <- split(values, factor(rep(names(sizes), sizes), names(sizes)))
-    own <- function(name, position, k) matrix(parts[[name]], ncol = copies(position))[, min(k, copies(position))]
+    own <- function(name, position, k) {
+      matrix(parts[[name]], ncol = copies(position))[, min(k, copies(position))]
+    }
     unlist(lapply(seq_len(fit$G), function(k) {
       loadings <- if (sizes[["loadings"]] > 0) own("loadings", 1, k) else 1
-      factor <- if (sizes[["factors"]] > 0) replace(0 * cells, cells, own("factors", 2, k)) else diag(q)
+      factor <- diag(q)
+      if (sizes[["factors"]] > 0) factor[cells] <- own("factors", 2, k)
       pattern <- diag(q)[rep_len(seq_len(q), fit$d), ] * loadings
       pattern %*% (factor + t(factor)) %*% t(pattern) + diag(own("noise", 3, k), fit$d)
     }))
@@ -36,10 +39,11 @@ for (i in seq_len(nrow(all_options))) {
   option <- all_options[i, ]
   label <- paste(option$loadings, "loadings with", option$factors, "factors")
   set <- planted(loadings = option$loadings, factors = option$factors, apart = 1.5)
+  start <- list(z = set$class)
 
   test_that(paste(label, "agree with dense matrices, and count their parameters"), {
     for (code in if (option$factors == "correlated") mfabiclustModelNames() else all_codes) {
-      fit <- option_fit(set$x, option, q = 3, modelNames = code, initialization = list(z = set$class))
+      fit <- option_fit(set$x, option, q = 3, modelNames = code, initialization = start)
       expect_dense_agreement(fit)
       expect_constraints(fit)
       groupings <- if (startsWith(code, "U")) 3 else 1
@@ -51,7 +55,8 @@ for (i in seq_len(nrow(all_options))) {
 
   test_that(paste(label, "work with missing cells, on any number of threads"), {
     fits <- lapply(c(1, 4), function(threads) {
-      option_fit(with_holes(set$x), option, G = 2:3, q = 2:3, modelNames = c("UUUU", "CCCU"), threads = threads)
+      option_fit(with_holes(set$x), option, G = 2:3, q = 2:3, modelNames = c("UUUU", "CCCU"),
+                 threads = threads)
     })
     expect_dense_agreement(fits[[1]])
     expect_identical(without_call(fits[[1]]), without_call(fits[[2]]))
@@ -59,9 +64,9 @@ for (i in seq_len(nrow(all_options))) {
 
   test_that(paste("BIC picks", label, "when they are planted"), {
     is_picked <- function(seed) {
-      x <- planted(300, 12, G = 2, loadings = option$loadings, factors = option$factors, seed = seed)$x
-      fit <- option_fit(x, lapply(all_options, unique), G = 2, q = 2:4, modelNames = c("CCCC", "CCCU"),
-                        initialization = list(method = "kmeans"))
+      x <- planted(300, 12, G = 2, q = 3, option$loadings, option$factors, seed = seed)$x
+      fit <- option_fit(x, lapply(all_options, unique), G = 2, q = 2:4,
+                        modelNames = c("CCCC", "CCCU"), initialization = list(method = "kmeans"))
       fit$loadings == option$loadings && fit$factors == option$factors
     }
     expect_gte(sum(vapply(1:20, is_picked, NA)), 18)
@@ -91,8 +96,8 @@ test_that("with free loadings the units of single columns do not matter", {
   set <- planted(loadings = "free", apart = 1)
   units <- 10^c(-2, 0, 1, 3, 0, -1, 2, 0, 1)
   for (code in c("UUUU", "CUUU", "UCCU", "CCCU")) {
-    fits <- lapply(list(set$x, set$x * rep(units, each = 240)), seeded_fit, q = 3, modelNames = code,
-                   loadings = "free", initialization = list(z = set$class))
+    fits <- lapply(list(set$x, set$x * rep(units, each = 240)), seeded_fit, q = 3,
+                   modelNames = code, loadings = "free", initialization = list(z = set$class))
     expect_identical(fits[[2]]$classification, fits[[1]]$classification)
     expect_identical(fits[[2]]$columnClassification, fits[[1]]$columnClassification)
     expect_equal(fits[[2]]$loglik, fits[[1]]$loglik - 240 * sum(log(units)), tolerance = 1e-5)

@@ -1,5 +1,5 @@
 test_that("aecm agrees with the dense reference from the same starts", {
-  expected <- utils::read.csv(shared_path("reference", "expected.csv"), colClasses = c(q = "character"))
+  expected <- utils::read.csv(shared_path("reference", "expected.csv"))
   starts <- readRDS(shared_path("reference", "starts.rds"))
   expected$q <- lapply(strsplit(expected$q, "\\D+"), as.integer)
   refit <- function(cases) {

@@ -14,7 +14,7 @@ test_that("the search finds each cluster's own q in the paper's second simulatio
   drawn <- withr::with_seed(1, designs$simulate_design(designs$simulation_designs$second))
   fit <- seeded_fit(drawn$y, G = 1:4, q = 1:4, method = "search")
   expect_identical(fit$modelName, "UUUU")
-  expect_equal(unname(fit$columnClassification), do.call(cbind, designs$simulation_designs$second$groups))
+  expect_equal(c(fit$columnClassification), unlist(designs$simulation_designs$second$groups))
   expect_match(fit$fits$status, "^dropped", all = FALSE)
 })
 
@@ -30,7 +30,7 @@ test_that("the search recovers rows and groups of wide data", {
 })
 
 test_that("the search frees rows that the published algorithm leaves where they started", {
-  set <- planted(40, 400, G = 2, q = 4, apart = 0.4)
+  set <- planted(40, 1000, G = 2, q = 4, apart = 0.25)
   start <- list(z = replace(set$class, c(1:3, 38:40), c(2, 2, 2, 1, 1, 1)))
   from <- function(method) quietly(small_fit(set$x, method, q = 4, initialization = start))
   expect_lt(ari(from("aecm")$classification, set$class), 1)
@@ -47,9 +47,11 @@ test_that("wide noise has one cluster, and a widened q stays within twice the ro
 test_that("the search does not depend on the order of the columns", {
   x <- planted(80, 30, q = 5, apart = 0.7)$x
   order <- withr::with_seed(1, sample(30))
-  fit <- function(x) seeded_fit(x, G = 2:3, q = 3:6, modelNames = c("UUUU", "CCCU"), method = "search")
-  expect_identical(fit(x[, order])$BIC, fit(x)$BIC)
-  expect_same_partition(fit(x[, order])$columnClassification[, 1], fit(x)$columnClassification[order, 1])
+  fits <- lapply(list(x, x[, order]), seeded_fit, G = 2:3, q = 3:6, modelNames = c("UUUU", "CCCU"),
+                 method = "search")
+  expect_identical(fits[[2]]$BIC, fits[[1]]$BIC)
+  groups <- lapply(fits, `[[`, "columnClassification")
+  expect_same_partition(groups[[2]][, 1], groups[[1]][order, 1])
 })
 
 test_that("neither method needs a p-by-p matrix", {

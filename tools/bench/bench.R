@@ -19,7 +19,6 @@ result <- function(work, against, values, kind = c("cost", "speed"), target = NA
 }
 
 wine <- wine_data()
-delayedAssign("large", planted_data(1e5, 50, G = 5, q = 10, apart = 0.3))
 
 bench_reference <- function() {
   if (!nzchar(Sys.getenv("MFABICLUST_SHARED"))) {
@@ -37,6 +36,7 @@ bench_reference <- function() {
 }
 
 bench_iteration <- function() {
+  large <- planted_data(1e5, 50, G = 5, q = 10, apart = 0.3)
   runners <- list(
     aecm_runner(large, 10), aecm_runner(large, 10, threads = 2), mclust_runner(large, "VVI"),
     function(count) for (i in seq_len(count)) colSums(large$x)

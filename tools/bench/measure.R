@@ -66,7 +66,7 @@ fit_in_new_process <- function(x, ...) {
     x <- readRDS(path)
     before <- megabytes("VmRSS")
     set.seed(1)
-    time <- system.time(do.call(mfabiclust::mfabiclust, c(quote(x), arguments)))
+    time <- system.time(do.call(function(...) mfabiclust::mfabiclust(x, ...), arguments))
     c(megabytes = megabytes("VmHWM") - before, seconds = time[["elapsed"]])
   }, list(path, list(...)))
 }

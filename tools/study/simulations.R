@@ -35,10 +35,10 @@ draw_rows <- function(design) {
 
 # The design lists its clusters and groups in the order in which a fit reports them.
 flat_parameters <- function(pro, mean, t, d) {
-  label <- function(name, counts) sprintf("%s %d, cluster %d", name, sequence(counts), rep(1:3, counts))
+  label <- function(name, sizes) paste0(name, sequence(sizes), ", cluster ", rep(1:3, sizes))
   names <- c(
-    paste("proportion, cluster", 1:3), label("mean", rep(8, 3)), label("T", lengths(t)),
-    label("D", rep(8, 3))
+    paste("proportion, cluster", 1:3), label("mean ", rep(8, 3)), label("T ", lengths(t)),
+    label("D ", rep(8, 3))
   )
   stats::setNames(c(pro, mean, unlist(t), d), names)
 }
