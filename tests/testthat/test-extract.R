@@ -41,17 +41,26 @@ test_that("simulate() follows its seed and leaves the generator alone", {
 })
 
 test_that("a variable that loads equally on two factors has a split membership", {
-  second_choice <- function(seed) {
-    withr::local_seed(seed)
-    factors <- matrix(rnorm(150), 50)
-    x <- cbind(factors[, rep(1:3, each = 5)], rowMeans(factors[, 1:2])) + rnorm(800)
-    membership <- columnMembership(small_fit(x, "search", G = 1, q = 3))[[1]]
-    expect_equal(rowSums(membership), rep(1, 16))
-    apply(membership, 1, function(chances) sort(chances)[2])
+  withr::local_seed(1)
+  factors <- matrix(rnorm(120), 40)
+  half <- cbind(factors[, rep(1:3, each = 4)], rowMeans(factors[, 1:2])) + rnorm(520)
+  # Mirrored rows give the first two groups an exactly equal claim to the last variable.
+  x <- rbind(half, half[, c(5:8, 1:4, 9:13)])
+  membership <- unname(columnMembership(small_fit(x, "search", G = 1, q = 3))[[1]])
+  expect_equal(rowSums(membership), rep(1, 13))
+  expect_gt(min(membership[13, 1:2]), 0.2)
+  expect_gt(min(membership[cbind(1:12, rep(1:3, each = 4))]), 0.95)
+})
+
+test_that("memberships are in proportion to the dense likelihood of each move", {
+  x <- planted(12, G = 1)$x
+  fit <- small_fit(x, "search", G = 1, q = 2, modelNames = "CCCC")
+  moved <- function(group) {
+    fit$columnClassification[5, ] <- group
+    sum(dense_log_joint(fit, x))
   }
-  shares <- rowMeans(vapply(1:20, second_choice, numeric(16)))
-  expect_gt(shares[16], 0.1)
-  expect_lt(max(shares[-16]), 0.03)
+  membership <- columnMembership(fit)[[1]]
+  expect_equal(log(membership[[5, 1]] / membership[[5, 2]]), moved(1) - moved(2))
 })
 
 test_that("printed results are stable", {

@@ -5,9 +5,9 @@ use rayon::prelude::*;
 
 use crate::data::{Data, PANEL};
 use crate::density::Density;
-use crate::kernels::{dot, exp, log, sum_by, update_by, vectorised};
 use crate::labels::argmax;
 use crate::missing;
+use crate::normalise::normalise;
 use crate::parameters::Parameters;
 
 /// Each row's probability `z` of each cluster, times the row's weight, in the data's panels.
@@ -159,7 +159,7 @@ impl Pass<'_> {
             let used = self.log_densities(panel, scratch, posterior);
             self.exclude_other_classes(index * PANEL, posterior);
             let weights = &data.weights[index * PANEL..][..panel.nrows()];
-            vectorised!(normalise(posterior, weights, &mut scratch.likelihood));
+            normalise(posterior, weights, &mut scratch.likelihood);
             tally.add(Scored { panel, posterior, sums: &mut scratch.sums[..used], parameters });
         }
     }
@@ -187,29 +187,5 @@ impl Pass<'_> {
                 log_densities[(i, k)] = f64::NEG_INFINITY;
             }
         }
-    }
-}
-
-/// Turns log-densities into weighted posteriors, and adds the rows' share to the likelihood.
-#[inline(always)]
-fn normalise(values: &mut Mat<f64>, weights: &[f64], likelihood: &mut Likelihood) {
-    let (mut largest, mut total) = ([f64::MIN; PANEL], [0.0; PANEL]);
-    let (largest, total) = (&mut largest[..weights.len()], &mut total[..weights.len()]);
-    for k in 0..values.ncols() {
-        update_by(largest, values.col_as_slice(k), f64::max);
-    }
-    for k in 0..values.ncols() {
-        update_by(values.col_as_slice_mut(k), largest, |value, largest| exp(value - largest));
-        update_by(total, values.col_as_slice(k), |total, value| total + value);
-    }
-    // A row without weight adds nothing, however far out it lies.
-    likelihood.loglik += sum_by(weights, largest, |w, x| if w > 0.0 { w * x } else { 0.0 });
-    update_by(largest, total, |_, total| log(total));
-    let entropy = dot(weights, largest);
-    likelihood.loglik += entropy;
-    likelihood.entropy += entropy;
-    update_by(total, weights, |total, weight| if weight > 0.0 { weight / total } else { 0.0 });
-    for k in 0..values.ncols() {
-        update_by(values.col_as_slice_mut(k), total, |value, scale| value * scale);
     }
 }

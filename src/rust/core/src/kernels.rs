@@ -4,6 +4,9 @@
 
 use std::f64::consts::{FRAC_1_SQRT_2, LN_2, LOG2_E};
 
+use faer::Mat;
+use pulp::Simd;
+
 /// Columns are padded to a multiple of this, and sums run in this many lanes.
 pub const LANES: usize = 8;
 
@@ -27,6 +30,12 @@ pub fn dispatch<R>(block: impl FnOnce() -> R) -> R {
 
 pub fn padded(length: usize) -> usize {
     length.next_multiple_of(LANES)
+}
+
+/// The cells of column `j` in the rows from `first` on, as many as there are lanes.
+#[inline(always)]
+pub fn strip(values: &Mat<f64>, first: usize, j: usize) -> [f64; LANES] {
+    *values.col_as_slice(j)[first..].first_chunk().expect("columns are padded")
 }
 
 /// `Σ term(a[i], b[i])` over slices of one length, in the same order on every processor.
@@ -71,21 +80,31 @@ pub fn add_scaled(target: &mut [f64], scale: f64, source: &[f64]) {
 /// Adding this leaves a small number's nearest integer in the low bits.
 const ROUNDER: f64 = (3_u64 << 51) as f64;
 
-/// `exp(x)` for `x <= 0`, without branches. Results below 1e-200 become zero, since subnormal
-/// numbers would slow every later product.
+/// `exp(x)` for `x <= 0`. Results below 1e-200 become zero, since subnormal numbers would slow every
+/// later product.
 #[inline(always)]
-pub fn exp(x: f64) -> f64 {
+pub fn exp<S: Simd>(simd: S, x: S::f64s) -> S::f64s {
     const LN_2_HIGH: f64 = 0.693_147_180_369_123_8;
     const LN_2_LOW: f64 = 1.908_214_929_270_587_7e-10;
-    let shifted = x * LOG2_E + ROUNDER;
-    let twos = shifted - ROUNDER;
-    let r = x - twos * LN_2_HIGH - twos * LN_2_LOW;
+    // The bias leaves the exponent of 2^twos in the low bits.
+    let rounder = simd.splat_f64s(ROUNDER + 1023.0);
+    let shifted = simd.mul_add_e_f64s(x, simd.splat_f64s(LOG2_E), rounder);
+    let twos = simd.sub_f64s(shifted, rounder);
+    let r = simd.mul_add_e_f64s(twos, simd.splat_f64s(-LN_2_HIGH), x);
+    let r = simd.mul_add_e_f64s(twos, simd.splat_f64s(-LN_2_LOW), r);
     // The (6, 6) Padé approximant is exact to rounding for |r| <= log(2) / 2.
-    let square = r * r;
-    let even = 665_280.0 + square * (75_600.0 + square * (840.0 + square));
-    let odd = r * (332_640.0 + square * (10_080.0 + square * 42.0));
-    let power = f64::from_bits(shifted.to_bits().wrapping_add(1023) << 52);
-    if x < -460.0 { 0.0 } else { power * ((even + odd) / (even - odd)) }
+    let square = simd.mul_f64s(r, r);
+    let (mut even, mut odd) =
+        (simd.add_f64s(square, simd.splat_f64s(840.0)), simd.splat_f64s(42.0));
+    for (next_even, next_odd) in [(75_600.0, 10_080.0), (665_280.0, 332_640.0)] {
+        even = simd.mul_add_e_f64s(even, square, simd.splat_f64s(next_even));
+        odd = simd.mul_add_e_f64s(odd, square, simd.splat_f64s(next_odd));
+    }
+    let odd = simd.mul_f64s(odd, r);
+    let ratio = simd.div_f64s(simd.add_f64s(even, odd), simd.sub_f64s(even, odd));
+    let power = simd.mul_u64s(simd.transmute_u64s_f64s(shifted), simd.splat_u64s(1 << 52));
+    let value = simd.mul_f64s(ratio, simd.transmute_f64s_u64s(power));
+    simd.select_f64s(simd.less_than_f64s(x, simd.splat_f64s(-460.0)), simd.splat_f64s(0.0), value)
 }
 
 /// `log(x)` for positive normal `x`, without branches.
@@ -125,12 +144,12 @@ mod tests {
     fn exp_and_log_match_the_standard_library() {
         for step in 0..46_000 {
             let x = -f64::from(step) / 100.0;
-            assert!((exp(x) / x.exp() - 1.0).abs() < 1e-14, "exp({x})");
+            assert!((exp(pulp::Scalar, x) / x.exp() - 1.0).abs() < 1e-14, "exp({x})");
             for y in [x.exp(), (-x).exp()] {
                 assert!((log(y) - y.ln()).abs() <= 1e-14 * y.ln().abs(), "log({y})");
             }
         }
-        assert_eq!(exp(f64::NEG_INFINITY), 0.0);
+        assert_eq!(exp(pulp::Scalar, f64::NEG_INFINITY), 0.0);
     }
 
     #[test]

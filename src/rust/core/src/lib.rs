@@ -21,6 +21,7 @@ mod linalg;
 mod missing;
 mod model;
 mod mstep;
+mod normalise;
 mod parameters;
 mod predict;
 mod random;

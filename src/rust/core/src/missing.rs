@@ -6,7 +6,7 @@ use std::f64::consts::TAU;
 
 use faer::Mat;
 
-use crate::kernels::{LANES, log, update_by, vectorised};
+use crate::kernels::{LANES, log, strip, update_by, vectorised};
 use crate::parameters::Cluster;
 
 /// The distribution of the factors given the observed cells, for `N` rows side by side.
@@ -116,12 +116,6 @@ impl<'a, const N: usize> RowFactors<'a, N> {
         }
         shrinkage
     }
-}
-
-/// The cells of column `j` in the rows from `first` on, as many as there are lanes.
-#[inline(always)]
-fn strip(values: &Mat<f64>, first: usize, j: usize) -> [f64; LANES] {
-    *values.col_as_slice(j)[first..].first_chunk().expect("columns are padded")
 }
 
 /// [`crate::density::Density::evaluate`] over the observed cells.

@@ -121,5 +121,5 @@ impl Model {
 /// All row clusters as one run if they share a parameter, and otherwise each on its own.
 pub(crate) fn tied(shared: bool, clusters: usize) -> impl Iterator<Item = Range<usize>> {
     let length = if shared { clusters } else { 1 };
-    (0..clusters).step_by(length).map(move |start| start..start + length)
+    (0..if shared { 1 } else { clusters }).map(move |start| start..start + length)
 }

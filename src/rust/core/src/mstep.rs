@@ -71,20 +71,21 @@ pub fn pool_noise(
 ) {
     let p = parameters.clusters[0].noise.len();
     for run in tied(model.shared_noise, parameters.clusters.len()) {
-        let run_size: f64 = run.clone().map(&size).sum();
-        for variables in tied(model.isotropic, p) {
-            let (mut total, mut floor) = (0.0, f64::INFINITY);
+        let per_row = run.clone().map(&size).sum::<f64>().recip();
+        let (mut total, mut floor) = (0.0, 0.0);
+        for j in 0..p {
             for k in run.clone() {
-                for j in variables.clone() {
-                    let (variance, least) = estimate(k, &parameters.clusters[k], j);
-                    total += size(k) * variance;
-                    floor = floor.min(least);
-                }
+                let (variance, least) = estimate(k, &parameters.clusters[k], j);
+                total += size(k) * per_row * variance;
+                floor = if least > floor { least } else { floor };
             }
-            let noise = (total / (run_size * variables.len() as f64)).max(floor);
-            for cluster in &mut parameters.clusters[run.clone()] {
-                cluster.noise[variables.clone()].fill(noise);
+            if !model.isotropic {
+                run.clone().for_each(|k| parameters.clusters[k].noise[j] = total.max(floor));
+                (total, floor) = (0.0, 0.0);
             }
+        }
+        if model.isotropic {
+            run.for_each(|k| parameters.clusters[k].noise.fill((total / p as f64).max(floor)));
         }
     }
 }

@@ -29,11 +29,16 @@ pub fn fit(
             break Status::IterationLimit;
         }
         context.check_cancelled()?;
+        let before = likelihood.loglik;
         likelihood = if context.data.has_missing {
             state.iterate_incomplete(likelihood)?
         } else {
             state.iterate(likelihood)?
         };
+        // No step can lower the likelihood, so a fall means that rounding has taken over.
+        if likelihood.loglik < before - 1e-8 * (before.abs() + context.data.total_weight) {
+            return Err(Failure::Numerical);
+        }
     };
     trace.shrink_to_fit();
     context.conclude(model, state.parameters, trace, likelihood, status)

@@ -47,8 +47,12 @@ impl Explorer<'_> {
     fn follow_the_best(&mut self) {
         let Task { clusters, sizes, .. } = self.task;
         let mut values: BTreeSet<usize> = self.tried.iter().flatten().copied().collect();
+        let planned = values.len();
         while let Some(best) = self.best_sizes() {
-            let largest = values.last().copied().filter(|largest| best.contains(largest));
+            // Fits from the paper's start are erratic in `q`, so a widening outlasts one bad step.
+            let top = if values.len() > planned { 2 } else { 1 };
+            let leads = values.iter().rev().take(top).any(|value| best.contains(value));
+            let largest = values.last().copied().filter(|_| leads);
             if let Some(wider) = largest.and_then(|largest| sizes.widened(largest)) {
                 values.insert(wider);
                 self.try_all(vec![self.capped(&vec![wider; *clusters])], 0.0);

@@ -1,25 +1,27 @@
 //! The M-step of the second cycle: `D` and `T`, then the paper's move of each variable.
 
+use std::array::from_fn;
+
 use faer::Mat;
 
 use super::tallies::SecondCycle;
 use crate::data::Data;
 use crate::density::Density;
 use crate::fit::Failure;
-use crate::kernels::{add_scaled, dot};
-use crate::labels::{argmax, count_into};
+use crate::kernels::{LANES, add_scaled, dot, padded, strip, update_by, vectorised};
+use crate::labels::count_into;
 use crate::linalg::add_cross_product;
 use crate::model::Model;
 use crate::mstep::{Moments, maximise};
-use crate::parameters::Parameters;
+use crate::parameters::{Cluster, Parameters};
 use crate::scatter::Scatter;
 
 pub struct Regrouper {
     moments: Vec<Moments>,
-    /// `mean(E[u] r')` for each cluster, a column per variable.
+    /// `mean(r E[u]')` for each cluster, a column per group, padded.
     cross: Vec<Mat<f64>>,
     old_groups: Vec<Vec<usize>>,
-    gains: Vec<f64>,
+    choice: Choice,
     counts: Vec<usize>,
 }
 
@@ -36,9 +38,9 @@ impl Regrouper {
         });
         Self {
             moments: moments.collect(),
-            cross: clusters.clone().map(|cluster| Mat::zeros(cluster.q(), p)).collect(),
+            cross: clusters.clone().map(|cluster| Mat::zeros(padded(p), cluster.q())).collect(),
             old_groups: clusters.map(|cluster| cluster.groups.clone()).collect(),
-            gains: vec![0.0; most],
+            choice: Choice::new(p, parameters.clusters.len()),
             counts: vec![0; most],
         }
     }
@@ -58,18 +60,20 @@ impl Regrouper {
             }
             let (per_row, sums) = (moments.size.recip(), &tally.groups[groups.clone()]);
             let betas = densities[k].uncertainty.values();
-            for (l, (beta, [_, square])) in betas.iter().zip(sums).enumerate() {
-                moments.second.set(l, l, beta + beta * (beta * square) * per_row);
-            }
-            for (j, mean) in cluster.mean.iter().enumerate() {
-                moments.variances[j] = tally.squares[(j, k)] * per_row;
-                let terms = tally.cross.col_as_slice(j)[first..].iter().zip(sums).zip(betas);
-                for (cross, ((with_y, [sum, _]), beta)) in
-                    self.cross[k].col_as_slice_mut(j).iter_mut().zip(terms)
-                {
-                    *cross = beta * (with_y - mean * sum) * per_row;
+            vectorised!({
+                update_by(&mut moments.variances, tally.squares.col_as_slice(k), |_, s| {
+                    s * per_row
+                });
+                for (l, (beta, [sum, square])) in betas.iter().zip(sums).enumerate() {
+                    moments.second.set(l, l, beta + beta * (beta * square) * per_row);
+                    let terms = tally.cross.col_as_slice(first + l).iter().zip(&cluster.mean);
+                    for (cross, (with_y, mean)) in
+                        self.cross[k].col_as_slice_mut(l).iter_mut().zip(terms)
+                    {
+                        *cross = (beta * per_row) * (with_y - mean * sum);
+                    }
                 }
-            }
+            });
             first = groups.end;
         }
         Ok(())
@@ -90,7 +94,8 @@ impl Regrouper {
                 moments.second.set(l, l, uncertainty.variance(l) + dot(column, column));
             }
             self.cross[k].fill(0.0);
-            add_cross_product(self.cross[k].as_mut(), scores.as_ref(), scatter.root.as_ref());
+            let cross = self.cross[k].subrows_mut(0, scatter.root.ncols());
+            add_cross_product(cross, scatter.root.as_ref(), scores.as_ref());
         }
     }
 
@@ -99,31 +104,29 @@ impl Regrouper {
         for (k, cluster) in parameters.clusters.iter().enumerate() {
             self.old_groups[k].copy_from_slice(&cluster.groups);
             for (j, &group) in cluster.groups.iter().enumerate() {
-                self.moments[k].own_cross[j] = self.cross[k][(group, j)];
+                self.moments[k].own_cross[j] = self.cross[k][(j, group)];
             }
         }
         maximise(model, data, &self.moments, parameters);
         for block in model.blocks(self.moments.len()) {
             let q = parameters.clusters[block.start].q();
-            let (gains, counts) = (&mut self.gains[..q], &mut self.counts[..q]);
+            let (clusters, counts) =
+                (&mut parameters.clusters[block.clone()], &mut self.counts[..q]);
+            vectorised!(self.choice.make(
+                clusters,
+                &self.moments[block.clone()],
+                &self.cross[block.clone()]
+            ));
             count_into(counts, &self.old_groups[block.start]);
-            for (j, &old) in self.old_groups[block.start].iter().enumerate() {
-                if counts[old] == 1 || data.known_groups[j].is_some() {
-                    continue;
+            for (j, (&old, &new)) in
+                self.old_groups[block.start].iter().zip(&self.choice.groups).enumerate()
+            {
+                let new = new as usize;
+                if new != old && counts[old] > 1 && data.known_groups[j].is_none() {
+                    counts[old] -= 1;
+                    counts[new] += 1;
+                    clusters.iter_mut().for_each(|cluster| cluster.groups[j] = new);
                 }
-                gains.fill(0.0);
-                for k in block.clone() {
-                    let weight = self.moments[k].size / parameters.clusters[k].noise[j];
-                    let terms =
-                        self.cross[k].col_as_slice(j).iter().zip(self.moments[k].second.values());
-                    for (gain, (cross, theta)) in gains.iter_mut().zip(terms) {
-                        *gain += weight * (2.0 * cross - theta);
-                    }
-                }
-                let new = argmax(gains.iter().copied());
-                counts[old] -= 1;
-                counts[new] += 1;
-                block.clone().for_each(|k| parameters.clusters[k].groups[j] = new);
             }
         }
     }
@@ -136,5 +139,40 @@ impl Regrouper {
             cluster.groups.copy_from_slice(old);
         }
         moved
+    }
+}
+
+/// The group that each variable prefers. The loops run along the variables, to vectorise.
+struct Choice {
+    /// `n_k / d_j`, a column per cluster.
+    weights: Mat<f64>,
+    groups: Vec<u32>,
+}
+
+impl Choice {
+    fn new(p: usize, clusters: usize) -> Self {
+        Self { weights: Mat::zeros(padded(p), clusters), groups: vec![0; padded(p)] }
+    }
+
+    /// Maximises `Σ_k n_k (2 c_jl - θ_l) / d_j` over `l`, for clusters that share their groups.
+    #[inline(always)]
+    fn make(&mut self, clusters: &[Cluster], moments: &[Moments], cross: &[Mat<f64>]) {
+        for (k, (cluster, moments)) in clusters.iter().zip(moments).enumerate() {
+            update_by(self.weights.col_as_slice_mut(k), &cluster.noise, |_, d| moments.size / d);
+        }
+        for (first, groups) in (0..).step_by(LANES).zip(self.groups.chunks_exact_mut(LANES)) {
+            let (mut best, mut chosen) = ([f64::NEG_INFINITY; LANES], [0; LANES]);
+            for l in 0..clusters[0].q() {
+                let mut gains = [0.0; LANES];
+                for (k, (moments, cross)) in moments.iter().zip(cross).enumerate() {
+                    let (weight, cross) = (strip(&self.weights, first, k), strip(cross, first, l));
+                    let theta = moments.second.values()[l];
+                    gains = from_fn(|j| gains[j] + weight[j] * (2.0 * cross[j] - theta));
+                }
+                chosen = from_fn(|j| if gains[j] > best[j] { l as u32 } else { chosen[j] });
+                best = from_fn(|j| if gains[j] > best[j] { gains[j] } else { best[j] });
+            }
+            groups.copy_from_slice(&chosen);
+        }
     }
 }

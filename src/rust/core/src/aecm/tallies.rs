@@ -53,7 +53,7 @@ pub struct SecondCycle {
     pub squares: Mat<f64>,
     /// `Σ z f` and `Σ z f²`
     pub groups: Vec<[f64; 2]>,
-    /// `Σ z f y'`. With `y` in place of `r`, one product serves all clusters.
+    /// `Σ z y f'`. With `y` in place of `r`, one product serves all clusters.
     pub cross: Mat<f64>,
 }
 
@@ -64,7 +64,7 @@ impl SecondCycle {
             sizes: vec![0.0; q.len()],
             squares: Mat::zeros(p, q.len()),
             groups: vec![[0.0; 2]; groups],
-            cross: Mat::zeros(groups, p),
+            cross: Mat::zeros(p, groups),
         }
     }
 
@@ -99,6 +99,6 @@ impl Tally for SecondCycle {
             weigh_groups(&mut sums[groups.start * rows..], z, &mut self.groups[groups]);
         }
         let weighted_sums = MatRef::from_column_major_slice(sums, rows, self.groups.len());
-        add_cross_product(self.cross.as_mut(), weighted_sums, panel.as_ref());
+        add_cross_product(self.cross.as_mut(), panel.as_ref(), weighted_sums);
     }
 }
