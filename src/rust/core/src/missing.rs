@@ -12,8 +12,8 @@ use crate::parameters::Cluster;
 /// The distribution of the factors given the observed cells, for `N` rows side by side.
 pub struct RowFactors<'a, const N: usize = 1> {
     cluster: &'a Cluster,
-    /// `λ / d`
-    weights: Vec<f64>,
+    /// Each group's variables, with their `λ / d` and `λ² / d`.
+    members: Vec<Vec<(usize, f64, f64)>>,
     /// `f`
     sums: Vec<[f64; N]>,
     /// `w`
@@ -33,9 +33,13 @@ pub struct Conditioned<const N: usize> {
 impl<'a, const N: usize> RowFactors<'a, N> {
     pub fn new(cluster: &'a Cluster) -> Self {
         let zeros = vec![[0.0; N]; cluster.q()];
+        let mut members = vec![Vec::new(); cluster.q()];
+        for (j, (loading, noise)) in cluster.loadings.iter().zip(&cluster.noise).enumerate() {
+            members[cluster.groups[j]].push((j, loading / noise, loading * loading / noise));
+        }
         Self {
             cluster,
-            weights: cluster.loadings.iter().zip(&cluster.noise).map(|(l, d)| l / d).collect(),
+            members,
             sums: zeros.clone(),
             precisions: zeros.clone(),
             uncertainty: vec![[0.0; N]; cluster.factor.values().len()],
@@ -46,14 +50,15 @@ impl<'a, const N: usize> RowFactors<'a, N> {
     /// Conditions on each variable's `residuals`, which are `NaN` where missing.
     #[inline(always)]
     pub fn condition_on(&mut self, residuals: impl Fn(usize) -> [f64; N]) -> Conditioned<N> {
-        let Cluster { groups, loadings, factor, .. } = self.cluster;
-        self.sums.fill([0.0; N]);
-        self.precisions.fill([0.0; N]);
-        for (j, (&group, weight)) in groups.iter().zip(&self.weights).enumerate() {
-            let (r, precision) = (residuals(j), weight * loadings[j]);
-            let (f, w) = (&mut self.sums[group], &mut self.precisions[group]);
-            *f = from_fn(|i| f[i] + if r[i].is_nan() { 0.0 } else { weight * r[i] });
-            *w = from_fn(|i| w[i] + if r[i].is_nan() { 0.0 } else { precision });
+        let factor = &self.cluster.factor;
+        for (l, members) in self.members.iter().enumerate() {
+            let (mut f, mut w) = ([0.0; N], [0.0; N]);
+            for &(j, weight, precision) in members {
+                let r = residuals(j);
+                f = from_fn(|i| f[i] + if r[i].is_nan() { 0.0 } else { weight * r[i] });
+                w = from_fn(|i| w[i] + if r[i].is_nan() { 0.0 } else { precision });
+            }
+            (self.sums[l], self.precisions[l]) = (f, w);
         }
         self.uncertainty.iter_mut().zip(factor.values()).for_each(|(beta, &t)| *beta = [t; N]);
         let (mut explained, mut log_determinant) = ([0.0; N], [0.0; N]);
@@ -78,15 +83,19 @@ impl<'a, const N: usize> RowFactors<'a, N> {
         self.scores[self.cluster.groups[j]].map(|score| self.cluster.loadings[j] * score)
     }
 
-    /// What the factors leave of the covariance of two variables in row `i`, noise apart.
+    /// `Var(u_l | y)`
     #[inline(always)]
-    pub fn unexplained(&self, i: usize, j: usize, other: usize) -> f64 {
+    pub fn variance(&self, l: usize) -> [f64; N] {
+        self.uncertainty[self.cluster.factor.position(l, l)]
+    }
+
+    /// What the factors leave of the covariance of two variables of linked groups, noise apart.
+    #[inline(always)]
+    pub fn unexplained(&self, j: usize, other: usize) -> [f64; N] {
         let Cluster { groups, loadings, factor, .. } = self.cluster;
-        if !factor.linked(groups[j]).contains(&groups[other]) {
-            return 0.0;
-        }
-        let position = factor.position(groups[j], groups[other]);
-        loadings[j] * loadings[other] * self.uncertainty[position][i]
+        let (beta, scale) =
+            (factor.position(groups[j], groups[other]), loadings[j] * loadings[other]);
+        self.uncertainty[beta].map(|beta| scale * beta)
     }
 
     /// [`crate::covariance::Covariance::observe`] for each row.

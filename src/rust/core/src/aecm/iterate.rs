@@ -1,4 +1,4 @@
-//! The AECM loop. On complete data an iteration is two passes over the rows and allocates nothing.
+//! The AECM loop. An iteration is two passes over the rows, and on complete data allocates nothing.
 
 use super::regroup::Regrouper;
 use super::tallies::{FirstCycle, SecondCycle};
@@ -30,11 +30,7 @@ pub fn fit(
         }
         context.check_cancelled()?;
         let before = likelihood.loglik;
-        likelihood = if context.data.has_missing {
-            state.iterate_incomplete(likelihood)?
-        } else {
-            state.iterate(likelihood)?
-        };
+        likelihood = state.iterate(likelihood)?;
         // No step can lower the likelihood, so a fall means that rounding has taken over.
         if likelihood.loglik < before - 1e-8 * (before.abs() + context.data.total_weight) {
             return Err(Failure::Numerical);
@@ -78,15 +74,15 @@ impl<'a> State<'a> {
             context,
             model,
             estep: EStep::new(data, &parameters),
-            first: vec![FirstCycle::new(data.p, q.len()); chunks],
-            second: vec![SecondCycle::new(data.p, &q); chunks],
+            first: vec![FirstCycle::new(data, q.len()); chunks],
+            second: vec![SecondCycle::new(data, &q); chunks],
             regrouper: Regrouper::new(&parameters),
             parameters,
         }
     }
 
     fn iterate(&mut self, before: Likelihood) -> Result<Likelihood, Failure> {
-        let FirstCycle { sizes, totals } = FirstCycle::total(&mut self.first);
+        let FirstCycle { sizes, totals, .. } = FirstCycle::total(&mut self.first);
         for (k, cluster) in self.parameters.clusters.iter_mut().enumerate() {
             Failure::check_size(sizes[k])?;
             cluster.proportion = sizes[k] / self.context.data.total_weight;
@@ -96,21 +92,6 @@ impl<'a> State<'a> {
         let tally = SecondCycle::total(&mut self.second);
         self.regrouper.take_tally(tally, &self.parameters, &self.estep.densities)?;
         Ok(self.finish_iteration(before.loglik))
-    }
-
-    /// With missing cells one expected scatter serves both cycles. On wide data it is approximate,
-    /// so a step that lowers the likelihood is taken back.
-    fn iterate_incomplete(&mut self, before: Likelihood) -> Result<Likelihood, Failure> {
-        let previous = self.parameters.clone();
-        let scatters = Scatter::collect(self.context.data, &self.estep.posterior, &previous)?;
-        Scatter::update_locations(&scatters, &mut self.parameters);
-        self.regrouper.take_scatters(&scatters, &self.parameters);
-        let after = self.finish_iteration(before.loglik);
-        if after.loglik >= before.loglik {
-            return Ok(after);
-        }
-        self.parameters = previous;
-        Ok(self.score())
     }
 
     /// The second cycle's M-step, with the paper's guard: the old groups stay if the new do worse.
@@ -124,10 +105,6 @@ impl<'a> State<'a> {
     }
 
     fn score(&mut self) -> Likelihood {
-        if self.context.data.has_missing {
-            self.estep.run(&self.parameters)
-        } else {
-            self.estep.run_with(&self.parameters, &mut self.first)
-        }
+        self.estep.run_with(&self.parameters, &mut self.first)
     }
 }

@@ -1,5 +1,6 @@
 //! The published algorithm, over the values of `q` of one task.
 
+mod completion;
 mod iterate;
 mod regroup;
 mod start;

@@ -65,12 +65,13 @@ impl Regrouper {
                     s * per_row
                 });
                 for (l, (beta, [sum, square])) in betas.iter().zip(sums).enumerate() {
-                    moments.second.set(l, l, beta + beta * (beta * square) * per_row);
+                    let (variance, gain) = tally.conditioning(*beta);
+                    moments.second.set(l, l, variance + gain * (gain * square) * per_row);
                     let terms = tally.cross.col_as_slice(first + l).iter().zip(&cluster.mean);
                     for (cross, (with_y, mean)) in
                         self.cross[k].col_as_slice_mut(l).iter_mut().zip(terms)
                     {
-                        *cross = (beta * per_row) * (with_y - mean * sum);
+                        *cross = (gain * per_row) * (with_y - mean * sum);
                     }
                 }
             });

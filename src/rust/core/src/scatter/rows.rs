@@ -4,10 +4,10 @@ use faer::linalg::matmul::triangular::{self, BlockStructure};
 use faer::{Accum, Mat, Par};
 use rayon::prelude::*;
 
-use super::gaps::{Gaps, fill_gaps};
+use super::gaps::Gaps;
 use crate::data::{Data, PANEL};
 use crate::estep::Posterior;
-use crate::kernels::{add_scaled, dot, padded, update_by, vectorised};
+use crate::kernels::{LANES, add_scaled, dot, padded, update_by, vectorised};
 use crate::linalg::semidefinite_root;
 use crate::parameters::Cluster;
 use crate::random::stream;
@@ -45,13 +45,27 @@ impl Rows<'_> {
         let p = self.data.p;
         let (mut shift, mut gram) = (vec![0.0; p], Mat::zeros(p, p));
         let mut buffer = Mat::zeros(self.data.panels[0].nrows(), p);
+        let mut gaps = self.data.has_missing.then(|| Gaps::new(self.cluster));
         for index in panels {
-            let members = self.members(index);
-            self.gather(index, &members, &mut buffer, 0, &mut shift, |gaps| gaps.add_to(&mut gram));
+            let (panel, members) = (&self.data.panels[index], self.members(index, true));
+            if let Some(gaps) = &mut gaps {
+                vectorised!(
+                    for (first, strip) in (0..).step_by(LANES).zip(members.chunks(LANES)) {
+                        gaps.complete(panel, strip, &mut buffer, first);
+                        gaps.add_covariances(&mut gram);
+                    }
+                );
+            } else {
+                self.copy_residuals(panel, &members, &mut buffer, 0);
+            }
+            add_weighted_sums(&mut shift, &scales(&members), &buffer);
             let (rows, full) = (buffer.subrows(0, members.len()), BlockStructure::Rectangular);
             let (target, lower) = (gram.as_mut(), BlockStructure::TriangularLower);
             let left = rows.transpose();
             triangular::matmul(target, lower, Accum::Add, left, full, rows, full, 1.0, Par::Seq);
+        }
+        if let Some(gaps) = gaps {
+            gaps.add_variances(&mut gram);
         }
         (shift, gram)
     }
@@ -59,20 +73,29 @@ impl Rows<'_> {
     /// The conditional covariance of a row's missing cells has no short root, so one extra row with
     /// fixed random signs stands in for it: right on average, and the fit checks every step.
     pub fn residual_root(&self) -> (Vec<f64>, Mat<f64>) {
-        let members: Vec<_> =
-            (0..self.data.panels.len()).map(|index| self.members(index)).collect();
-        let scales: Vec<f64> = members.iter().flatten().map(|&(_, scale)| scale).collect();
-        let mut spare =
-            Mat::zeros(if self.data.has_missing { scales.len() } else { 0 }, self.data.p);
-        let mut root = Mat::zeros(padded(scales.len() + spare.nrows()), self.data.p);
-        let (mut shift, mut first) = (vec![0.0; self.data.p], 0);
-        for (index, members) in members.iter().enumerate() {
-            self.gather(index, members, &mut root, first, &mut shift, |gaps| {
-                let rng = stream(index as u64, &[members[gaps.member].0 as u64]);
-                gaps.draw(rng, |j, value| spare[(first + gaps.member, j)] = value);
-            });
+        let Data { p, panels, has_missing, .. } = self.data;
+        let members: Vec<_> = (0..panels.len()).map(|index| self.members(index, false)).collect();
+        let scales = scales(&members.concat());
+        // The extra rows also take the padding of the last strip.
+        let mut spare = Mat::zeros(if *has_missing { scales.len().max(LANES) } else { 0 }, *p);
+        let mut root = Mat::zeros(padded(scales.len() + spare.nrows()), *p);
+        let (mut gaps, mut first) = (has_missing.then(|| Gaps::new(self.cluster)), 0);
+        for (index, (panel, members)) in panels.iter().zip(&members).enumerate() {
+            if let Some(gaps) = &mut gaps {
+                for (first, strip) in (first..).step_by(LANES).zip(members.chunks(LANES)) {
+                    vectorised!(gaps.complete(panel, strip, &mut root, first));
+                    for (lane, &(i, _)) in strip.iter().enumerate() {
+                        let rng = stream(index as u64, &[i as u64]);
+                        gaps.draw(lane, rng, |j, value| spare[(first + lane, j)] = value);
+                    }
+                }
+            } else {
+                self.copy_residuals(panel, members, &mut root, first);
+            }
             first += members.len();
         }
+        let mut shift = vec![0.0; *p];
+        add_weighted_sums(&mut shift, &scales, &root);
         vectorised!(for (j, shift) in shift.iter().enumerate() {
             let (residuals, rest) = root.col_as_slice_mut(j).split_at_mut(scales.len());
             add_scaled(residuals, -shift, &scales);
@@ -81,46 +104,54 @@ impl Rows<'_> {
         (shift, root)
     }
 
-    fn members(&self, index: usize) -> Vec<Member> {
+    /// If most rows count and `may_fill`, all are members, since a whole panel is faster to copy.
+    fn members(&self, index: usize, may_fill: bool) -> Vec<Member> {
         let posteriors = self.posterior.panels[index].col_as_slice(self.k);
-        let mut members = Vec::with_capacity(posteriors.len());
-        for (i, (z, weight)) in
-            posteriors.iter().zip(&self.data.weights[index * PANEL..]).enumerate()
-        {
-            if *z > NEGLIGIBLE * weight {
-                members.push((i, (z / self.size).sqrt()));
-            }
+        let weights = &self.data.weights[index * PANEL..][..posteriors.len()];
+        let counts = |z: f64, weight: f64| z > NEGLIGIBLE * weight;
+        let count = posteriors.iter().zip(weights).filter(|&(&z, &w)| counts(z, w)).count();
+        let per_row = self.size.recip();
+        let member = |i: usize| {
+            (i, (f64::from(counts(posteriors[i], weights[i])) * posteriors[i] * per_row).sqrt())
+        };
+        let rows = 0..posteriors.len();
+        if may_fill && 5 * count > 4 * posteriors.len() {
+            rows.map(member).collect()
+        } else {
+            rows.filter(|&i| counts(posteriors[i], weights[i])).map(member).collect()
         }
-        members
     }
 
-    /// Copies the members' scaled residuals to the rows of `target` from `first` on, and adds their
-    /// weighted sum to `shift`. A missing cell gets its conditional mean, and `on_gaps` hears
-    /// of each member that has one.
-    fn gather(
+    /// Copies the members' scaled residuals to the rows of `target` from `first` on.
+    fn copy_residuals(
         &self,
-        index: usize,
+        panel: &Mat<f64>,
         members: &[Member],
         target: &mut Mat<f64>,
         first: usize,
-        shift: &mut [f64],
-        on_gaps: impl FnMut(&Gaps),
     ) {
-        let panel = &self.data.panels[index];
-        for (j, mean) in self.cluster.mean.iter().enumerate() {
-            let column = panel.col_as_slice(j);
-            for (cell, &(i, scale)) in target.col_as_slice_mut(j)[first..].iter_mut().zip(members) {
-                *cell = scale * (column[i] - mean);
+        let scales = scales(members);
+        vectorised!(for (j, mean) in self.cluster.mean.iter().enumerate() {
+            let (column, cells) = (panel.col_as_slice(j), &mut target.col_as_slice_mut(j)[first..]);
+            if members.len() == column.len() {
+                for (cell, (scale, y)) in cells.iter_mut().zip(scales.iter().zip(column)) {
+                    *cell = scale * (y - mean);
+                }
+            } else {
+                for (cell, &(i, scale)) in cells.iter_mut().zip(members) {
+                    *cell = scale * (column[i] - mean);
+                }
             }
-        }
-        if self.data.has_missing {
-            fill_gaps(self.cluster, members, target, first, on_gaps);
-        }
-        let mut scales = [0.0; PANEL];
-        scales.iter_mut().zip(members).for_each(|(scale, member)| *scale = member.1);
-        vectorised!(for (j, shift) in shift.iter_mut().enumerate() {
-            *shift +=
-                dot(&target.col_as_slice(j)[first..][..members.len()], &scales[..members.len()]);
         });
     }
+}
+
+fn scales(members: &[Member]) -> Vec<f64> {
+    members.iter().map(|&(_, scale)| scale).collect()
+}
+
+fn add_weighted_sums(sums: &mut [f64], weights: &[f64], rows: &Mat<f64>) {
+    vectorised!(for (j, sum) in sums.iter_mut().enumerate() {
+        *sum += dot(weights, rows.col_as_slice(j));
+    });
 }

@@ -148,7 +148,7 @@ impl<'a> Partition<'a> {
         if !self.model.shared_noise && !self.model.isotropic {
             let growths = observed().map(|j| {
                 let miss = residual(j) - factors.expected_residual(j)[0];
-                let error = (miss * miss + factors.unexplained(0, j, j)) / cluster.noise[j];
+                let error = (miss * miss + factors.unexplained(j, j)[0]) / cluster.noise[j];
                 cost += 1.0 - ratio * error;
                 ratio * (1.0 + change * error / after).max(0.01)
             });
