@@ -134,8 +134,8 @@ impl Products<'_> {
             (S::as_simd_f64s(self.weighted).0, self.weighted.len() / self.panel.nrows());
         let length = self.panel.nrows() / S::F64_LANES;
         let (mut ys, mut fs) = ([&weighted[..length]; N], [&weighted[..length]; GROUPS]);
-        for a in 0..N {
-            ys[a] = &S::as_simd_f64s(self.panel.col_as_slice(j + a)).0[..length];
+        for (j, y) in (j..).zip(&mut ys) {
+            *y = &S::as_simd_f64s(self.panel.col_as_slice(j)).0[..length];
         }
         for b in 0..GROUPS {
             fs[b] = &weighted[(l + b).min(groups - 1) * length..][..length];

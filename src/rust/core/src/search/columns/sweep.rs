@@ -39,12 +39,12 @@ pub fn sweep(
         let batch: Vec<usize> = (first..p).filter(|&j| contested[j]).take(BATCH).collect();
         let end = if batch.len() == BATCH { batch[BATCH - 1] + 1 } else { p };
         let mut ranking = Ranking::new(&block, &batch);
-        vectorised!(for j in first..end {
+        vectorised!(for (j, contested) in (first..).zip(&mut contested[first..end]) {
             let Some((present, mut best)) = block.take(j) else { continue };
             let own = best.group;
-            if contested[j] && sizes[own] > 1 && block.data.known_groups[j].is_none() {
+            if *contested && sizes[own] > 1 && block.data.known_groups[j].is_none() {
                 let rivals = ranking.shortlist(&block, j, best, slack);
-                contested[j] = rivals[0].is_some();
+                *contested = rivals[0].is_some();
                 let mut bar = best.cost + jitter();
                 for &group in rivals.iter().flatten() {
                     let other = block.best_in(j, group);
