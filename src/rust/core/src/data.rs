@@ -104,6 +104,24 @@ impl Data {
         Self { known_groups, ..self }
     }
 
+    /// These rows alone, with the same centre.
+    pub(crate) fn subset(&self, rows: &[usize]) -> Self {
+        let panel = |rows: &[usize]| {
+            let cell = |i: usize, j| rows.get(i).map_or(0.0, |&row| self.cell(row, j));
+            Mat::from_fn(padded(rows.len()), self.p, cell)
+        };
+        let subset = Self {
+            n: rows.len(),
+            panels: rows.chunks(PANEL).map(panel).collect(),
+            known_classes: rows
+                .iter()
+                .filter_map(|&i| self.known_classes.get(i).copied())
+                .collect(),
+            ..self.clone()
+        };
+        subset.with_weights(rows.iter().map(|&i| self.weights[i]).collect())
+    }
+
     pub fn variables(&self) -> usize {
         self.p
     }

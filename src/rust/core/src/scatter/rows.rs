@@ -111,15 +111,15 @@ impl Rows<'_> {
         let counts = |z: f64, weight: f64| z > NEGLIGIBLE * weight;
         let count = posteriors.iter().zip(weights).filter(|&(&z, &w)| counts(z, w)).count();
         let per_row = self.size.recip();
-        let member = |i: usize| {
-            (i, (f64::from(counts(posteriors[i], weights[i])) * posteriors[i] * per_row).sqrt())
-        };
-        let rows = 0..posteriors.len();
-        if may_fill && 5 * count > 4 * posteriors.len() {
-            rows.map(member).collect()
-        } else {
-            rows.filter(|&i| counts(posteriors[i], weights[i])).map(member).collect()
+        let fills = may_fill && 5 * count > 4 * posteriors.len();
+        let (mut members, mut length) = (vec![(0, 0.0); posteriors.len()], 0);
+        // Without a branch, which would often be guessed wrongly.
+        for (i, (&z, &weight)) in posteriors.iter().zip(weights).enumerate() {
+            members[length] = (i, (f64::from(counts(z, weight)) * z * per_row).sqrt());
+            length += usize::from(fills | counts(z, weight));
         }
+        members.truncate(length);
+        members
     }
 
     /// Copies the members' scaled residuals to the rows of `target` from `first` on.

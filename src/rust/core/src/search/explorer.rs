@@ -4,12 +4,13 @@ use std::collections::{BTreeSet, VecDeque};
 
 use rand::RngExt;
 
+use super::Starts;
 use super::climb::Climb;
 use super::effort::{Effort, Stint};
 use super::rows::Partition;
 use super::seeds::{Seeder, Settled};
 use crate::fit::{Context, Failure, Fit, Score, Status};
-use crate::grid::{Cell, RowStart, Task};
+use crate::grid::{Cell, Task};
 use crate::model::Model;
 use crate::parameters::Parameters;
 use crate::random::{Stream, stream};
@@ -20,6 +21,7 @@ type Proposal<'a, 'f> = dyn Fn(&mut Explorer<'a>, Parameters) -> Result<(), Fail
 pub struct Explorer<'a> {
     context: Context<'a>,
     task: &'a Task,
+    starts: &'a Starts,
     effort: Effort,
     pub model: Model,
     rng: Stream,
@@ -29,9 +31,24 @@ pub struct Explorer<'a> {
 }
 
 impl<'a> Explorer<'a> {
-    pub fn new(context: Context<'a>, task: &'a Task, effort: Effort, model: Model) -> Self {
+    pub fn new(
+        context: Context<'a>,
+        task: &'a Task,
+        starts: &'a Starts,
+        effort: Effort,
+        model: Model,
+    ) -> Self {
         let rng = stream(context.control.seed, &[task.clusters as u64, model.key()]);
-        Self { context, task, effort, model, rng, cell: Cell::default(), floor: f64::NEG_INFINITY }
+        Self {
+            context,
+            task,
+            starts,
+            effort,
+            model,
+            rng,
+            cell: Cell::default(),
+            floor: f64::NEG_INFINITY,
+        }
     }
 
     pub fn best(&self) -> Option<&Fit> {
@@ -44,13 +61,13 @@ impl<'a> Explorer<'a> {
 
     /// Tries every `q` from the first start that gives a fit, and the other starts at the best `q`.
     pub fn survey(&mut self) {
-        for start in &self.task.starts {
+        for start in self.starts {
             let Some(best) = self.best().map(|fit| fit.parameters.clone()) else {
                 self.climb_ladder(start);
                 continue;
             };
-            if let Ok(scatters) = start.scatters(self.context.data) {
-                self.try_rows(scatters, &best, &best.sizes());
+            if let Ok(scatters) = start {
+                self.try_rows(scatters.clone(), &best, &best.sizes());
             }
         }
     }
@@ -63,6 +80,23 @@ impl<'a> Explorer<'a> {
             own.or_else(|| self.task.sizes.adapted(self.model, &other.sizes())).or_else(planned);
         if let (Some(q), Ok(scatters)) = (q, Scatter::under(self.context.data, other)) {
             self.try_rows(scatters, other, &q);
+        }
+    }
+
+    /// Climbs from what this model found on a sample. If that is in the running, it looks for the
+    /// finer groups that more rows can support.
+    pub fn take_up(&mut self, found: Option<&Parameters>) {
+        if let Some((found, Ok(scatters))) =
+            found.zip(found.map(|found| Scatter::under(self.context.data, found)))
+        {
+            self.attempt(&scatters, found.clone());
+        }
+        if self.best().is_none() {
+            self.survey();
+        }
+        if let Some(best) = self.best().filter(|_| self.merit() >= self.floor) {
+            // A failure leaves the fit as it was.
+            let _ = self.change_sizes(best.parameters.clone());
         }
     }
 
@@ -104,10 +138,10 @@ impl<'a> Explorer<'a> {
     }
 
     /// Goes up the values of `q`, each from the groups of the one before.
-    fn climb_ladder(&mut self, start: &RowStart) {
+    fn climb_ladder(&mut self, start: &Result<Vec<Scatter>, Failure>) {
         let Task { sizes, clusters, .. } = self.task;
         let mut rungs = VecDeque::from(sizes.planned(self.model, *clusters));
-        let mut seeder = match start.scatters(self.context.data) {
+        let mut seeder = match start.clone() {
             Ok(scatters) => self.seeder(scatters),
             Err(failure) => {
                 return rungs.into_iter().for_each(|q| self.cell.record(q, Err(failure)));

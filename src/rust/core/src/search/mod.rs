@@ -1,7 +1,8 @@
 //! A stronger optimiser than the paper's, which spends its effort on the promising models.
 //!
 //! Pilot models survey `q` and the starts. All models then try the leaders' solutions, those near
-//! the top are refined, and the best is refined the longest.
+//! the top are refined, and the best is refined the longest. On tall data all that happens on a
+//! sample of the rows, and each model then climbs on the whole from what it found there.
 
 mod climb;
 mod columns;
@@ -11,38 +12,44 @@ mod geometry;
 mod rows;
 mod seeds;
 
-use crate::fit::Context;
+use rand::RngExt;
+
+use crate::data::Data;
+use crate::fit::{Context, Failure};
 use crate::grid::{Cell, Task};
 use crate::model::Model;
 use crate::parameters::Parameters;
+use crate::random::stream;
+use crate::scatter::Scatter;
 pub use climb::refit;
 pub use columns::column_membership;
 use effort::Effort;
 use explorer::Explorer;
 
+/// The cluster scatters of each row start.
+type Starts = [Result<Vec<Scatter>, Failure>];
+
 pub fn fit_task(context: Context, task: &Task, models: &[Model], share: f64) -> Vec<Cell> {
-    let effort = Effort::new(context, task.clusters);
-    let explorers =
-        models.iter().map(|&model| Explorer::new(context, task, effort, model)).collect();
-    let mut team = Team { context, effort, explorers, share };
-    let pilots = pilots(context, models);
-    team.stage(0.35, |explorer| {
-        if effort.thorough || pilots.contains(&explorer.model) {
-            explorer.survey();
-            explorer.refine(effort.brief);
-        }
-    });
-    team.share_solutions(0.25);
-    let best = team.best_merit();
-    team.stage(0.25, |explorer| {
-        if explorer.merit() == best {
-            explorer.refine(effort.long);
-        }
-    });
-    team.share_solutions(0.1);
+    let starts: Vec<_> = task.starts.iter().map(|start| start.scatters(context.data)).collect();
+    let mut team = Team::new(context, task, models, &starts, share);
+    if let Some(data) = &sample(context, task.clusters) {
+        let mut scouts = Team::new(Context { data, ..context }, task, models, &starts, 0.3 * share);
+        scouts.explore(models);
+        team.follow(&scouts);
+    } else {
+        team.explore(models);
+    }
     let cells = context.data.run_fits(team.explorers, Explorer::finish);
     context.monitor.advance(0.05 * share);
     cells
+}
+
+/// Random rows that are enough to explore on, if the data has far more.
+fn sample(Context { data, control, .. }: Context, clusters: usize) -> Option<Data> {
+    let enough = (20 * data.p * clusters).max(10_000);
+    let mut rng = stream(control.seed, &[]);
+    let is_drawn = |&i: &usize| data.weights[i] > 0.0 && rng.random_range(0..data.n) < enough;
+    (data.n > 3 * enough).then(|| data.subset(&Vec::from_iter((0..data.n).filter(is_drawn))))
 }
 
 /// The most flexible model with shared groups, and the most flexible without.
@@ -62,6 +69,51 @@ struct Team<'a> {
 }
 
 impl<'a> Team<'a> {
+    fn new(
+        context: Context<'a>,
+        task: &'a Task,
+        models: &[Model],
+        starts: &'a Starts,
+        share: f64,
+    ) -> Self {
+        let effort = Effort::new(context, task.clusters);
+        let explorer = |&model| Explorer::new(context, task, starts, effort, model);
+        Self { context, effort, explorers: models.iter().map(explorer).collect(), share }
+    }
+
+    fn explore(&mut self, models: &[Model]) {
+        let (effort, pilots) = (self.effort, pilots(self.context, models));
+        self.stage(0.35, |explorer| {
+            if effort.thorough || pilots.contains(&explorer.model) {
+                explorer.survey();
+                explorer.refine(effort.brief);
+            }
+        });
+        self.share_solutions(0.25);
+        let best = self.best_merit();
+        self.stage(0.25, |explorer| {
+            if explorer.merit() == best {
+                explorer.refine(effort.long);
+            }
+        });
+        self.share_solutions(0.1);
+    }
+
+    /// Takes up what `scouts` found on a sample, the best first, so that the rest can stop early.
+    fn follow(&mut self, scouts: &Team) {
+        let mut order = Vec::from_iter(scouts.explorers.iter().enumerate());
+        order.sort_by(|a, b| b.1.merit().total_cmp(&a.1.merit()));
+        for (position, scout) in order {
+            let floor = self.best_merit() - self.effort.margin;
+            let explorer = &mut self.explorers[position];
+            explorer.floor = floor;
+            explorer.take_up(scout.best().map(|fit| &fit.parameters));
+            self.context.monitor.advance(0.65 * self.share / scouts.explorers.len() as f64);
+        }
+        let floor = self.best_merit() - self.effort.margin;
+        self.explorers.iter_mut().for_each(|explorer| explorer.floor = floor);
+    }
+
     /// Runs `work` for each model. The stage takes about `part` of the task's time.
     fn stage(&mut self, part: f64, work: impl Fn(&mut Explorer<'a>) + Sync + Send) {
         let (monitor, step) =
