@@ -1,5 +1,5 @@
 #' @keywords internal
 #' @useDynLib mfabiclust, .registration = TRUE
-#' @importFrom mclust hc hcEII hcVVV mclustBIC
+#' @importFrom mclust hc hcVVV mclustBIC
 #' @importFrom stats logLik nobs predict simulate
 "_PACKAGE"

@@ -16,14 +16,15 @@
 #' @param G The numbers of row clusters to try.
 #' @param q The numbers of groups to try: a vector of candidates, or a list of exact vectors with
 #'   an entry per row cluster, such as `list(c(5, 7, 5))`. `NULL` tries 1 to 8, and goes on upwards
-#'   in growing steps while the largest is the best.
+#'   in growing steps while that helps, to at most twice the rows that share a set of groups.
 #' @param modelNames Codes from [mfabiclustModelNames()]. `NULL` is the paper's 16.
 #' @param method `"aecm"` is the published algorithm. `"search"` usually finds better fits, is the
-#'   choice when variables outnumber rows, and does not depend on the order of the columns. It is
-#'   the default when `loadings` or `factors` need it.
+#'   choice when variables outnumber rows or rows run to hundreds of thousands, and does not depend
+#'   on the order of the columns. It is the default when `loadings` or `factors` need it.
 #' @param qSearch How `q` varies between row clusters in the `UU**` models: `"greedy"` changes one
 #'   cluster's at a time until none improves, `"exhaustive"` tries every combination as the paper
-#'   does, and `"equal"` keeps them equal. A grid of over a million fits is refused.
+#'   does, and `"equal"` keeps them equal. With more than four clusters, a greedy step tries only
+#'   nearby values. A grid of over a million fits is refused.
 #' @param criterion What picks the best fit. As in mclust, larger is better.
 #' @param initialization A list that says how the rows start:
 #'   * `method`: `"mclust"` (the default), `"kmeans"`, `"hc"` (Ward) or `"random"`. A start that

@@ -58,17 +58,18 @@ container. It is never scaled. See \link{mfabiclust-input} for all that is accep
 
 \item{q}{The numbers of groups to try: a vector of candidates, or a list of exact vectors with
 an entry per row cluster, such as \code{list(c(5, 7, 5))}. \code{NULL} tries 1 to 8, and goes on upwards
-in growing steps while the largest is the best.}
+in growing steps while that helps, to at most twice the rows that share a set of groups.}
 
 \item{modelNames}{Codes from \code{\link[=mfabiclustModelNames]{mfabiclustModelNames()}}. \code{NULL} is the paper's 16.}
 
 \item{method}{\code{"aecm"} is the published algorithm. \code{"search"} usually finds better fits, is the
-choice when variables outnumber rows, and does not depend on the order of the columns. It is
-the default when \code{loadings} or \code{factors} need it.}
+choice when variables outnumber rows or rows run to hundreds of thousands, and does not depend
+on the order of the columns. It is the default when \code{loadings} or \code{factors} need it.}
 
 \item{qSearch}{How \code{q} varies between row clusters in the \verb{UU**} models: \code{"greedy"} changes one
 cluster's at a time until none improves, \code{"exhaustive"} tries every combination as the paper
-does, and \code{"equal"} keeps them equal. A grid of over a million fits is refused.}
+does, and \code{"equal"} keeps them equal. With more than four clusters, a greedy step tries only
+nearby values. A grid of over a million fits is refused.}
 
 \item{criterion}{What picks the best fit. As in mclust, larger is better.}
 

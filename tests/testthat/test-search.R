@@ -63,3 +63,10 @@ test_that("neither method needs a p-by-p matrix", {
     expect_output(print(summary(fit)), "CCCC")
   }
 })
+
+test_that("a search that explores on a sample reports the fit of all rows", {
+  set <- planted(40000)
+  fit <- seeded_fit(set$x, G = 2:3, q = 2:4, modelNames = c("UUUU", "CCCC"), method = "search")
+  expect_identical(unclass(fit)[c("modelName", "q")], list(modelName = "CCCC", q = rep(3L, 3)))
+  expect_dense_agreement(fit)
+})

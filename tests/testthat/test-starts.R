@@ -37,3 +37,10 @@ test_that("a start from a subset still places every row", {
     expect_gt(ari(fit$classification, tall$class), 0.95)
   }
 })
+
+test_that("mclust cuts a converted tree where hclust does", {
+  tree <- ward_tree(set$x)
+  for (G in c(2, 7)) {
+    expect_same_partition(c(mclust::hclass(as_hc_pairs(tree), G)), stats::cutree(tree, G))
+  }
+})

@@ -24,7 +24,9 @@ pub struct RowStart {
 }
 
 impl RowStart {
-    pub(crate) fn scatters(&self, data: &Data) -> Result<Vec<Scatter>, Failure> {
+    pub(crate) fn scatters(&self, context: Context) -> Result<Vec<Scatter>, Failure> {
+        context.check_cancelled()?;
+        let data = context.data;
         let mut posterior = Posterior::zeros(data, self.posterior.len() / self.rows.len());
         for (k, column) in self.posterior.chunks_exact(self.rows.len()).enumerate() {
             for (&i, z) in self.rows.iter().zip(column) {

@@ -19,7 +19,7 @@ use start::Start;
 
 pub fn fit_task(context: Context, task: &Task, models: &[Model], share: f64) -> Vec<Cell> {
     let starts: Vec<_> =
-        task.starts.iter().map(|rows| Start::new(rows.scatters(context.data)?)).collect();
+        task.starts.iter().map(|rows| Start::new(context, rows.scatters(context)?)).collect();
     let planned: Vec<_> =
         models.iter().map(|&model| task.sizes.planned(model, task.clusters)).collect();
     let fit_share = share / planned.iter().map(Vec::len).sum::<usize>() as f64;

@@ -4,7 +4,7 @@ use faer::Mat;
 
 use crate::covariance::Covariance;
 use crate::data::Data;
-use crate::fit::Failure;
+use crate::fit::{Context, Failure};
 use crate::labels::{argmax, repair_groups};
 use crate::linalg::Components;
 use crate::model::Model;
@@ -20,17 +20,16 @@ pub struct Start {
 }
 
 impl Start {
-    pub fn new(scatters: Vec<Scatter>) -> Result<Self, Failure> {
-        let decompose = || {
-            let roots = scatters.iter().map(|scatter| &scatter.root);
-            Some((
-                roots.clone().map(|root| Components::of(root.as_ref())).collect::<Option<_>>()?,
-                roots.cloned().map(correlation_loadings).collect::<Option<_>>()?,
-                correlation_loadings(Scatter::pooled_root(&scatters))?,
-            ))
+    pub fn new(context: Context, scatters: Vec<Scatter>) -> Result<Self, Failure> {
+        let decompose = |root: &Mat<f64>| {
+            context.check_cancelled()?;
+            Components::of(root.as_ref()).ok_or(Failure::Numerical)
         };
-        let (of_scatters, of_correlations, of_pooled_correlations) =
-            decompose().ok_or(Failure::Numerical)?;
+        let correlations = |root| decompose(&standardised(root)).map(turned_upwards);
+        let roots = scatters.iter().map(|scatter| &scatter.root);
+        let of_scatters = roots.clone().map(decompose).collect::<Result<_, _>>()?;
+        let of_correlations = roots.cloned().map(correlations).collect::<Result<_, _>>()?;
+        let of_pooled_correlations = correlations(Scatter::pooled_root(&scatters))?;
         Ok(Self { scatters, of_scatters, of_correlations, of_pooled_correlations })
     }
 
@@ -73,14 +72,13 @@ impl Start {
     }
 }
 
-/// The components of the correlation matrix, each turned so that its loadings sum to at least zero.
-fn correlation_loadings(root: Mat<f64>) -> Option<Mat<f64>> {
-    let mut vectors = Components::of(standardised(root).as_ref())?.vectors;
+/// The components, each turned so that its loadings sum to at least zero.
+fn turned_upwards(Components { mut vectors, .. }: Components) -> Mat<f64> {
     for l in 0..vectors.ncols() {
         let loadings = vectors.col_as_slice_mut(l);
         if loadings.iter().sum::<f64>() < 0.0 {
             loadings.iter_mut().for_each(|loading| *loading = -*loading);
         }
     }
-    Some(vectors)
+    vectors
 }

@@ -22,6 +22,7 @@ impl<'a> Climb<'a> {
     }
 
     pub fn start(&self, scatters: &[Scatter], parameters: Parameters) -> Outcome {
+        self.context.check_cancelled()?;
         let mut estep = EStep::new(self.context.data, &parameters);
         let parameters = self.maximise(scatters, parameters);
         let likelihood = estep.run(&parameters);

@@ -61,7 +61,7 @@ impl<'a> Explorer<'a> {
 
     /// Tries every `q` from the first start that gives a fit, and the other starts at the best `q`.
     pub fn survey(&mut self) {
-        for start in self.starts {
+        for start in self.starts.iter().take_while(|_| !self.context.monitor.is_cancelled()) {
             let Some(best) = self.best().map(|fit| fit.parameters.clone()) else {
                 self.climb_ladder(start);
                 continue;
@@ -128,7 +128,7 @@ impl<'a> Explorer<'a> {
         if let Some(best) = self.best().cloned() {
             let unfinished =
                 Fit { score: Score { status: Status::Dropped, ..best.score }, ..best.clone() };
-            let in_the_running = self.merit() >= self.floor;
+            let in_the_running = self.merit() >= self.floor && !self.context.monitor.is_cancelled();
             let finished = in_the_running
                 .then(|| Climb::in_full(self.context, self.model).resume(best.clone()).ok());
             self.cell.replace(&best, finished.flatten().unwrap_or(unfinished));

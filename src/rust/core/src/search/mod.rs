@@ -30,7 +30,7 @@ use explorer::Explorer;
 type Starts = [Result<Vec<Scatter>, Failure>];
 
 pub fn fit_task(context: Context, task: &Task, models: &[Model], share: f64) -> Vec<Cell> {
-    let starts: Vec<_> = task.starts.iter().map(|start| start.scatters(context.data)).collect();
+    let starts: Vec<_> = task.starts.iter().map(|start| start.scatters(context)).collect();
     let mut team = Team::new(context, task, models, &starts, share);
     if let Some(data) = &sample(context, task.clusters) {
         let mut scouts = Team::new(Context { data, ..context }, task, models, &starts, 0.3 * share);
@@ -103,7 +103,9 @@ impl<'a> Team<'a> {
     fn follow(&mut self, scouts: &Team) {
         let mut order = Vec::from_iter(scouts.explorers.iter().enumerate());
         order.sort_by(|a, b| b.1.merit().total_cmp(&a.1.merit()));
-        for (position, scout) in order {
+        for (position, scout) in
+            order.into_iter().take_while(|_| !self.context.monitor.is_cancelled())
+        {
             let floor = self.best_merit() - self.effort.margin;
             let explorer = &mut self.explorers[position];
             explorer.floor = floor;
@@ -119,7 +121,9 @@ impl<'a> Team<'a> {
         let (monitor, step) =
             (self.context.monitor, self.share * part / self.explorers.len() as f64);
         self.context.data.run_fits(&mut self.explorers, |explorer| {
-            work(explorer);
+            if !monitor.is_cancelled() {
+                work(explorer);
+            }
             monitor.advance(step);
         });
     }
