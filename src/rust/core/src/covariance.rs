@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use crate::kernels::{log_product, update_by, vectorised};
+
 /// A symmetric `q`-by-`q` matrix that stores only its diagonal when the factors are independent.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Covariance {
@@ -89,18 +91,20 @@ impl Covariance {
     fn observe_in_others(&mut self, l: usize, gain: f64, shrinkage: f64) {
         let (before, rest) = self.values.split_at_mut(l * self.size);
         let (own, after) = rest.split_at_mut(self.size);
-        for row in before.chunks_exact_mut(self.size).chain(after.chunks_exact_mut(self.size)) {
-            let link = row[l];
-            row.iter_mut().zip(&*own).for_each(|(value, own)| *value -= gain * (link * own));
-            row[l] = link / shrinkage;
-        }
+        vectorised!(for rows in [before, after] {
+            for row in rows.chunks_exact_mut(own.len()) {
+                let link = row[l];
+                update_by(row, own, |value, own| value - gain * (link * own));
+                row[l] = link / shrinkage;
+            }
+        });
         own.iter_mut().for_each(|value| *value /= shrinkage);
     }
 
     /// Becomes `β = (T⁻¹ + diag w)⁻¹` for the `prior` `T`, and returns `log |I + T diag w|`.
     pub(crate) fn condition(&mut self, prior: &Self, precisions: &[f64]) -> f64 {
         self.values.copy_from_slice(&prior.values);
-        crate::kernels::log_product(precisions.iter().enumerate().map(|(l, &w)| self.observe(l, w)))
+        log_product(precisions.iter().enumerate().map(|(l, &w)| self.observe(l, w)))
     }
 
     /// Where an entry lies among the values; `h` must be linked to `l`.

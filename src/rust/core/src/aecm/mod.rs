@@ -1,7 +1,9 @@
 //! The published algorithm, over the values of `q` of one task.
 
+mod choice;
 mod completion;
 mod iterate;
+mod products;
 mod regroup;
 mod start;
 mod sums;

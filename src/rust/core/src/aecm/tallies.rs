@@ -1,13 +1,13 @@
 //! What the two cycles gather from the data, in the same pass as their E-step.
 
-use faer::{Mat, MatRef};
+use faer::Mat;
 
 use super::completion::Completion;
-use super::sums::{add_products, add_squares, add_totals, weigh_groups};
+use super::products::add_products;
+use super::sums::{add_squares, add_totals, weigh_groups};
 use crate::data::Data;
 use crate::estep::{Scored, Tally};
 use crate::kernels::{add_scaled, sum, sum_by, update_by, vectorised};
-use crate::linalg::add_cross_product;
 use crate::parameters::Cluster;
 
 /// Sums over rows for `π` and `μ`.
@@ -98,16 +98,6 @@ impl SecondCycle {
         total
     }
 
-    fn add_cross(&mut self, values: &Mat<f64>, weighted: &[f64], first: usize) {
-        let (rows, groups) = (values.nrows(), weighted.len() / values.nrows());
-        if rows >= 128 {
-            add_products(values, weighted, &mut self.cross, first);
-        } else {
-            let weighted = MatRef::from_column_major_slice(weighted, rows, groups);
-            add_cross_product(self.cross.subcols_mut(first, groups), values.as_ref(), weighted);
-        }
-    }
-
     /// What conditional means leave out, for cluster `k`, whose groups are numbered from `first`.
     #[inline(always)]
     fn add_uncertainties(
@@ -153,7 +143,7 @@ impl Tally for SecondCycle {
                 let Completion { values, scores, uncertainties } = completion;
                 add_squares(values, z, &cluster.mean, self.squares.col_as_slice_mut(k));
                 weigh_groups(scores, z, &mut self.groups[groups]);
-                self.add_cross(values, scores, first);
+                add_products(values, scores, &mut self.cross, first);
                 vectorised!(self.add_uncertainties(panel, z, cluster, uncertainties, (k, first)));
             } else {
                 add_squares(panel, z, &cluster.mean, self.squares.col_as_slice_mut(k));
@@ -162,7 +152,7 @@ impl Tally for SecondCycle {
             first += cluster.q();
         }
         if completion.is_none() {
-            self.add_cross(panel, sums, 0);
+            add_products(panel, sums, &mut self.cross, 0);
         }
         self.completion = completion;
     }
