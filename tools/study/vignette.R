@@ -2,4 +2,4 @@
 
 setwd("vignettes")
 knitr::opts_chunk$set(error = FALSE)
-knitr::knit("gene-expression.Rmd.orig", "gene-expression.Rmd")
+invisible(knitr::knit("gene-expression.Rmd.orig", "gene-expression.Rmd", quiet = TRUE))
