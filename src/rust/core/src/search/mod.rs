@@ -17,6 +17,7 @@ use rand::RngExt;
 use crate::data::Data;
 use crate::fit::{Context, Failure};
 use crate::grid::{Cell, Task};
+use crate::labels::argmax;
 use crate::model::Model;
 use crate::parameters::Parameters;
 use crate::random::stream;
@@ -90,13 +91,26 @@ impl<'a> Team<'a> {
             }
         });
         self.share_solutions(0.25);
-        let best = self.best_merit();
-        self.stage(0.25, |explorer| {
-            if explorer.merit() == best {
-                explorer.refine(effort.long);
+        let leader = self.refine_leader(0.25);
+        self.share_solutions(0.1);
+        // A model that has overtaken the leader with its solution has not had its own turn yet.
+        if !effort.thorough && self.leader() != leader {
+            self.refine_leader(0.0);
+        }
+    }
+
+    fn leader(&self) -> Model {
+        self.explorers[argmax(self.explorers.iter().map(Explorer::merit))].model
+    }
+
+    fn refine_leader(&mut self, part: f64) -> Model {
+        let (leader, stint) = (self.leader(), self.effort.long);
+        self.stage(part, |explorer| {
+            if explorer.model == leader {
+                explorer.refine(stint);
             }
         });
-        self.share_solutions(0.1);
+        leader
     }
 
     /// Takes up what `scouts` found on a sample, the best first, so that the rest can stop early.

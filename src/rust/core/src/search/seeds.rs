@@ -26,12 +26,6 @@ pub struct Settled {
     logliks: Vec<f64>,
 }
 
-impl Settled {
-    pub fn loglik(&self) -> f64 {
-        self.logliks.iter().sum()
-    }
-}
-
 /// One model, on rows that stay in their clusters.
 pub struct Seeder<'a> {
     context: Context<'a>,
@@ -77,11 +71,11 @@ impl<'a> Seeder<'a> {
         })
     }
 
-    /// The same number of groups after a few random splits and as many merges, in either order.
-    pub fn shaken(&self, source: &Parameters, rng: &mut Stream) -> Seed {
+    /// `q` groups after a few random splits and merges, in either order.
+    pub fn shaken(&self, source: &Parameters, q: &[usize], rng: &mut Stream) -> Seed {
         self.by_block(|k, geometry| {
             let (grouping, p) = (Grouping::of(&source.clusters[k]), self.context.data.p);
-            let (q, step) = (grouping.q, rng.random_range(1..=1 + grouping.q / 32));
+            let (q, step) = (q[k], rng.random_range(1..=1 + q[k] / 32));
             let detour =
                 if rng.random() { (q + step).min(p) } else { q.saturating_sub(step).max(1) };
             let mut luck = || (1.5 * rng.random::<f64>()).exp();
@@ -130,9 +124,13 @@ impl<'a> Seeder<'a> {
                 candidates.push(self.finish(self.columns(hybrid)));
             }
         }
-        let bic =
-            |one: &Settled| 2.0 * one.loglik() - context.penalty(model, &one.parameters.sizes());
-        candidates.swap_remove(argmax(candidates.iter().map(bic)))
+        candidates.swap_remove(argmax(candidates.iter().map(|one| self.bic(one))))
+    }
+
+    /// Up to a constant.
+    pub fn bic(&self, one: &Settled) -> f64 {
+        2.0 * one.logliks.iter().sum::<f64>()
+            - self.context.penalty(self.model, &one.parameters.sizes())
     }
 
     fn columns(&self, parameters: Parameters) -> Columns<'_> {

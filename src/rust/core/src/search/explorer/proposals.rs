@@ -79,16 +79,33 @@ impl Explorer<'_> {
         if self.effort.thorough {
             candidates.extend((0..2).map(|_| seeder.settle(seeder.random(&q, &mut self.rng))));
         }
-        let reference = candidates[0].loglik();
+        let reference = seeder.bic(&candidates[0]);
         let mut leader = seeder.best(candidates, true);
         for _ in (0..shakes).take_while(|_| !self.context.monitor.is_cancelled()) {
-            let shaken = seeder.settle(seeder.shaken(&leader.parameters, &mut self.rng));
-            leader = seeder.best(vec![leader, shaken], true);
+            let (present, q) = (leader.parameters.sizes(), self.nudged(&leader.parameters));
+            let shaken = seeder.settle(seeder.shaken(&leader.parameters, &q, &mut self.rng));
+            let may_mix = q == present || self.task.sizes.varies_by_cluster(self.model, q.len());
+            leader = seeder.best(vec![leader, shaken], may_mix);
         }
-        if leader.loglik() > reference + self.effort.tolerance {
+        if seeder.bic(&leader) > reference + 2.0 * self.effort.tolerance {
             self.attempt(&seeder.scatters, leader.parameters);
         }
         Ok(())
+    }
+
+    /// The fit's `q`, or one more or less. Among many variables, groups that have been much improved
+    /// would outdo any other `q` that began afresh.
+    fn nudged(&mut self, fitted: &Parameters) -> Vec<usize> {
+        let q = fitted.sizes();
+        if self.effort.thorough {
+            return q;
+        }
+        let step = self.rng.random_range(-1..=1);
+        let nudge = |&size: &usize| {
+            let near = size.saturating_add_signed(step as isize);
+            if self.task.sizes.around(size).contains(&near) { near } else { size }
+        };
+        self.capped(&Vec::from_iter(q.iter().map(nudge)), fitted)
     }
 
     fn drift_rows(&mut self, best: Parameters) -> Result<(), Failure> {
