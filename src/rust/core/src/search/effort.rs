@@ -37,6 +37,8 @@ impl Effort {
         let affordable = |budget: usize| budget / (data.p * data.n.max(32 * clusters));
         let patience = (data.p / 4).min(affordable(300_000)).max(1);
         let annealing = (data.p / 4).min(affordable(2_000_000)).max(4);
+        // On large data a shake costs more and mends a smaller part, so they fall off quickly.
+        let shakes = if thorough { data.p / 4 } else { data.p / 2 };
         Self {
             thorough,
             tolerance: control.tolerance.max(noise).max(0.01),
@@ -49,7 +51,7 @@ impl Effort {
             long: Stint {
                 patience,
                 most: affordable(1_000_000).clamp(2, 6 * patience),
-                shakes: (data.p / 4).min(affordable(1_200_000)).max(1),
+                shakes: shakes.min(affordable(1_200_000).pow(2) / 24).max(1),
             },
             annealing,
             frees_rows: clusters > 1 && data.n < 20 * data.p * clusters,
