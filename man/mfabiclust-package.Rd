@@ -2,7 +2,6 @@
 % Please edit documentation in R/mfabiclust-package.R
 \docType{package}
 \name{mfabiclust-package}
-\alias{mfabiclust}
 \alias{mfabiclust-package}
 \title{mfabiclust: Model-Based Biclustering with Mixtures of Factor Analysers}
 \description{
