@@ -4,8 +4,10 @@ for (method in both_methods) {
   test_that(paste(method, "treats whole-number weights as repeated rows"), {
     weights <- rep_len(c(1, 3, 2, 0), 240)
     rows <- rep(1:240, weights)
-    weighted <- small_fit(set$x, method, G = 1:3, q = 2:3, weights = weights)
-    repeated <- small_fit(set$x[rows, ], method, G = 1:3, q = 2:3)
+    # The search's path depends on the number of rows, so only the maximum that it reaches is equal.
+    tight <- mfabiclustControl(tol = 1e-10)
+    weighted <- small_fit(set$x, method, G = 1:3, q = 2:3, control = tight, weights = weights)
+    repeated <- small_fit(set$x[rows, ], method, G = 1:3, q = 2:3, control = tight)
     fields <- c("loglik", "bic", "icl", "parameters", "columnClassification")
     expect_equal(unclass(weighted)[fields], unclass(repeated)[fields], tolerance = 1e-6)
     expect_equal(weighted$z[rows, ], repeated$z, tolerance = 1e-6)
