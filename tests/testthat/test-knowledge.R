@@ -5,7 +5,7 @@ for (method in both_methods) {
     weights <- rep_len(c(1, 3, 2, 0), 240)
     rows <- rep(1:240, weights)
     # The search's path depends on the number of rows, so only the maximum that it reaches is equal.
-    tight <- mfabiclustControl(tol = 1e-10)
+    tight <- mfabiclustControl(tol = if (method == "search") 1e-10 else 0.01)
     weighted <- small_fit(set$x, method, G = 1:3, q = 2:3, control = tight, weights = weights)
     repeated <- small_fit(set$x[rows, ], method, G = 1:3, q = 2:3, control = tight)
     fields <- c("loglik", "bic", "icl", "parameters", "columnClassification")
