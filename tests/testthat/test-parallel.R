@@ -62,7 +62,11 @@ for (method in both_methods) {
     skip_if_not_installed("callr")
     skip_if_not(dir.exists("/proc/self/task"))
     process <- callr::r_bg(args = list(set, method), function(set, method) {
-      threads <- function() length(dir("/proc/self/task"))
+      threads <- function() {
+        # A thread that has finished its work is listed until the system has removed it.
+        Sys.sleep(1)
+        length(dir("/proc/self/task"))
+      }
       fit <- function(itmax) {
         mfabiclust::mfabiclust(
           set$x, q = 3, method = method, initialization = list(z = set$class),
@@ -76,8 +80,11 @@ for (method in both_methods) {
       list(outcome = outcome, extra = threads() - before, G = fit(2)$G)
     })
     withr::defer(process$kill())
-    process$poll_io(60000)
-    idle <- as.integer(process$read_output_lines())
+    idle <- integer()
+    while (length(idle) == 0 && process$is_alive()) {
+      process$poll_io(1000)
+      idle <- as.integer(process$read_output_lines())
+    }
     for (wait in 1:600) {
       if (length(dir(file.path("/proc", process$get_pid(), "task"))) > idle) break
       Sys.sleep(0.1)
