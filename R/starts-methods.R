@@ -2,19 +2,29 @@
 # Work that serves every G is done once, at the first call.
 
 mclust_start <- function(space) {
+  if (ncol(space) == 1) {
+    return(function(G) mclust::summaryMclustBIC(mclustBIC(space, G, verbose = FALSE), space)$z)
+  }
   # Full covariances need many rows to a variable, and are slow with many of either.
   full <- ncol(space) <= 30 && nrow(space) > 2 * ncol(space) && length(space) <= 20000
-  diagonal <- c("EII", "VII", "EEI", "VEI", "EVI", "VVI")
-  models <- if (ncol(space) > 1 && !full) diagonal
+  models <- c(
+    "EII", "VII", "EEI", "VEI", "EVI", "VVI",
+    if (full) c("EEE", "VEE", "EVE", "VVE", "EEV", "VEV", "EVV", "VVV")
+  )
   # mclust's own agglomeration cannot be interrupted, and takes seconds beyond this size.
   small <- nrow(space) > ncol(space) && nrow(space) <= 1000 && length(space) <= 20000
-  delayedAssign("tree", if (ncol(space) > 1) {
+  delayedAssign("tree", {
     if (small) hc(space, "VVV", use = "SVD") else as_hc_pairs(ward_tree(space))
   })
-  function(G) {
-    grid <- mclustBIC(space, G, models, initialization = list(hcPairs = tree), verbose = FALSE)
-    mclust::summaryMclustBIC(grid, space)$z
-  }
+  function(G) best_mixture(space, indicators(c(mclust::hclass(tree, G)), G), models)
+}
+
+# The posteriors that `Mclust()` would give. That fits its winner a second time, which often takes
+# as long as all the other models together.
+best_mixture <- function(space, z, models) {
+  fits <- lapply(models, function(model) getExportedValue("mclust", paste0("me", model))(space, z))
+  bic <- function(fit) mclust::bic(fit$modelName, fit$loglik, nrow(space), ncol(space), ncol(z))
+  fits[[which.max(vapply(fits, bic, 0))]]$z
 }
 
 kmeans_start <- function(space, runs = 10) {
