@@ -96,45 +96,40 @@ impl WithSimd for Evaluation<'_> {
 
     #[inline(always)]
     fn with_simd<S: Simd>(self, simd: S) {
-        if self.density.unit_loadings {
-            self.strips::<S, true>(simd)
-        } else {
-            self.strips::<S, false>(simd)
+        // A vector of rows takes two registers.
+        match (S::REGISTER_COUNT >= 32, self.density.unit_loadings) {
+            (true, true) => self.strips::<S, true, 12, 4>(simd),
+            (false, true) => self.strips::<S, true, 6, 2>(simd),
+            (_, false) => self.strips::<S, false, 6, 2>(simd),
         }
     }
 }
 
 impl Evaluation<'_> {
-    /// Vectors to a strip: as many as sixteen registers hold sums for.
-    const STRIP: usize = 6;
-
+    /// The last strip overlaps the one before, rather than run short.
     #[inline(always)]
-    fn strips<S: Simd, const UNIT: bool>(mut self, simd: S) {
-        let vectors = S::as_simd_f64s(self.out).0.len();
+    fn strips<S: Simd, const UNIT: bool, const LONG: usize, const SHORT: usize>(mut self, simd: S) {
         let constant = self.cluster.proportion.ln() - 0.5 * self.density.log_determinant;
-        if vectors < Self::STRIP {
-            for first in 0..vectors {
-                self.strip::<S, UNIT, 1>(simd, first, constant);
-            }
-            return;
-        }
-        // The last strip overlaps the one before, rather than run short.
-        for first in (0..vectors).step_by(Self::STRIP) {
-            self.strip::<S, UNIT, { Evaluation::STRIP }>(
-                simd,
-                first.min(vectors - Self::STRIP),
-                constant,
-            );
+        let (vectors, mut done) = (self.out.len() / S::F64_LANES, 0);
+        while done < vectors {
+            done += if vectors >= LONG && vectors - done > 2 * SHORT {
+                self.strip::<S, UNIT, LONG>(simd, done.min(vectors - LONG), constant)
+            } else if vectors >= SHORT && vectors - done > 1 {
+                self.strip::<S, UNIT, SHORT>(simd, done.min(vectors - SHORT), constant)
+            } else {
+                self.strip::<S, UNIT, 1>(simd, done, constant)
+            };
         }
     }
 
+    /// Evaluates `N` vectors of rows from the `first` on, and returns `N`.
     #[inline(always)]
     fn strip<S: Simd, const UNIT: bool, const N: usize>(
         &mut self,
         simd: S,
         first: usize,
         constant: f64,
-    ) {
+    ) -> usize {
         let Self { density, cluster, panel, .. } = *self;
         let (out, sums) = (S::as_mut_simd_f64s(self.out).0, S::as_mut_simd_f64s(self.sums).0);
         let (mut distance, mut start) = ([simd.splat_f64s(0.0); N], 0);
@@ -167,5 +162,6 @@ impl Evaluation<'_> {
         for (out, distance) in out[first..first + N].iter_mut().zip(distance) {
             *out = simd.mul_add_e_f64s(distance, simd.splat_f64s(-0.5), simd.splat_f64s(constant));
         }
+        N
     }
 }

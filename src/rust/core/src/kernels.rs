@@ -80,31 +80,40 @@ pub fn add_scaled(target: &mut [f64], scale: f64, source: &[f64]) {
 /// Adding this leaves a small number's nearest integer in the low bits.
 const ROUNDER: f64 = (3_u64 << 51) as f64;
 
-/// `exp(x)` for `x <= 0`. Results below 1e-200 become zero, since subnormal numbers would slow every
-/// later product.
+/// Replaces each `x <= 0` by `exp(x)`. Results below 1e-200 become zero, since subnormal numbers
+/// would slow every later product.
+///
+/// Each step runs over all `N` vectors, which gives the processor work while a result is pending.
 #[inline(always)]
-pub fn exp<S: Simd>(simd: S, x: S::f64s) -> S::f64s {
-    const LN_2_HIGH: f64 = 0.693_147_180_369_123_8;
-    const LN_2_LOW: f64 = 1.908_214_929_270_587_7e-10;
+pub fn exp<S: Simd, const N: usize>(simd: S, x: &mut [S::f64s; N]) {
     // The bias leaves the exponent of 2^twos in the low bits.
     let rounder = simd.splat_f64s(ROUNDER + 1023.0);
-    let shifted = simd.mul_add_e_f64s(x, simd.splat_f64s(LOG2_E), rounder);
-    let twos = simd.sub_f64s(shifted, rounder);
-    let r = simd.mul_add_e_f64s(twos, simd.splat_f64s(-LN_2_HIGH), x);
-    let r = simd.mul_add_e_f64s(twos, simd.splat_f64s(-LN_2_LOW), r);
-    // The (6, 6) Padé approximant is exact to rounding for |r| <= log(2) / 2.
-    let square = simd.mul_f64s(r, r);
-    let (mut even, mut odd) =
-        (simd.add_f64s(square, simd.splat_f64s(840.0)), simd.splat_f64s(42.0));
-    for (next_even, next_odd) in [(75_600.0, 10_080.0), (665_280.0, 332_640.0)] {
-        even = simd.mul_add_e_f64s(even, square, simd.splat_f64s(next_even));
-        odd = simd.mul_add_e_f64s(odd, square, simd.splat_f64s(next_odd));
+    let [mut shifted, mut r, mut even, mut odd] = [*x; 4];
+    for i in 0..N {
+        shifted[i] = simd.mul_add_e_f64s(x[i], simd.splat_f64s(LOG2_E), rounder);
     }
-    let odd = simd.mul_f64s(odd, r);
-    let ratio = simd.div_f64s(simd.add_f64s(even, odd), simd.sub_f64s(even, odd));
-    let power = simd.mul_u64s(simd.transmute_u64s_f64s(shifted), simd.splat_u64s(1 << 52));
-    let value = simd.mul_f64s(ratio, simd.transmute_f64s_u64s(power));
-    simd.select_f64s(simd.less_than_f64s(x, simd.splat_f64s(-460.0)), simd.splat_f64s(0.0), value)
+    for i in 0..N {
+        let twos = simd.sub_f64s(shifted[i], rounder);
+        r[i] = simd.mul_add_e_f64s(twos, simd.splat_f64s(-LN_2), x[i]);
+    }
+    // The (5, 5) Padé approximant is within 1e-15 for |r| <= log(2) / 2.
+    for i in 0..N {
+        let square = simd.mul_f64s(r[i], r[i]);
+        let inner = simd.mul_add_e_f64s(square, simd.splat_f64s(30.0), simd.splat_f64s(3360.0));
+        even[i] = simd.mul_add_e_f64s(inner, square, simd.splat_f64s(30_240.0));
+        let inner = simd.add_f64s(square, simd.splat_f64s(420.0));
+        odd[i] = simd.mul_add_e_f64s(inner, square, simd.splat_f64s(15_120.0));
+    }
+    for i in 0..N {
+        let odd = simd.mul_f64s(odd[i], r[i]);
+        r[i] = simd.div_f64s(simd.add_f64s(even[i], odd), simd.sub_f64s(even[i], odd));
+    }
+    for i in 0..N {
+        let power = simd.mul_u64s(simd.transmute_u64s_f64s(shifted[i]), simd.splat_u64s(1 << 52));
+        let value = simd.mul_f64s(r[i], simd.transmute_f64s_u64s(power));
+        let vanishes = simd.less_than_f64s(x[i], simd.splat_f64s(-460.0));
+        x[i] = simd.select_f64s(vanishes, simd.splat_f64s(0.0), value);
+    }
 }
 
 /// `log(x)` for positive normal `x`, without branches.
@@ -140,16 +149,23 @@ pub fn log_product(factors: impl Iterator<Item = f64>) -> f64 {
 mod tests {
     use super::*;
 
+    fn scalar_exp(x: f64) -> f64 {
+        let mut values = [x];
+        exp(pulp::Scalar, &mut values);
+        values[0]
+    }
+
     #[test]
     fn exp_and_log_match_the_standard_library() {
         for step in 0..46_000 {
             let x = -f64::from(step) / 100.0;
-            assert!((exp(pulp::Scalar, x) / x.exp() - 1.0).abs() < 1e-14, "exp({x})");
+            // Rounding `x` itself would cost as much.
+            assert!((scalar_exp(x) / x.exp() - 1.0).abs() < 2e-15 - 2e-16 * x, "exp({x})");
             for y in [x.exp(), (-x).exp()] {
                 assert!((log(y) - y.ln()).abs() <= 1e-14 * y.ln().abs(), "log({y})");
             }
         }
-        assert_eq!(exp(pulp::Scalar, f64::NEG_INFINITY), 0.0);
+        assert_eq!(scalar_exp(f64::NEG_INFINITY), 0.0);
     }
 
     #[test]

@@ -7,6 +7,9 @@ use crate::data::PANEL;
 use crate::estep::Likelihood;
 use crate::kernels::{exp, log, sum_by};
 
+/// Vectors whose exponentials are taken side by side.
+const TOGETHER: usize = 4;
+
 /// Replaces the `values` by the posteriors times the rows' `weights`, and adds to `likelihood`.
 pub fn normalise(values: &mut Mat<f64>, weights: &[f64], likelihood: &mut Likelihood) {
     let (peaks, entropy) = Arch::new().dispatch(Normalisation { values, weights });
@@ -42,8 +45,19 @@ impl WithSimd for Normalisation<'_> {
         }
         for k in 0..values.ncols() {
             let column = S::as_mut_simd_f64s(values.col_as_slice_mut(k)).0;
-            for (value, &largest) in column.iter_mut().zip(&*largest) {
-                *value = exp(simd, simd.sub_f64s(*value, largest));
+            for (values, largest) in column.chunks_mut(TOGETHER).zip(largest.chunks(TOGETHER)) {
+                let mut batch = [zero; TOGETHER];
+                for i in 0..TOGETHER {
+                    if i < values.len() {
+                        batch[i] = simd.sub_f64s(values[i], largest[i]);
+                    }
+                }
+                exp(simd, &mut batch);
+                for i in 0..TOGETHER {
+                    if i < values.len() {
+                        values[i] = batch[i];
+                    }
+                }
             }
         }
         let (mut product, mut fractions) = (one, zero);

@@ -18,7 +18,7 @@ pub fn fit(
 ) -> Outcome {
     let control = context.control;
     let mut state = State::new(context, model, parameters);
-    let mut trace = Vec::with_capacity(control.max_iterations.min(4096));
+    let mut trace = Vec::with_capacity(64);
     state.regrouper.take_scatters(scatters, &state.parameters);
     let mut likelihood = state.finish_iteration(f64::NEG_INFINITY);
     let status = loop {

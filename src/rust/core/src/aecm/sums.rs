@@ -6,7 +6,7 @@ use std::array::from_fn;
 use faer::Mat;
 use pulp::{Arch, Simd, WithSimd};
 
-const TOGETHER: usize = 5;
+const TOGETHER: usize = 7;
 
 /// Adds `Σ z y` of each column to `totals`.
 pub fn add_totals(panel: &Mat<f64>, z: &[f64], totals: &mut [f64]) {

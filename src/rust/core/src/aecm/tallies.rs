@@ -48,7 +48,7 @@ impl Tally for FirstCycle {
                 completion.update(cluster, panel);
                 &completion.values
             });
-            self.sizes[k] += sum(posterior.col_as_slice(k));
+            self.sizes[k] += vectorised!(sum(posterior.col_as_slice(k)));
             add_totals(values, posterior.col_as_slice(k), self.totals.col_as_slice_mut(k));
         }
     }
@@ -137,7 +137,7 @@ impl Tally for SecondCycle {
         let (mut completion, mut first) = (self.completion.take(), 0);
         for (k, cluster) in parameters.clusters.iter().enumerate() {
             let (z, groups) = (posterior.col_as_slice(k), first..first + cluster.q());
-            self.sizes[k] += sum(z);
+            self.sizes[k] += vectorised!(sum(z));
             if let Some(completion) = &mut completion {
                 completion.update(cluster, panel);
                 let Completion { values, scores, uncertainties } = completion;
