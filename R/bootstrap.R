@@ -37,7 +37,7 @@ mfabiclustBootstrap <- function(fit, nboot = 999, threads = getOption("mfabiclus
   result <- engine_bootstrap(fit, columns, settings, nboot, verbose, call)
   failures <- as.character(Filter(is.character, result$replicates))
   report_failures(failures, nboot, call)
-  replicates <- lapply(Filter(is.list, result$replicates), with_user_columns, fit, columns)
+  replicates <- lapply(Filter(is.list, result$replicates), user_parameters, fit, columns)
   new_bootstrap(fit, replicates, result$rows_kept, failures)
 }
 

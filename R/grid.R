@@ -22,12 +22,11 @@ collect_fits <- function(plan, cells, problem) {
   fits <- fits[sorted, ]
   rownames(fits) <- NULL
   winners <- flatten(Map(function(cell, before) {
-    lapply(cell$winners, function(winner) {
-      parameters <- order_clusters(winner$parameters, nlevels(problem$class))
-      list(row = rows[before + winner$row], parameters = parameters, trace = winner$trace)
-    })
+    lapply(cell$winners, function(winner) replace(winner, "row", rows[before + winner$row]))
   }, cells, (cumsum(sizes) - sizes)[seq_along(cells)]))
-  fits$q[winner_rows(winners)] <- lapply(winners, function(winner) group_counts(winner$parameters))
+  fits$q[winner_rows(winners)] <- lapply(winners, function(winner) {
+    group_counts(winner$parameters)[cluster_order(winner$parameters, nlevels(problem$class))]
+  })
   list(fits = fits, winners = winners)
 }
 

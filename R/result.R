@@ -13,7 +13,8 @@ best_fit <- function(grid, user_call, call) {
 new_mfabiclust <- function(winner, fits, criterion, origin, call) {
   problem <- origin$problem
   chosen <- fits[winner$row, ]
-  parameters <- with_user_columns(winner$parameters, problem, problem$columns)
+  parameters <- order_clusters(winner$parameters, nlevels(problem$class))
+  parameters <- user_parameters(parameters, problem, problem$columns)
   parameters <- number_groups(parameters, chosen$modelName, nlevels(problem$columnClass))
   fit <- c(
     list(

@@ -2,7 +2,7 @@
 
 use extendr_api::prelude::*;
 use mfabiclust_core::{
-    Attempt, Bootstrap, Cell, Cluster, Fit, Matrix, Model, Parameters, Score, Task,
+    Attempt, Bootstrap, Cell, Cluster, Covariance, Fit, Matrix, Model, Parameters, Score, Task,
 };
 
 pub fn matrix(values: &Matrix) -> Robj {
@@ -18,20 +18,27 @@ pub fn indices(values: &[usize]) -> Robj {
     counts(values.iter().map(|index| index + 1))
 }
 
+/// Of independent factors only the variances, since a grid holds many and `q` may be in the hundreds.
+fn covariance(factor: &Covariance) -> Robj {
+    let q = factor.size();
+    if factor.is_correlated() {
+        RMatrix::new_matrix(q, q, |l, h| factor.get(l, h)).into()
+    } else {
+        Vec::from_iter((0..q).map(|l| factor.variance(l))).into()
+    }
+}
+
 fn parameters(Parameters { clusters }: &Parameters) -> List {
     let p = clusters[0].mean.len();
     let columns = |part: fn(&Cluster) -> &[f64]| {
         RMatrix::new_matrix(p, clusters.len(), |j, k| part(&clusters[k])[j])
-    };
-    let factor = |cluster: &Cluster| {
-        RMatrix::new_matrix(cluster.q(), cluster.q(), |l, h| cluster.factor.get(l, h))
     };
     list!(
         pro = clusters.iter().map(|cluster| cluster.proportion).collect::<Vec<_>>(),
         mean = columns(|cluster| &cluster.mean),
         groups = RMatrix::new_matrix(p, clusters.len(), |j, k| clusters[k].groups[j] as i32 + 1),
         loadings = columns(|cluster| &cluster.loadings),
-        T = List::from_values(clusters.iter().map(factor)),
+        T = List::from_values(clusters.iter().map(|cluster| covariance(&cluster.factor))),
         D = columns(|cluster| &cluster.noise)
     )
 }

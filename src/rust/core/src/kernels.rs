@@ -10,6 +10,8 @@ use pulp::Simd;
 /// Columns are padded to a multiple of this, and sums run in this many lanes.
 pub const LANES: usize = 8;
 
+pub type Lanes = [f64; LANES];
+
 /// Runs a block with the widest vector instructions that the processor has.
 macro_rules! vectorised {
     ($block:expr) => {
@@ -34,7 +36,7 @@ pub fn padded(length: usize) -> usize {
 
 /// The cells of column `j` in the rows from `first` on, as many as there are lanes.
 #[inline(always)]
-pub fn strip(values: &Mat<f64>, first: usize, j: usize) -> [f64; LANES] {
+pub fn strip(values: &Mat<f64>, first: usize, j: usize) -> Lanes {
     *values.col_as_slice(j)[first..].first_chunk().expect("columns are padded")
 }
 

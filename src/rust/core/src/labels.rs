@@ -1,7 +1,7 @@
 //! Partitions given as labels: counting, matching and repairing them.
 
 use std::cmp::Reverse;
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 /// Writes the number of items that have each label.
 pub fn count_into(counts: &mut [usize], labels: &[usize]) {
@@ -41,6 +41,12 @@ pub fn matching(pairs: impl Iterator<Item = (usize, usize)>, size: usize) -> Vec
     }
     let mut unused = (0..size).filter(|&label| !taken[label]);
     targets.into_iter().filter_map(|target| target.or_else(|| unused.next())).collect()
+}
+
+/// Whether two labellings differ only in their names.
+pub fn same_partition(a: &[usize], b: &[usize]) -> bool {
+    let pairs = BTreeSet::from_iter(a.iter().zip(b)).len();
+    pairs == BTreeSet::from_iter(a).len() && pairs == BTreeSet::from_iter(b).len()
 }
 
 /// Makes `groups` a valid start: known variables go to their group, and each empty group takes

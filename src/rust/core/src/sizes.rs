@@ -81,6 +81,17 @@ impl Sizes {
         allowed && clusters > 1 && model.allows_unequal_sizes()
     }
 
+    /// Whether a row cluster may have `q` groups, whatever the others have.
+    pub(crate) fn contains(&self, q: usize) -> bool {
+        match self {
+            Self::Candidates { values, widen_to: Some(limit), .. } => {
+                (values[0]..=*limit).contains(&q)
+            }
+            Self::Candidates { values, .. } => values.contains(&q),
+            Self::Exact(_) => false,
+        }
+    }
+
     /// The values that lie a short and a longer step from `q`, on either side.
     pub(crate) fn around(&self, q: usize) -> Vec<usize> {
         let Self::Candidates { values, widen_to, .. } = self else { return Vec::new() };

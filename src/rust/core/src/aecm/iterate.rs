@@ -42,7 +42,7 @@ pub fn fit(
 
 /// Fits again from the parameters of an earlier fit.
 pub fn refit(context: Context, model: Model, mut parameters: Parameters) -> Outcome {
-    let scatters = Scatter::under(context.data, &parameters)?;
+    let scatters = Scatter::under(context, &parameters)?;
     Scatter::update_locations(&scatters, &mut parameters);
     fit(context, model, &scatters, parameters)
 }

@@ -6,12 +6,10 @@ use faer::Mat;
 use rand::RngExt;
 
 use super::rows::Member;
-use crate::kernels::{LANES, strip};
+use crate::kernels::{LANES, Lanes, strip};
 use crate::missing::RowFactors;
 use crate::parameters::Cluster;
 use crate::random::Stream;
-
-type Lanes = [f64; LANES];
 
 /// Works through a cluster's members, a strip at a time.
 pub struct Gaps<'a> {

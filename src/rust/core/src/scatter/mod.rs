@@ -8,7 +8,7 @@ use faer::Mat;
 use crate::covariance::Covariance;
 use crate::data::Data;
 use crate::estep::Posterior;
-use crate::fit::Failure;
+use crate::fit::{Context, Failure};
 use crate::kernels::{add_scaled, dot, sum};
 use crate::parameters::{Cluster, Parameters};
 use rows::Rows;
@@ -18,7 +18,6 @@ use rows::Rows;
 const EXACT_MISSING_LIMIT: usize = 256;
 
 /// Missing cells enter through their conditional distribution, as the EM algorithm asks.
-#[derive(Clone)]
 pub struct Scatter {
     /// `n_k`, the sum of the cluster's weighted posteriors.
     pub size: f64,
@@ -53,8 +52,9 @@ impl Scatter {
     }
 
     /// The scatters under the posterior that `parameters` give.
-    pub fn under(data: &Data, parameters: &Parameters) -> Result<Vec<Self>, Failure> {
-        Self::collect(data, &Posterior::of(data, parameters), parameters)
+    pub fn under(context: Context, parameters: &Parameters) -> Result<Vec<Self>, Failure> {
+        context.check_cancelled()?;
+        Self::collect(context.data, &Posterior::of(context.data, parameters), parameters)
     }
 
     /// The scatters of a start, before there are parameters: a missing cell then has the mean and

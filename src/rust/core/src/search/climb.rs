@@ -89,6 +89,6 @@ impl<'a> Climb<'a> {
 
 /// Fits again from the parameters of an earlier fit.
 pub fn refit(context: Context, model: Model, parameters: Parameters) -> Outcome {
-    let scatters = Scatter::under(context.data, &parameters)?;
+    let scatters = Scatter::under(context, &parameters)?;
     Climb::in_full(context, model).start(&scatters, parameters)
 }

@@ -11,11 +11,15 @@ pub struct Effort {
     pub tolerance: f64,
     /// How far behind the best a model's criterion may be for the model to be worth more work.
     pub margin: f64,
+    /// How far behind the best fit other row clusters may be, for their groups to be worth shaking.
+    pub prospect: f64,
     /// The refinement of a promising model, and of the best.
     pub brief: Stint,
     pub long: Stint,
     /// Sweeps of one annealing of the groups.
     pub annealing: usize,
+    /// Random groupings to try in each round.
+    pub fresh_seeds: usize,
     /// Whether there are so few rows to a variable that E-steps alone leave them stuck.
     pub frees_rows: bool,
 }
@@ -27,6 +31,8 @@ pub struct Stint {
     pub most: usize,
     /// How often a round splits and merges groups at random.
     pub shakes: usize,
+    /// How often it gives up a row cluster and cuts another in two.
+    pub recuts: usize,
 }
 
 impl Effort {
@@ -38,22 +44,26 @@ impl Effort {
         let patience = (data.p / 4).min(affordable(300_000)).max(1);
         let annealing = (data.p / 4).min(affordable(2_000_000)).max(4);
         // On large data a shake costs more and mends a smaller part, so they fall off quickly.
-        let shakes = if thorough { data.p / 4 } else { data.p / 2 };
+        let shakes = (data.p / if thorough { 4 } else { 2 }).min(affordable(1_200_000).pow(2) / 24);
         Self {
             thorough,
             tolerance: control.tolerance.max(noise).max(0.01),
             margin: if thorough { f64::INFINITY } else { 20.0 + 0.5 * data.p as f64 },
+            prospect: if thorough { 0.0 } else { 2.0 * data.p as f64 },
             brief: Stint {
                 patience: 1,
                 most: affordable(150_000).clamp(1, 6),
                 shakes: annealing / 4,
+                recuts: 1,
             },
             long: Stint {
                 patience,
                 most: affordable(1_000_000).clamp(2, 6 * patience),
-                shakes: shakes.min(affordable(1_200_000).pow(2) / 24).max(1),
+                shakes: shakes.max(1),
+                recuts: (shakes / 8).clamp(1, 4),
             },
             annealing,
+            fresh_seeds: if thorough { 2 } else { 0 },
             frees_rows: clusters > 1 && data.n < 20 * data.p * clusters,
         }
     }

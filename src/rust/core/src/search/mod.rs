@@ -6,35 +6,31 @@
 
 mod climb;
 mod columns;
+mod crossover;
 mod effort;
 mod explorer;
 mod geometry;
-mod rows;
+mod partition;
 mod seeds;
 
 use rand::RngExt;
 
 use crate::data::Data;
-use crate::fit::{Context, Failure};
+use crate::fit::Context;
 use crate::grid::{Cell, Task};
 use crate::labels::argmax;
 use crate::model::Model;
 use crate::parameters::Parameters;
 use crate::random::stream;
-use crate::scatter::Scatter;
 pub use climb::refit;
 pub use columns::column_membership;
 use effort::Effort;
 use explorer::Explorer;
 
-/// The cluster scatters of each row start.
-type Starts = [Result<Vec<Scatter>, Failure>];
-
 pub fn fit_task(context: Context, task: &Task, models: &[Model], share: f64) -> Vec<Cell> {
-    let starts: Vec<_> = task.starts.iter().map(|start| start.scatters(context)).collect();
-    let mut team = Team::new(context, task, models, &starts, share);
+    let mut team = Team::new(context, context, task, models, share);
     if let Some(data) = &sample(context, task.clusters) {
-        let mut scouts = Team::new(Context { data, ..context }, task, models, &starts, 0.3 * share);
+        let mut scouts = Team::new(Context { data, ..context }, context, task, models, 0.3 * share);
         scouts.explore(models);
         team.follow(&scouts);
     } else {
@@ -72,13 +68,13 @@ struct Team<'a> {
 impl<'a> Team<'a> {
     fn new(
         context: Context<'a>,
+        whole: Context<'a>,
         task: &'a Task,
         models: &[Model],
-        starts: &'a Starts,
         share: f64,
     ) -> Self {
         let effort = Effort::new(context, task.clusters);
-        let explorer = |&model| Explorer::new(context, task, starts, effort, model);
+        let explorer = |&model| Explorer::new(context, whole, task, effort, model);
         Self { context, effort, explorers: models.iter().map(explorer).collect(), share }
     }
 

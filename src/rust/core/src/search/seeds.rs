@@ -5,6 +5,7 @@ use std::sync::OnceLock;
 use rand::RngExt;
 
 use super::columns::Columns;
+use super::crossover::{Parent, cross};
 use super::geometry::{Geometry, Grouping};
 use crate::covariance::Covariance;
 use crate::fit::Context;
@@ -24,6 +25,15 @@ pub type Seed = Vec<Grouping>;
 pub struct Settled {
     pub parameters: Parameters,
     logliks: Vec<f64>,
+    /// The same by block and group.
+    group_logliks: Vec<Vec<f64>>,
+}
+
+impl Settled {
+    fn of(columns: Columns) -> Self {
+        let (logliks, group_logliks) = (columns.logliks().collect(), columns.group_logliks());
+        Self { parameters: columns.parameters, logliks, group_logliks }
+    }
 }
 
 /// One model, on rows that stay in their clusters.
@@ -42,6 +52,16 @@ impl<'a> Seeder<'a> {
 
     pub fn new(context: Context<'a>, model: Model, tolerance: f64, scatters: Vec<Scatter>) -> Self {
         Self { context, model, tolerance, scatters, own: OnceLock::new(), pooled: OnceLock::new() }
+    }
+
+    /// How many rows each cluster has.
+    pub fn rows(&self) -> Vec<f64> {
+        self.scatters.iter().map(|scatter| scatter.size).collect()
+    }
+
+    /// Lets go of the geometries, which are as large as the scatters.
+    pub fn into_scatters(self) -> Vec<Scatter> {
+        self.scatters
     }
 
     /// Hierarchical groups: of each block, and of all rows together where that differs.
@@ -71,11 +91,11 @@ impl<'a> Seeder<'a> {
         })
     }
 
-    /// `q` groups after a few random splits and merges, in either order.
+    /// `q` groups after some random splits and merges, in either order.
     pub fn shaken(&self, source: &Parameters, q: &[usize], rng: &mut Stream) -> Seed {
         self.by_block(|k, geometry| {
             let (grouping, p) = (Grouping::of(&source.clusters[k]), self.context.data.p);
-            let (q, step) = (q[k], rng.random_range(1..=1 + q[k] / 32));
+            let (q, step) = (q[k], rng.random_range(1..=1 + q[k] / 4));
             let detour =
                 if rng.random() { (q + step).min(p) } else { q.saturating_sub(step).max(1) };
             let mut luck = || (1.5 * rng.random::<f64>()).exp();
@@ -90,6 +110,10 @@ impl<'a> Seeder<'a> {
         self.finish(columns)
     }
 
+    pub fn polish(&self, parameters: Parameters) -> Settled {
+        self.finish(self.columns(parameters))
+    }
+
     pub fn anneal(
         &self,
         parameters: Parameters,
@@ -100,6 +124,32 @@ impl<'a> Seeder<'a> {
         let mut columns = self.columns(parameters);
         columns.anneal(heat, sweeps, rng);
         self.finish(columns)
+    }
+
+    /// The best of two candidates and of their cross, in which row cluster `k` may have any `q`
+    /// that `allows(k, q)`.
+    pub fn crossed(&self, pair: [Settled; 2], allows: impl Fn(usize, usize) -> bool) -> Settled {
+        let Self { context, model, .. } = *self;
+        if model.correlated {
+            let may_mix = pair[0].parameters.sizes() == pair[1].parameters.sizes();
+            return self.best(pair.into(), may_mix);
+        }
+        let by_variance =
+            self.pairs_by_strength() && context.data.known_groups.iter().all(Option::is_none);
+        let mut child = Parameters { clusters: Vec::new() };
+        for (b, block) in model.blocks(self.scatters.len()).enumerate() {
+            let parents = pair.each_ref().map(|one| Parent {
+                clusters: &one.parameters.clusters[block.clone()],
+                logliks: &one.group_logliks[b],
+            });
+            let penalty = |q: usize| {
+                allows(block.start, q).then(|| context.penalty(model, &vec![q; block.len()]))
+            };
+            child.clusters.extend(cross(&parents, penalty, by_variance));
+        }
+        self.constrain(&mut child);
+        let [first, second] = pair;
+        self.best(vec![first, second, Settled::of(self.columns(child))], false)
     }
 
     /// The best by BIC. If they `may_mix`, row clusters with groups of their own may each take
@@ -121,15 +171,17 @@ impl<'a> Seeder<'a> {
                 let mut hybrid =
                     Parameters { clusters: sources.iter().enumerate().map(cluster).collect() };
                 self.constrain(&mut hybrid);
-                candidates.push(self.finish(self.columns(hybrid)));
+                candidates.push(self.polish(hybrid));
             }
         }
         candidates.swap_remove(argmax(candidates.iter().map(|one| self.bic(one))))
     }
 
-    /// Up to a constant.
+    /// With the rows held in their clusters.
     pub fn bic(&self, one: &Settled) -> f64 {
-        2.0 * one.logliks.iter().sum::<f64>()
+        let clusters = self.scatters.iter().zip(&one.parameters.clusters);
+        let labels: f64 = clusters.map(|(rows, cluster)| rows.size * cluster.proportion.ln()).sum();
+        2.0 * (labels + one.logliks.iter().sum::<f64>())
             - self.context.penalty(self.model, &one.parameters.sizes())
     }
 
@@ -139,7 +191,7 @@ impl<'a> Seeder<'a> {
 
     fn finish(&self, mut columns: Columns) -> Settled {
         columns.improve(Self::SWEEPS, self.tolerance);
-        Settled { logliks: columns.logliks().collect(), parameters: columns.parameters }
+        Settled::of(columns)
     }
 
     fn by_block(&self, mut propose: impl FnMut(usize, &Geometry) -> Grouping) -> Seed {
@@ -165,11 +217,7 @@ impl<'a> Seeder<'a> {
         let Self { model, context: Context { data, .. }, .. } = *self;
         let mut clusters = Vec::new();
         for (mut grouping, block) in seed.into_iter().zip(model.blocks(self.scatters.len())) {
-            if model.shared_factor()
-                && !model.shared_groups
-                && !model.correlated
-                && model.loadings != Loadings::Free
-            {
+            if self.pairs_by_strength() {
                 sort_by_strength(&mut grouping, &self.scatters[block.start]);
             }
             let Grouping { q, mut groups, signs: mut loadings } = grouping;
@@ -200,6 +248,12 @@ impl<'a> Seeder<'a> {
         let mut parameters = Parameters { clusters };
         self.constrain(&mut parameters);
         parameters
+    }
+
+    /// Whether the numbers of the groups matter: a shared `T` ties different groups by them.
+    fn pairs_by_strength(&self) -> bool {
+        let Model { shared_groups, correlated, loadings, .. } = self.model;
+        self.model.shared_factor() && !shared_groups && !correlated && loadings != Loadings::Free
     }
 
     fn constrain(&self, parameters: &mut Parameters) {

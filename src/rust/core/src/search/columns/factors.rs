@@ -8,7 +8,7 @@ use std::f64::consts::TAU;
 use faer::Mat;
 
 use crate::covariance::Covariance;
-use crate::kernels::{add_scaled, dot, log_product, sum_by, update_by, vectorised};
+use crate::kernels::{add_scaled, dot, log_product, sum_by, vectorised};
 use crate::mstep::Moments;
 use crate::parameters::Cluster;
 use crate::scatter::Scatter;
@@ -93,6 +93,18 @@ impl<'a> Factors<'a> {
         -0.5 * self.scatter.size * (volume + distance)
     }
 
+    /// Adds each group's part of [`Self::loglik`], apart from a constant, if the factors are independent.
+    pub fn add_group_logliks(&self, cluster: &Cluster, logliks: &mut [f64]) {
+        let weight = -0.5 * self.scatter.size;
+        for (j, (&group, &d)) in cluster.groups.iter().zip(&cluster.noise).enumerate() {
+            logliks[group] += weight * (d.ln() + self.scatter.variances[j] / d);
+        }
+        for (l, loglik) in logliks.iter_mut().enumerate() {
+            let ((w, m), t) = (self.signal(l), cluster.factor.variance(l));
+            *loglik += weight * ((t * w).ln_1p() - self.uncertainty.variance(l) * m);
+        }
+    }
+
     pub fn moments(&self, cluster: &Cluster) -> Moments {
         let score = |l| self.scores.col_as_slice(l);
         let (mut own_cross, mut second) =
@@ -139,20 +151,23 @@ impl<'a> Factors<'a> {
         }
     }
 
-    /// Lets variable `j` measure the factor of `group`; a negative `noise` takes that back.
+    /// Lets variable `j` measure the factor of `group`, with `precision` for `1 / d`. A negative one
+    /// takes that back.
     #[inline(always)]
-    pub fn measure(&mut self, j: usize, group: usize, loading: f64, noise: f64) {
+    pub fn measure(&mut self, j: usize, group: usize, loading: f64, precision: f64) {
         self.find_residual(j, group, loading);
-        self.uncertainty.observe(group, loading * loading / noise);
+        self.uncertainty.observe(group, loading * loading * precision);
         for h in self.uncertainty.linked(group) {
-            let gain = self.uncertainty.get(h, group) * loading / noise;
+            let gain = self.uncertainty.get(h, group) * loading * precision;
             add_scaled(self.scores.col_as_slice_mut(h), gain, &self.residual);
         }
     }
 
     #[inline(always)]
     fn find_residual(&mut self, j: usize, group: usize, loading: f64) {
-        self.residual.copy_from_slice(self.scatter.root.col_as_slice(j));
-        update_by(&mut self.residual, self.scores.col_as_slice(group), |r, u| r - loading * u);
+        let terms = self.scatter.root.col_as_slice(j).iter().zip(self.scores.col_as_slice(group));
+        for (residual, (r, u)) in self.residual.iter_mut().zip(terms) {
+            *residual = r - loading * u;
+        }
     }
 }

@@ -5,11 +5,14 @@ mod placement;
 mod scale;
 mod sweep;
 
+use std::ops::Range;
+
 use faer::Mat;
 use rand::RngExt;
 use rand_distr::Exp1;
 
 use crate::data::Data;
+use crate::estep::Posterior;
 use crate::fit::{Context, Failure};
 use crate::model::Model;
 use crate::mstep::maximise;
@@ -51,6 +54,17 @@ impl<'a> Columns<'a> {
             .iter()
             .zip(&self.parameters.clusters)
             .map(|(factors, cluster)| factors.loglik(cluster))
+    }
+
+    /// For each block, each group's part of the log-likelihood, if the factors are independent.
+    pub fn group_logliks(&self) -> Vec<Vec<f64>> {
+        let clusters = &self.parameters.clusters;
+        let of_block = |block: Range<usize>| {
+            let mut logliks = vec![0.0; clusters[block.start].q()];
+            block.for_each(|k| self.factors[k].add_group_logliks(&clusters[k], &mut logliks));
+            logliks
+        };
+        self.model.blocks(clusters.len()).map(of_block).collect()
     }
 
     /// Sweeps until a sweep gains less than `tolerance`, at most `sweeps` times.
@@ -118,7 +132,7 @@ pub fn column_membership(
 ) -> Result<Vec<Mat<f64>>, Failure> {
     let model = model.for_clusters(fitted.clusters.len());
     let mut parameters = fitted.shifted(-1.0, &data.centre);
-    let scatters = Scatter::under(data, &parameters)?;
+    let scatters = Scatter::collect(data, &Posterior::of(data, &parameters), &parameters)?;
     let mut memberships = Vec::new();
     for run in model.blocks(scatters.len()) {
         let clusters = &mut parameters.clusters[run.clone()];

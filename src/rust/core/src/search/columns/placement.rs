@@ -25,7 +25,9 @@ pub struct Block<'a, 'b> {
     pub data: &'a Data,
     pub clusters: &'a mut [Cluster],
     pub factors: &'a mut [Factors<'b>],
+    /// For the variable in hand, and the group that is `predicted`.
     predictions: Vec<Prediction>,
+    predicted: usize,
     noises: Vec<f64>,
 }
 
@@ -38,7 +40,7 @@ impl<'a, 'b> Block<'a, 'b> {
     ) -> Self {
         let (predictions, noises) =
             (vec![Prediction::default(); clusters.len()], vec![0.0; clusters.len()]);
-        Self { model, data, clusters, factors, predictions, noises }
+        Self { model, data, clusters, factors, predictions, predicted: 0, noises }
     }
 
     /// Takes variable `j` in hand. Returns what it costs now, and its best place in its own group;
@@ -75,13 +77,25 @@ impl<'a, 'b> Block<'a, 'b> {
     /// Moves the variable in hand.
     #[inline(always)]
     pub fn settle(&mut self, j: usize, Placement { group, loading, refits_noise, .. }: Placement) {
-        self.predict(j, group);
+        if group != self.predicted {
+            self.predict(j, group);
+        }
         self.choose_noises(j, loading, refits_noise);
         for ((factors, cluster), &noise) in
             self.factors.iter_mut().zip(&mut *self.clusters).zip(&self.noises)
         {
-            factors.measure(j, cluster.groups[j], cluster.loadings[j], -cluster.noise[j]);
-            factors.measure(j, group, loading, noise);
+            let mut precision = noise.recip();
+            if (group, loading) == (cluster.groups[j], cluster.loadings[j]) {
+                precision -= cluster.noise[j].recip();
+            } else {
+                factors.measure(
+                    j,
+                    cluster.groups[j],
+                    cluster.loadings[j],
+                    -cluster.noise[j].recip(),
+                );
+            }
+            factors.measure(j, group, loading, precision);
             (cluster.groups[j], cluster.loadings[j], cluster.noise[j]) = (group, loading, noise);
         }
     }
@@ -105,6 +119,7 @@ impl<'a, 'b> Block<'a, 'b> {
 
     #[inline(always)]
     fn predict(&mut self, j: usize, group: usize) {
+        self.predicted = group;
         for (k, prediction) in self.predictions.iter_mut().enumerate() {
             *prediction = self.factors[k].predict(&self.clusters[k], j, group);
         }

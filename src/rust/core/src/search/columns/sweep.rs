@@ -76,14 +76,20 @@ struct Ranking<'a> {
 impl<'a> Ranking<'a> {
     fn new(block: &Block, batch: &'a [usize]) -> Self {
         let q = block.clusters[0].q();
+        let is_unbroken = batch.last().is_some_and(|last| last - batch[0] < batch.len());
         let moments = block.factors.iter().map(|factors| {
             let (root, scores) = (&factors.scatter.root, &factors.scores);
-            let mut columns = Mat::zeros(root.nrows(), batch.len());
-            for (position, &j) in batch.iter().enumerate() {
-                columns.col_as_slice_mut(position).copy_from_slice(root.col_as_slice(j));
-            }
+            let cross = if is_unbroken {
+                cross_product(scores.as_ref(), root.subcols(batch[0], batch.len()))
+            } else {
+                let mut columns = Mat::zeros(root.nrows(), batch.len());
+                for (position, &j) in batch.iter().enumerate() {
+                    columns.col_as_slice_mut(position).copy_from_slice(root.col_as_slice(j));
+                }
+                cross_product(scores.as_ref(), columns.as_ref())
+            };
             let square = |l| dot(scores.col_as_slice(l), scores.col_as_slice(l));
-            (cross_product(scores.as_ref(), columns.as_ref()), (0..q).map(square).collect())
+            (cross, vectorised!((0..q).map(square).collect()))
         });
         Self { batch, moments: moments.collect(), gains: vec![0.0; q], squares: vec![0.0; q] }
     }

@@ -1,12 +1,13 @@
 //! The search of one model: proposals of rows, groups and `q`, each followed by a climb.
 
-mod proposals;
+mod groups;
+mod rows;
+mod sizes;
 
 use std::collections::VecDeque;
 
-use super::Starts;
 use super::climb::Climb;
-use super::effort::Effort;
+use super::effort::{Effort, Stint};
 use super::seeds::{Seeder, Settled};
 use crate::fit::{Context, Failure, Fit, Score, Status};
 use crate::grid::{Cell, Task};
@@ -15,10 +16,13 @@ use crate::parameters::Parameters;
 use crate::random::{Stream, stream};
 use crate::scatter::Scatter;
 
+type Proposal<'a, 'f> = dyn Fn(&mut Explorer<'a>, Parameters) -> Result<(), Failure> + 'f;
+
 pub struct Explorer<'a> {
     context: Context<'a>,
+    /// With all the rows, to which the starts refer, where `context` has a sample.
+    whole: Context<'a>,
     task: &'a Task,
-    starts: &'a Starts,
     effort: Effort,
     pub model: Model,
     rng: Stream,
@@ -30,16 +34,16 @@ pub struct Explorer<'a> {
 impl<'a> Explorer<'a> {
     pub fn new(
         context: Context<'a>,
+        whole: Context<'a>,
         task: &'a Task,
-        starts: &'a Starts,
         effort: Effort,
         model: Model,
     ) -> Self {
         let rng = stream(context.control.seed, &[task.clusters as u64, model.key()]);
         Self {
             context,
+            whole,
             task,
-            starts,
             effort,
             model,
             rng,
@@ -58,13 +62,35 @@ impl<'a> Explorer<'a> {
 
     /// Tries every `q` from the first start that gives a fit, and the other starts at the best `q`.
     pub fn survey(&mut self) {
-        for start in self.starts.iter().take_while(|_| !self.context.monitor.is_cancelled()) {
-            let Some(best) = self.best().map(|fit| fit.parameters.clone()) else {
-                self.climb_ladder(start);
-                continue;
-            };
-            if let Ok(scatters) = start {
-                self.try_rows(scatters.clone(), &best, &best.sizes());
+        for start in &self.task.starts {
+            match (self.best().map(|fit| fit.parameters.clone()), start.scatters(self.whole)) {
+                (None, scatters) => self.climb_ladder(scatters),
+                (Some(best), Ok(scatters)) => self.try_rows(scatters, &best, &best.sizes()),
+                (Some(_), Err(_)) => {}
+            }
+        }
+    }
+
+    /// Proposes changes to the best fit, round after round.
+    pub fn refine(&mut self, Stint { patience, most, shakes, recuts }: Stint) {
+        let change_groups = |explorer: &mut Self, best| explorer.change_groups(best, shakes);
+        let drift_rows = |explorer: &mut Self, best| explorer.drift_rows(best, shakes / 4);
+        let recut_rows = |explorer: &mut Self, best| explorer.recut_rows(best, shakes / 4);
+        let mut proposals: Vec<&Proposal> = vec![&Self::change_sizes, &change_groups, &drift_rows];
+        proposals.resize(proposals.len() + recuts, &recut_rows);
+        let mut failures = 0;
+        for _ in 0..most {
+            let before = self.merit();
+            for propose in &proposals {
+                let best = self.best().filter(|_| !self.context.monitor.is_cancelled());
+                let Some(parameters) = best.map(|fit| fit.parameters.clone()) else { return };
+                // A proposal that fails before its climb is no fit, and leaves no record.
+                let _ = propose(self, parameters);
+            }
+            failures =
+                if self.merit() > before + self.effort.progress() { 0 } else { failures + 1 };
+            if failures == patience {
+                break;
             }
         }
     }
@@ -75,7 +101,7 @@ impl<'a> Explorer<'a> {
         let planned = || self.task.sizes.planned(self.model, self.task.clusters).pop();
         let q =
             own.or_else(|| self.task.sizes.adapted(self.model, &other.sizes())).or_else(planned);
-        if let (Some(q), Ok(scatters)) = (q, Scatter::under(self.context.data, other)) {
+        if let (Some(q), Ok(scatters)) = (q, Scatter::under(self.context, other)) {
             self.try_rows(scatters, other, &q);
         }
     }
@@ -83,10 +109,10 @@ impl<'a> Explorer<'a> {
     /// Climbs from what this model found on a sample. If that is in the running, it looks for the
     /// finer groups that more rows can support.
     pub fn take_up(&mut self, found: Option<&Parameters>) {
-        if let Some((found, Ok(scatters))) =
-            found.zip(found.map(|found| Scatter::under(self.context.data, found)))
-        {
-            self.attempt(&scatters, found.clone());
+        if let Some(found) = found {
+            if let Ok(scatters) = Scatter::under(self.context, found) {
+                self.attempt(&scatters, found.clone());
+            }
         }
         if self.best().is_none() {
             self.survey();
@@ -113,10 +139,10 @@ impl<'a> Explorer<'a> {
     }
 
     /// Goes up the values of `q`, each from the groups of the one before.
-    fn climb_ladder(&mut self, start: &Result<Vec<Scatter>, Failure>) {
+    fn climb_ladder(&mut self, start: Result<Vec<Scatter>, Failure>) {
         let Task { sizes, clusters, .. } = self.task;
         let mut rungs = VecDeque::from(sizes.planned(self.model, *clusters));
-        let mut seeder = match start.clone() {
+        let mut seeder = match start {
             Ok(scatters) => self.seeder(scatters),
             Err(failure) => {
                 return rungs.into_iter().for_each(|q| self.cell.record(q, Err(failure)));
@@ -129,7 +155,7 @@ impl<'a> Explorer<'a> {
             below = Some(settled);
             if let Some(best) = self.best().filter(|_| improved && !self.effort.thorough) {
                 // On large data, rows that have found their place are too dear to give up.
-                if let Ok(scatters) = Scatter::under(self.context.data, &best.parameters) {
+                if let Ok(scatters) = Scatter::under(self.context, &best.parameters) {
                     (seeder, below) = (self.seeder(scatters), Some(best.parameters.clone()));
                 }
             }
@@ -144,13 +170,12 @@ impl<'a> Explorer<'a> {
     fn try_rows(&mut self, scatters: Vec<Scatter>, groups: &Parameters, q: &[usize]) {
         let seeder = self.seeder(scatters);
         let settled = self.regroup(&seeder, Some(groups), q);
-        self.attempt(&seeder.scatters, settled.parameters);
+        self.attempt(&seeder.into_scatters(), settled.parameters);
     }
 
     /// The best groups for `q` on the seeder's rows, from those of `source` and from fresh seeds.
     fn regroup(&self, seeder: &Seeder, source: Option<&Parameters>, q: &[usize]) -> Settled {
-        let rows: Vec<f64> = seeder.scatters.iter().map(|scatter| scatter.size).collect();
-        let q = &self.task.sizes.capped(self.model, q, &rows);
+        let q = &self.task.sizes.capped(self.model, q, &seeder.rows());
         let mut seeds = Vec::from_iter(source.map(|source| seeder.adapted(source, q, &mut || 1.0)));
         if self.effort.thorough || seeds.is_empty() {
             for seed in seeder.hierarchical(q) {
@@ -173,7 +198,7 @@ impl<'a> Explorer<'a> {
             // A cluster has lost so many rows that it must give up groups too.
             Ok(fit) if self.capped(&q, &fit.parameters) != q => {
                 if fit.score.by(context.control.criterion) > before {
-                    if let Ok(scatters) = Scatter::under(context.data, &fit.parameters) {
+                    if let Ok(scatters) = Scatter::under(context, &fit.parameters) {
                         self.try_rows(scatters, &fit.parameters, &self.capped(&q, &fit.parameters));
                     }
                 }

@@ -3,18 +3,20 @@
 //! With few rows to a variable, each row pulls its own cluster's means and variances so far towards
 //! itself that an E-step never moves it. These moves price a row with that pull taken into account.
 
+use std::array::from_fn;
+
 use rand::RngExt;
 use rand_distr::{Exp1, StandardNormal};
 
 use super::columns::Columns;
-use crate::data::Data;
+use crate::data::{Data, PANEL};
 use crate::estep::Posterior;
 use crate::fit::{Context, Failure};
-use crate::kernels::{add_scaled, dot, log_product};
+use crate::kernels::{LANES, Lanes, add_scaled, dot, log, strip, vectorised};
 use crate::labels::argmax;
 use crate::missing::{Conditioned, RowFactors};
 use crate::model::Model;
-use crate::parameters::{Cluster, Parameters};
+use crate::parameters::Parameters;
 use crate::random::Stream;
 use crate::scatter::Scatter;
 
@@ -27,6 +29,12 @@ pub struct Partition<'a> {
     pub scatters: Vec<Scatter>,
 }
 
+struct Move {
+    row: usize,
+    target: usize,
+    cost: f64,
+}
+
 impl<'a> Partition<'a> {
     pub fn of(context: Context<'a>, model: Model, parameters: Parameters) -> Self {
         let labels = Posterior::of(context.data, &parameters).labels(context.data.n);
@@ -36,34 +44,42 @@ impl<'a> Partition<'a> {
     /// Moves rows to where they cost least, a few at a time since their costs interact. The costs
     /// are jittered by a `heat` that falls to zero over the first half of the `rounds`.
     pub fn drift(&mut self, heat: f64, rounds: usize, rng: &mut Stream) -> Result<(), Failure> {
-        let data = self.context.data;
         for round in 0..rounds {
             self.follow_labels()?;
             let heat = heat * (1.0 - 2.0 * round as f64 / rounds as f64).max(0.0);
-            let mut moves = Vec::new();
-            self.price_rows(|i, costs| {
-                costs
-                    .iter_mut()
-                    .for_each(|cost| *cost += 2.0 * heat * rng.sample::<f64, _>(Exp1).ln());
-                let best = argmax(costs.iter().map(|cost| -cost));
-                if best != self.labels[i] {
-                    moves.push((costs[best] - costs[self.labels[i]], i, best));
-                }
-            });
+            let mut moves = self.cheapest_moves(heat, rng);
+            moves.retain(|step| step.cost < 0.0);
             if moves.is_empty() && heat == 0.0 {
                 return Ok(());
             }
-            moves.sort_by(|a, b| a.0.total_cmp(&b.0));
-            let mut sizes: Vec<f64> = self.scatters.iter().map(|scatter| scatter.size).collect();
-            for &(_, i, target) in &moves[..moves.len().div_ceil(2)] {
-                if sizes[self.labels[i]] - data.weights[i] >= self.context.control.min_size.max(2.0)
-                {
-                    sizes[self.labels[i]] -= data.weights[i];
-                    self.labels[i] = target;
-                }
-            }
+            self.make(&moves[..moves.len().div_ceil(2)]);
         }
         self.follow_labels()
+    }
+
+    /// Each row's best move to another cluster, the cheapest first, after jitter of order `heat`.
+    fn cheapest_moves(&self, heat: f64, rng: &mut Stream) -> Vec<Move> {
+        let mut moves = Vec::new();
+        self.price_rows(|row, costs| {
+            costs.iter_mut().for_each(|cost| *cost += 2.0 * heat * rng.sample::<f64, _>(Exp1).ln());
+            let present = std::mem::replace(&mut costs[self.labels[row]], f64::INFINITY);
+            let target = argmax(costs.iter().map(|cost| -cost));
+            moves.push(Move { row, target, cost: costs[target] - present });
+        });
+        moves.sort_by(|a, b| a.cost.total_cmp(&b.cost));
+        moves
+    }
+
+    /// Makes the moves that leave their cluster large enough.
+    fn make(&mut self, moves: &[Move]) {
+        let Context { data, control, .. } = self.context;
+        let mut sizes: Vec<f64> = self.scatters.iter().map(|scatter| scatter.size).collect();
+        for &Move { row, target, .. } in moves {
+            if sizes[self.labels[row]] - data.weights[row] >= control.min_size.max(2.0) {
+                sizes[self.labels[row]] -= data.weights[row];
+                self.labels[row] = target;
+            }
+        }
     }
 
     /// Gives a random cluster's rows to the others, and cuts a random one of those in two.
@@ -91,6 +107,7 @@ impl<'a> Partition<'a> {
         self.context.check_cancelled()?;
         let mut posterior = Posterior::zeros(data, self.parameters.clusters.len());
         self.labels.iter().enumerate().for_each(|(i, &k)| posterior.set(i, k, data.weights[i]));
+        self.scatters.clear();
         self.scatters = Scatter::collect(data, &posterior, &self.parameters)?;
         let mut columns =
             Columns::new(self.context, self.model, &self.scatters, self.parameters.clone());
@@ -104,58 +121,57 @@ impl<'a> Partition<'a> {
     fn price_rows(&self, mut report: impl FnMut(usize, &mut [f64])) {
         let (data, clusters) = (self.context.data, &self.parameters.clusters);
         let mut factors: Vec<_> = clusters.iter().map(RowFactors::new).collect();
-        let (mut row, mut costs) = (Vec::new(), vec![0.0; clusters.len()]);
+        let mut prices = vec![[0.0; LANES]; clusters.len()];
         let is_free = |&i: &usize| {
             data.weights[i] > 0.0 && data.known_classes.get(i).is_none_or(Option::is_none)
         };
-        for i in (0..data.n).filter(is_free) {
-            row.clear();
-            row.extend(data.row(i));
-            for (k, cost) in costs.iter_mut().enumerate() {
-                let change = if k == self.labels[i] { -data.weights[i] } else { data.weights[i] };
-                *cost =
-                    self.price(&clusters[k], self.scatters[k].size, change, &row, &mut factors[k]);
+        for first in (0..data.n).step_by(LANES) {
+            for (k, prices) in prices.iter_mut().enumerate() {
+                *prices = vectorised!(self.price(k, first, &mut factors[k]));
             }
-            report(i, &mut costs);
+            for i in (first..first + LANES).filter(is_free) {
+                report(i, &mut Vec::from_iter(prices.iter().map(|prices| prices[i - first])));
+            }
         }
     }
 
-    /// A row's cost to a cluster of `size` rows, which it joins or leaves with weight `change`.
+    /// The costs to cluster `k` of the strip of rows from `first` on, each of which joins or leaves
+    /// it with its weight, the `change`.
     ///
     /// With `n` rows before and `m` after, refitting the mean scales the row's squared distance by
     /// `n / m`. Refitting a variance turns a squared error `x n / m` into
     /// `1 + (m / change) log(n / m × (1 + change x / m))`.
-    fn price(
-        &self,
-        cluster: &Cluster,
-        size: f64,
-        change: f64,
-        row: &[f64],
-        factors: &mut RowFactors,
-    ) -> f64 {
-        let after = size + change;
-        if after < 2.0 {
-            return f64::NEG_INFINITY;
+    #[inline(always)]
+    fn price(&self, k: usize, first: usize, factors: &mut RowFactors<LANES>) -> Lanes {
+        let (data, cluster) = (self.context.data, &self.parameters.clusters[k]);
+        let leaves = |i: usize| self.labels.get(first + i) == Some(&k);
+        let change: Lanes =
+            from_fn(|i| data.weights[first + i] * if leaves(i) { -1.0 } else { 1.0 });
+        let after = change.map(|change| self.scatters[k].size + change);
+        let ratio = after.map(|after| self.scatters[k].size / after);
+        let share: Lanes = from_fn(|i| change[i] / after[i]);
+        let (panel, row) = (&data.panels[first / PANEL], first % PANEL);
+        let Conditioned { explained, log_determinant } = factors.condition_on(
+            #[inline(always)]
+            |j| strip(panel, row, j).map(|y| y - cluster.mean[j]),
+        );
+        let constant = -2.0 * cluster.proportion.ln();
+        let mut cost: Lanes = from_fn(|i| constant + log_determinant[i] - ratio[i] * explained[i]);
+        for (j, (noise, mean)) in cluster.noise.iter().zip(&cluster.mean).enumerate() {
+            let (r, precision) = (strip(panel, row, j).map(|y| y - mean), noise.recip());
+            let mut term: Lanes = from_fn(|i| ratio[i] * r[i] * r[i] * precision + log(*noise));
+            if !self.model.shared_noise && !self.model.isotropic {
+                let (expected, variance) =
+                    (factors.expected_residual(j), factors.unexplained(j, j));
+                for i in 0..LANES {
+                    let error = ((r[i] - expected[i]).powi(2) + variance[i]) * precision;
+                    let growth = ratio[i] * (1.0 + share[i] * error).max(0.01);
+                    term[i] += 1.0 - ratio[i] * error + log(growth) / share[i];
+                }
+            }
+            cost = from_fn(|i| cost[i] + if r[i].is_nan() { 0.0 } else { term[i] });
         }
-        let observed = || (0..row.len()).filter(|&j| !row[j].is_nan());
-        let (ratio, residual) = (size / after, |j: usize| row[j] - cluster.mean[j]);
-        let Conditioned { explained: [explained], log_determinant: [log_determinant] } =
-            factors.condition_on(|j| [residual(j)]);
-        let distance =
-            observed().map(|j| residual(j).powi(2) / cluster.noise[j]).sum::<f64>() - explained;
-        let volume = log_determinant + log_product(observed().map(|j| cluster.noise[j]));
-        let mut cost = volume + ratio * distance - 2.0 * cluster.proportion.ln();
-        if !self.model.shared_noise && !self.model.isotropic {
-            let growths = observed().map(|j| {
-                let miss = residual(j) - factors.expected_residual(j)[0];
-                let error = (miss * miss + factors.unexplained(j, j)[0]) / cluster.noise[j];
-                cost += 1.0 - ratio * error;
-                ratio * (1.0 + change * error / after).max(0.01)
-            });
-            let growth = log_product(growths);
-            cost += after / change * growth;
-        }
-        cost
+        from_fn(|i| if after[i] < 2.0 { f64::NEG_INFINITY } else { cost[i] })
     }
 }
 
