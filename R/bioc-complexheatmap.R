@@ -25,10 +25,7 @@ biclusterHeatmap <- function(fit, ..., annotation = NULL, scale = TRUE, cluster 
   check_bioconductor("ComplexHeatmap")
   check_options(list(...), names(formals(ComplexHeatmap::Heatmap))[-1])
   if (!is.numeric(cluster) || !isTRUE(cluster %in% seq_len(fit$G))) {
-    abort(
-      "{.arg cluster} must be a whole number from 1 to {fit$G}, not {describe_value(cluster)}.",
-      "argument"
-    )
+    abort_expected(cluster, paste("a whole number from 1 to", fit$G), "cluster", call)
   }
   colouring <- heatmap_colouring(fit, scale, call)
   values <- heatmap_values(fit, colouring)

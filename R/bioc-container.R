@@ -33,7 +33,7 @@ addBiclusters <- function(x, fit, prefix = "mfabiclust_") {
   }
   check_fit(fit)
   if (!rlang::is_string(prefix)) {
-    abort("{.arg prefix} must be one string, not {describe_value(prefix)}.", "argument")
+    abort_expected(prefix, "one string", "prefix", call)
   }
   size <- unname(dim(x))
   samples <- locate(fit, "rows", colnames(x), size[2], "x", call)

@@ -30,10 +30,7 @@ summary.mfabiclustBootstrap <- function(object, what = c("se", "ci"), conf.level
 
 interval_tails <- function(level, call = rlang::caller_env()) {
   if (!is.numeric(level) || !isTRUE(level > 0 & level < 1)) {
-    abort(
-      "{.arg conf.level} must be one number between 0 and 1, not {describe_value(level)}.",
-      "argument", call
-    )
+    abort_expected(level, "one number between 0 and 1", "conf.level", call)
   }
   (1 + c(-level, level)) / 2
 }

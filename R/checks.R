@@ -19,18 +19,28 @@ match_choice <- function(value, choices, arg = rlang::caller_arg(value),
   value
 }
 
-# `options` is `list(...)`: each must have one of the `allowed` names, once.
-check_options <- function(options, allowed = character(), call = rlang::caller_env()) {
-  names <- rlang::names2(options)
+# What is wrong with the `names` of a list, each of which must be `allowed` and come once: the
+# `kind` of fault, and the names at fault. NULL if nothing is.
+name_fault <- function(names, allowed) {
   unknown <- setdiff(names, allowed)
-  problem <- if ("" %in% unknown) {
-    "Arguments in {.arg ...} must have names."
+  if ("" %in% unknown) {
+    list(kind = "unnamed")
   } else if (length(unknown) > 0) {
-    "Unknown argument{?s} {.arg {unknown}}."
+    list(kind = "unknown", names = unknown)
   } else if (anyDuplicated(names)) {
-    "{.arg {names[anyDuplicated(names)]}} is given more than once."
+    list(kind = "repeated", names = names[anyDuplicated(names)])
   }
-  if (!is.null(problem)) {
+}
+
+# `options` is `list(...)`.
+check_options <- function(options, allowed = character(), call = rlang::caller_env()) {
+  fault <- name_fault(rlang::names2(options), allowed)
+  if (!is.null(fault)) {
+    problem <- switch(fault$kind,
+      unnamed = "Arguments in {.arg ...} must have names.",
+      unknown = "Unknown argument{?s} {.arg {fault$names}}.",
+      repeated = "{.arg {fault$names}} is given more than once."
+    )
     hint <- if (length(allowed) > 0) "takes {.arg {allowed}}." else "must be empty."
     abort(c(problem, i = paste("Here {.arg ...}", hint)), "argument", call)
   }
@@ -83,18 +93,19 @@ check_flag <- function(value, arg, call) {
 
 # A list whose elements each have one of the `allowed` names, once. NULL counts as absent.
 check_list <- function(value, allowed, arg, call) {
-  names <- if (is.list(value)) rlang::names2(value)
-  unknown <- setdiff(names, allowed)
-  problem <- if (!is.list(value) && !is.null(value)) {
-    "{.arg {arg}} must be a list, not {describe_value(value)}."
-  } else if ("" %in% unknown) {
-    "The elements of {.arg {arg}} must have names."
-  } else if (length(unknown) > 0) {
-    "{.arg {arg}} has {cli::qty(unknown)}the unknown element{?s} {.arg {unknown}}."
-  } else if (anyDuplicated(names)) {
-    "{.arg {arg}} has {.arg {names[anyDuplicated(names)]}} more than once."
+  fault <- if (is.list(value) || is.null(value)) {
+    name_fault(rlang::names2(value), allowed)
+  } else {
+    list(kind = "no list")
   }
-  if (!is.null(problem)) {
+  if (!is.null(fault)) {
+    problem <- switch(fault$kind,
+      "no list" = "{.arg {arg}} must be a list, not {describe_value(value)}.",
+      unnamed = "The elements of {.arg {arg}} must have names.",
+      unknown = "{.arg {arg}} has the unknown {cli::qty(fault$names)}element{?s}
+                 {.arg {fault$names}}.",
+      repeated = "{.arg {arg}} has {.arg {fault$names}} more than once."
+    )
     abort(c(problem, i = "Its elements can be {.arg {allowed}}."), "argument", call)
   }
   Filter(Negate(is.null), as.list(value))

@@ -112,8 +112,8 @@ frame_matrix <- function(frame, arg, call) {
   if (!all(numeric | empty)) {
     abort_column_types(frame, which(!numeric & !empty), arg, call)
   }
-  row_names <- if (.row_names_info(frame) > 0) rownames(frame)
-  x <- matrix(NA_real_, nrow(frame), ncol(frame), dimnames = list(row_names, names(frame)))
+  labels <- list(given_row_names(frame), names(frame))
+  x <- matrix(NA_real_, nrow(frame), ncol(frame), dimnames = labels)
   for (j in which(numeric)) {
     x[, j] <- as_double(frame[[j]], arg, call)
   }

@@ -27,13 +27,12 @@ prepare_newdata <- function(newdata, fit, assay = NULL, call = rlang::caller_env
 # The columns that the fit was given: their number, their names, and which of them it used.
 fitted_input <- function(fit) {
   aside <- fit$excluded$columns
-  width <- fit$d + nrow(aside)
-  used <- setdiff(seq_len(width), aside$index)
+  used <- input_index(fit, "columns")
   names <- colnames(fit$data)
   if (!is.null(names)) {
     names <- c(names, aside$name)[order(c(used, aside$index))]
   }
-  list(width = width, used = used, names = names)
+  list(width = input_size(fit, "columns"), used = used, names = names)
 }
 
 # A vector is one observation, except that for a fit of one variable it can be many.

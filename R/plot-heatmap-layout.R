@@ -42,10 +42,7 @@ row_order <- function(fit, k, rows) {
 
 # The centre and spread to take from each variable, and the colour scale for what is left.
 heatmap_colouring <- function(fit, scale, call) {
-  if (!rlang::is_bool(scale)) {
-    abort("{.arg scale} must be TRUE or FALSE, not {describe_value(scale)}.", "argument", call)
-  }
-  if (!scale) {
+  if (!check_flag(scale, "scale", call)) {
     limits <- c(min(fit$data, na.rm = TRUE), max(fit$data, na.rm = TRUE))
     diverging <- limits[1] < 0 && limits[2] > 0
     if (diverging) limits <- c(-1, 1) * max(abs(limits))

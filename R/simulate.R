@@ -20,7 +20,7 @@ simulate.mfabiclust <- function(object, nsim = 1, seed = NULL, n = object$n, ...
   check_size(c(as.double(n) * nsim, object$d), copied = TRUE, "n", call)
   if (!is.null(seed)) {
     if (!rlang::is_scalar_integerish(seed, finite = TRUE)) {
-      abort("{.arg seed} must be one whole number, not {describe_value(seed)}.", "argument")
+      abort_expected(seed, "one whole number", "seed", call)
     }
     # A draw makes sure that there is a state to restore.
     if (!exists(".Random.seed", globalenv())) draw_seed()

@@ -161,7 +161,7 @@ restore_rows <- function(fit) {
 add_clusters <- function(data, cluster, uncertainty) {
   if (!is.data.frame(data)) {
     values <- as.data.frame(unname(data))
-    names(values) <- display_names(colnames(data), ncol(data), "V")
+    names(values) <- colnames(data) %||% paste0("V", seq_len(ncol(data)))
     data <- list2DF(c(if (!is.null(rownames(data))) list(.rownames = rownames(data)), values))
   }
   # Assigning a column would make repeated names unique.

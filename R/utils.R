@@ -1,8 +1,8 @@
 `%||%` <- function(x, y) if (is.null(x)) y else x
 
-# The user's names, or positions where there are none.
-display_names <- function(names, n, prefix = "") {
-  names %||% paste0(prefix, seq_len(n))
+# A data frame's automatic row numbers are no names.
+given_row_names <- function(x) {
+  if (!is.data.frame(x) || .row_names_info(x) > 0) rownames(x)
 }
 
 # One draw from R's generator seeds all of the engine's, so that set.seed() governs.

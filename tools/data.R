@@ -1,5 +1,5 @@
-# The data of the study, the benchmark and the gene expression vignette. Each set is a list of `x`,
-# with samples in rows, and the known `class`.
+# The data of the study and the benchmark. Each set is a list of `x`, with samples in rows, and the
+# known `class`.
 
 shared_file <- function(...) {
   root <- Sys.getenv("MFABICLUST_SHARED")

@@ -5,12 +5,13 @@ use faer::Mat;
 use crate::covariance::Covariance;
 use crate::data::Data;
 use crate::fit::{Context, Failure};
+use crate::kernels::{add_scaled, dot};
 use crate::labels::{argmax, repair_groups};
 use crate::linalg::Components;
 use crate::model::Model;
 use crate::mstep::{noise_floor, pool_factors, pool_noise};
 use crate::parameters::{Cluster, Parameters};
-use crate::scatter::{Scatter, standardised};
+use crate::scatter::Scatter;
 
 pub struct Start {
     pub scatters: Vec<Scatter>,
@@ -29,7 +30,7 @@ impl Start {
         let roots = scatters.iter().map(|scatter| &scatter.root);
         let of_scatters = roots.clone().map(decompose).collect::<Result<_, _>>()?;
         let of_correlations = roots.cloned().map(correlations).collect::<Result<_, _>>()?;
-        let of_pooled_correlations = correlations(Scatter::pooled_root(&scatters))?;
+        let of_pooled_correlations = correlations(pooled_root(&scatters))?;
         Ok(Self { scatters, of_scatters, of_correlations, of_pooled_correlations })
     }
 
@@ -70,6 +71,33 @@ impl Start {
         pool_factors(model, |k| self.scatters[k].size, &mut parameters);
         parameters
     }
+}
+
+/// A root of the scatters' weighted mean.
+fn pooled_root(scatters: &[Scatter]) -> Mat<f64> {
+    let rows = scatters.iter().map(|scatter| scatter.root.nrows()).sum();
+    let mut pooled = Mat::zeros(rows, scatters[0].mean.len());
+    let mut first = 0;
+    for (scatter, proportion) in scatters.iter().zip(Scatter::proportions(scatters)) {
+        for j in 0..pooled.ncols() {
+            let target = &mut pooled.col_as_slice_mut(j)[first..];
+            add_scaled(target, proportion.sqrt(), scatter.root.col_as_slice(j));
+        }
+        first += scatter.root.nrows();
+    }
+    pooled
+}
+
+/// Scales each non-zero column of a root to length 1, which makes it a root of the correlations.
+fn standardised(mut root: Mat<f64>) -> Mat<f64> {
+    for j in 0..root.ncols() {
+        let column = root.col_as_slice_mut(j);
+        let length = dot(column, column).sqrt();
+        if length > 0.0 {
+            column.iter_mut().for_each(|value| *value /= length);
+        }
+    }
+    root
 }
 
 /// The components, each turned so that its loadings sum to at least zero.

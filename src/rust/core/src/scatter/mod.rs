@@ -9,7 +9,7 @@ use crate::covariance::Covariance;
 use crate::data::Data;
 use crate::estep::Posterior;
 use crate::fit::{Context, Failure};
-use crate::kernels::{add_scaled, dot, sum};
+use crate::kernels::{dot, sum};
 use crate::parameters::{Cluster, Parameters};
 use rows::Rows;
 
@@ -79,33 +79,6 @@ impl Scatter {
             cluster.mean.copy_from_slice(&scatter.mean);
         }
     }
-
-    /// A root of the scatters' weighted mean.
-    pub fn pooled_root(scatters: &[Self]) -> Mat<f64> {
-        let rows = scatters.iter().map(|scatter| scatter.root.nrows()).sum();
-        let mut pooled = Mat::zeros(rows, scatters[0].mean.len());
-        let mut first = 0;
-        for (scatter, proportion) in scatters.iter().zip(Self::proportions(scatters)) {
-            for j in 0..pooled.ncols() {
-                let target = &mut pooled.col_as_slice_mut(j)[first..];
-                add_scaled(target, proportion.sqrt(), scatter.root.col_as_slice(j));
-            }
-            first += scatter.root.nrows();
-        }
-        pooled
-    }
-}
-
-/// Scales each non-zero column of a root to length 1, which makes it a root of the correlations.
-pub fn standardised(mut root: Mat<f64>) -> Mat<f64> {
-    for j in 0..root.ncols() {
-        let column = root.col_as_slice_mut(j);
-        let length = dot(column, column).sqrt();
-        if length > 0.0 {
-            column.iter_mut().for_each(|value| *value /= length);
-        }
-    }
-    root
 }
 
 /// Cluster `k` as independent variables.

@@ -11,14 +11,21 @@ pub struct Climb<'a> {
     pub context: Context<'a>,
     pub model: Model,
     pub tolerance: f64,
-    /// The BIC to beat. A climb with no prospect of that is dropped.
+    /// The BIC to beat. A climb is dropped if `optimism` times its expected gain falls short of it.
     pub bar: f64,
+    pub optimism: f64,
 }
 
 impl<'a> Climb<'a> {
     /// A climb to the user's tolerance, whatever it reaches.
     pub fn in_full(context: Context<'a>, model: Model) -> Self {
-        Self { context, model, tolerance: context.control.tolerance, bar: f64::NEG_INFINITY }
+        Self {
+            context,
+            model,
+            tolerance: context.control.tolerance,
+            bar: f64::NEG_INFINITY,
+            optimism: 1.0,
+        }
     }
 
     pub fn start(&self, scatters: &[Scatter], parameters: Parameters) -> Outcome {
@@ -79,7 +86,7 @@ impl<'a> Climb<'a> {
             let to_come = (c - b) / (1.0 - rate);
             if to_come < self.tolerance {
                 return Some(Status::Converged);
-            } else if c + 4.0 * to_come < needed && !at_limit {
+            } else if c + self.optimism * to_come < needed && !at_limit {
                 return Some(Status::Dropped);
             }
         }

@@ -9,6 +9,9 @@ pub struct Effort {
     pub thorough: bool,
     /// On the log-likelihood, while exploring.
     pub tolerance: f64,
+    /// A climb goes on while this many times its expected gain would make it the best. A new row
+    /// cluster can creep for many iterations before it takes off.
+    pub optimism: f64,
     /// How far behind the best a model's criterion may be for the model to be worth more work.
     pub margin: f64,
     /// How far behind the best fit other row clusters may be, for their groups to be worth shaking.
@@ -41,13 +44,14 @@ impl Effort {
         let noise = (1e-5 * (data.p * data.n.min(1000)) as f64).max(1e-6 * data.n as f64);
         // However few its rows, each cluster costs some work for each variable.
         let affordable = |budget: usize| budget / (data.p * data.n.max(32 * clusters));
-        let patience = (data.p / 4).min(affordable(300_000)).max(1);
+        let patience = (data.p / 4).max(8).min(affordable(300_000)).max(1);
         let annealing = (data.p / 4).min(affordable(2_000_000)).max(4);
         // On large data a shake costs more and mends a smaller part, so they fall off quickly.
         let shakes = (data.p / if thorough { 4 } else { 2 }).min(affordable(1_200_000).pow(2) / 24);
         Self {
             thorough,
             tolerance: control.tolerance.max(noise).max(0.01),
+            optimism: if thorough { 12.0 } else { 4.0 },
             margin: if thorough { f64::INFINITY } else { 20.0 + 0.5 * data.p as f64 },
             prospect: if thorough { 0.0 } else { 2.0 * data.p as f64 },
             brief: Stint {
@@ -60,7 +64,7 @@ impl Effort {
                 patience,
                 most: affordable(1_000_000).clamp(2, 6 * patience),
                 shakes: shakes.max(1),
-                recuts: (shakes / 8).clamp(1, 4),
+                recuts: if thorough { 4 } else { (shakes / 8).clamp(1, 4) },
             },
             annealing,
             fresh_seeds: if thorough { 2 } else { 0 },

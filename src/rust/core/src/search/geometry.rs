@@ -11,7 +11,7 @@ use crate::labels::{argmax, counts};
 use crate::linalg::cross_product;
 use crate::parameters::Cluster;
 use crate::random::Stream;
-use crate::scatter::standardised;
+use crate::scatter::Scatter;
 
 /// Up to this many variables, merging from single ones is affordable.
 const AGGLOMERATION_LIMIT: usize = 64;
@@ -31,8 +31,12 @@ impl Grouping {
     }
 }
 
-pub struct Geometry {
-    variables: Mat<f64>,
+/// A variable is its columns in the roots of some scatters, end to end.
+pub struct Geometry<'a> {
+    /// Each root, with the square root of its share of the rows.
+    roots: Vec<(&'a Mat<f64>, f64)>,
+    /// What brings each variable to length 1.
+    scales: Vec<f64>,
     signed: bool,
 }
 
@@ -42,13 +46,20 @@ struct Split {
     gain: f64,
 }
 
-impl Geometry {
-    pub fn new(root: Mat<f64>, signed: bool) -> Self {
-        Self { variables: standardised(root), signed }
+impl<'a> Geometry<'a> {
+    /// Of the correlations within the `scatters`, pooled.
+    pub fn new(scatters: &'a [Scatter], signed: bool) -> Self {
+        let (mut roots, mut variances) = (Vec::new(), vec![0.0; scatters[0].mean.len()]);
+        for (scatter, share) in scatters.iter().zip(Scatter::proportions(scatters)) {
+            roots.push((&scatter.root, share.sqrt()));
+            add_scaled(&mut variances, share, &scatter.variances);
+        }
+        let scale = |variance: f64| if variance > 0.0 { variance.sqrt().recip() } else { 0.0 };
+        Self { roots, scales: variances.into_iter().map(scale).collect(), signed }
     }
 
     pub fn hierarchical(&self, q: usize) -> Grouping {
-        let p = self.variables.ncols();
+        let p = self.scales.len();
         let (size, groups) =
             if p <= AGGLOMERATION_LIMIT { (p, (0..p).collect()) } else { (1, vec![0; p]) };
         self.resized(Grouping { q: size, groups, signs: vec![1.0; p] }, q, &mut || 1.0)
@@ -56,13 +67,15 @@ impl Geometry {
 
     /// Groups around variables that are drawn far apart, as in k-means++.
     pub fn random(&self, q: usize, rng: &mut Stream) -> Grouping {
-        let p = self.variables.ncols();
+        let p = self.scales.len();
         let (mut groups, mut signs, mut nearest) = (vec![0; p], vec![1.0; p], vec![-1.0_f64; p]);
         for group in 0..q {
             let chances = nearest.iter().map(|near| (1.0 - near) / -rng.random::<f64>().ln());
             let centre = argmax(chances);
+            let mut direction = vec![0.0; self.dimension()];
+            self.add_variable(&mut direction, 1.0, centre);
             for j in 0..p {
-                let correlation = dot(self.variable(centre), self.variable(j));
+                let correlation = self.project(j, &direction);
                 let sign = self.sign(correlation);
                 if j == centre || (sign * correlation).min(1.0) > nearest[j] {
                     (groups[j], signs[j], nearest[j]) = (group, sign, sign * correlation);
@@ -114,16 +127,16 @@ impl Geometry {
             return Split { leaving: Vec::new(), gain: -1.0 };
         }
         let size = members.len() as f64;
-        let mut direction = vec![0.0; self.variables.nrows()];
+        let mut direction = vec![0.0; self.dimension()];
         let mut positions = vec![size.recip(); members.len()];
         vectorised!(for step in 0..5 {
             direction.fill(0.0);
             for (&j, position) in members.iter().zip(&positions) {
-                add_scaled(&mut direction, position * signs[j], self.variable(j));
+                self.add_variable(&mut direction, position * signs[j], j);
             }
             let length = dot(&direction, &direction).sqrt().max(f64::MIN_POSITIVE);
             for (&j, position) in members.iter().zip(&mut positions) {
-                *position = signs[j] * dot(&direction, self.variable(j)) / length;
+                *position = signs[j] * self.project(j, &direction) / length;
             }
             if step == 0 {
                 // The power iteration starts at the member farthest from the centre.
@@ -145,9 +158,9 @@ impl Geometry {
     }
 
     fn merge(&self, grouping: &mut Grouping, q: usize, luck: &mut impl FnMut() -> f64) {
-        let mut sums = Mat::zeros(self.variables.nrows(), grouping.q);
+        let mut sums = Mat::zeros(self.dimension(), grouping.q);
         vectorised!(for (j, &group) in grouping.groups.iter().enumerate() {
-            add_scaled(sums.col_as_slice_mut(group), grouping.signs[j], self.variable(j));
+            self.add_variable(sums.col_as_slice_mut(group), grouping.signs[j], j);
         });
         let mut products = cross_product(sums.as_ref(), sums.as_ref());
         let mut sizes: Vec<f64> =
@@ -189,9 +202,29 @@ impl Geometry {
         grouping.q = q;
     }
 
+    fn dimension(&self) -> usize {
+        self.roots.iter().map(|(root, _)| root.nrows()).sum()
+    }
+
+    /// Adds `times` variable `j` to `target`.
     #[inline(always)]
-    fn variable(&self, j: usize) -> &[f64] {
-        self.variables.col_as_slice(j)
+    fn add_variable(&self, target: &mut [f64], times: f64, j: usize) {
+        let mut first = 0;
+        for (root, weight) in &self.roots {
+            add_scaled(&mut target[first..], times * weight * self.scales[j], root.col_as_slice(j));
+            first += root.nrows();
+        }
+    }
+
+    /// The inner product of variable `j` with a `direction`.
+    #[inline(always)]
+    fn project(&self, j: usize, direction: &[f64]) -> f64 {
+        let (mut total, mut first) = (0.0, 0);
+        for (root, weight) in &self.roots {
+            total += weight * dot(root.col_as_slice(j), &direction[first..]);
+            first += root.nrows();
+        }
+        total * self.scales[j]
     }
 
     fn sign(&self, correlation: f64) -> f64 {

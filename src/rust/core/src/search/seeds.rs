@@ -1,7 +1,5 @@
 //! Turns proposed groups into parameters, and finds the best of them for given row clusters.
 
-use std::sync::OnceLock;
-
 use rand::RngExt;
 
 use super::columns::Columns;
@@ -42,8 +40,6 @@ pub struct Seeder<'a> {
     model: Model,
     tolerance: f64,
     pub scatters: Vec<Scatter>,
-    own: OnceLock<Vec<Geometry>>,
-    pooled: OnceLock<Geometry>,
 }
 
 impl<'a> Seeder<'a> {
@@ -51,7 +47,7 @@ impl<'a> Seeder<'a> {
     const SWEEPS: usize = 12;
 
     pub fn new(context: Context<'a>, model: Model, tolerance: f64, scatters: Vec<Scatter>) -> Self {
-        Self { context, model, tolerance, scatters, own: OnceLock::new(), pooled: OnceLock::new() }
+        Self { context, model, tolerance, scatters }
     }
 
     /// How many rows each cluster has.
@@ -59,16 +55,12 @@ impl<'a> Seeder<'a> {
         self.scatters.iter().map(|scatter| scatter.size).collect()
     }
 
-    /// Lets go of the geometries, which are as large as the scatters.
-    pub fn into_scatters(self) -> Vec<Scatter> {
-        self.scatters
-    }
-
     /// Hierarchical groups: of each block, and of all rows together where that differs.
     pub fn hierarchical(&self, q: &[usize]) -> Vec<Seed> {
         let mut seeds = vec![self.by_block(|k, geometry| geometry.hierarchical(q[k]))];
         if seeds[0].len() > 1 {
-            seeds.push(self.by_block(|k, _| self.pooled().hierarchical(q[k])));
+            let pooled = self.geometry(&self.scatters);
+            seeds.push(self.by_block(|k, _| pooled.hierarchical(q[k])));
         }
         seeds
     }
@@ -195,21 +187,12 @@ impl<'a> Seeder<'a> {
     }
 
     fn by_block(&self, mut propose: impl FnMut(usize, &Geometry) -> Grouping) -> Seed {
-        if self.model.shared_groups {
-            return vec![propose(0, self.pooled())];
-        }
-        let own = self.own.get_or_init(|| {
-            self.scatters.iter().map(|one| self.geometry(one.root.clone())).collect()
-        });
-        own.iter().enumerate().map(|(k, geometry)| propose(k, geometry)).collect()
+        let blocks = self.model.blocks(self.scatters.len());
+        blocks.map(|block| propose(block.start, &self.geometry(&self.scatters[block]))).collect()
     }
 
-    fn pooled(&self) -> &Geometry {
-        self.pooled.get_or_init(|| self.geometry(Scatter::pooled_root(&self.scatters)))
-    }
-
-    fn geometry(&self, root: faer::Mat<f64>) -> Geometry {
-        Geometry::new(root, self.model.loadings != Loadings::Binary)
+    fn geometry<'b>(&self, scatters: &'b [Scatter]) -> Geometry<'b> {
+        Geometry::new(scatters, self.model.loadings != Loadings::Binary)
     }
 
     /// Half of each variable's variance goes to its factor, and half to noise.

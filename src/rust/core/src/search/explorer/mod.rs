@@ -170,7 +170,7 @@ impl<'a> Explorer<'a> {
     fn try_rows(&mut self, scatters: Vec<Scatter>, groups: &Parameters, q: &[usize]) {
         let seeder = self.seeder(scatters);
         let settled = self.regroup(&seeder, Some(groups), q);
-        self.attempt(&seeder.into_scatters(), settled.parameters);
+        self.attempt(&seeder.scatters, settled.parameters);
     }
 
     /// The best groups for `q` on the seeder's rows, from those of `source` and from fresh seeds.
@@ -191,8 +191,8 @@ impl<'a> Explorer<'a> {
     fn attempt(&mut self, scatters: &[Scatter], parameters: Parameters) -> bool {
         let Self { context, model, effort, .. } = *self;
         let before = self.merit();
-        let climb =
-            Climb { context, model, tolerance: effort.tolerance, bar: before.max(self.floor) };
+        let Effort { tolerance, optimism, .. } = effort;
+        let climb = Climb { context, model, tolerance, bar: before.max(self.floor), optimism };
         let q = parameters.sizes();
         match climb.start(scatters, parameters) {
             // A cluster has lost so many rows that it must give up groups too.

@@ -40,10 +40,9 @@ impl Explorer<'_> {
             candidates.push(seeder.polish(best));
             candidates = vec![seeder.best(candidates, may_mix)];
         }
-        let scatters = seeder.into_scatters();
         for Settled { parameters, .. } in candidates {
             if parameters.sizes() != q {
-                self.attempt(&scatters, parameters);
+                self.attempt(&seeder.scatters, parameters);
             }
         }
         Ok(())

@@ -1,4 +1,4 @@
-# How messages point at the user's rows, columns and cells. The results are plain text, to be
+# How messages quote values and point at rows, columns and cells. The results are plain text, to be
 # interpolated as values, so that a brace in a name is never read as markup.
 
 quote_text <- function(text, width = 60) {

@@ -13,10 +13,6 @@ fitted_names <- function(fit, margin) {
   if (margin == "rows") rownames(fit$data) else colnames(fit$data)
 }
 
-given_row_names <- function(x) {
-  if (!is.data.frame(x) || .row_names_info(x) > 0) rownames(x)
-}
-
 # Where the fit's rows or columns are among `size` things called `names`. Those may be the
 # input, the part of it that was used or, if names tell them apart, more in any order.
 locate <- function(fit, margin, names, size, arg, call) {
