@@ -8,6 +8,8 @@ run_grid <- function(problem, settings, tasks, starts, call) {
   tasks <- lapply(tasks, function(task) c(task, list(starts = starts$rows[[as.character(task$G)]])))
   data <- engine_data(problem, problem$columns)
   engine <- engine_settings(settings, settings$threads)
+  # R would keep the starts' copies of the data until it next ran short, on top of the engine's.
+  if (length(problem$data) > 1e6) gc()
   if (is.null(settings$backend)) {
     engine_grid(data, tasks, engine, settings$verbose, call)
   } else {

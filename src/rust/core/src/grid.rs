@@ -138,5 +138,12 @@ fn fit_task(context: Context, method: Method, task: &Task, share: f64) -> Vec<Ce
         Method::Aecm => aecm::fit_task(context, task, &models, share),
         Method::Search => search::fit_task(context, task, &models, share),
     };
-    positions.into_iter().map(|at| cells[at].clone().published(models[at], context.data)).collect()
+    let published =
+        cells.into_iter().zip(&models).map(|(cell, &model)| cell.published(model, context.data));
+    let cells: Vec<Cell> = published.collect();
+    // The cells of wide data are too large to copy without need.
+    if cells.len() == positions.len() {
+        return cells;
+    }
+    positions.into_iter().map(|at| cells[at].clone()).collect()
 }

@@ -28,10 +28,13 @@ impl<'a> Climb<'a> {
         }
     }
 
-    pub fn start(&self, scatters: &[Scatter], parameters: Parameters) -> Outcome {
+    /// Scatters that are given away are let go before the next are made: on wide data they are as
+    /// large as the data.
+    pub fn start(&self, scatters: impl AsRef<[Scatter]>, parameters: Parameters) -> Outcome {
         self.context.check_cancelled()?;
         let mut estep = EStep::new(self.context.data, &parameters);
-        let parameters = self.maximise(scatters, parameters);
+        let parameters = self.maximise(scatters.as_ref(), parameters);
+        drop(scatters);
         let likelihood = estep.run(&parameters);
         self.run(estep, parameters, likelihood, vec![likelihood.loglik])
     }
@@ -97,5 +100,5 @@ impl<'a> Climb<'a> {
 /// Fits again from the parameters of an earlier fit.
 pub fn refit(context: Context, model: Model, parameters: Parameters) -> Outcome {
     let scatters = Scatter::under(context, &parameters)?;
-    Climb::in_full(context, model).start(&scatters, parameters)
+    Climb::in_full(context, model).start(scatters, parameters)
 }

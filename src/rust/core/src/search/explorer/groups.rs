@@ -22,7 +22,7 @@ impl Explorer<'_> {
         }
         leader = self.shake(&seeder, leader, shakes);
         if seeder.bic(&leader) > reference + 2.0 * self.effort.tolerance {
-            self.attempt(&seeder.scatters, leader.parameters);
+            self.attempt(seeder.scatters, leader.parameters);
         }
         Ok(())
     }

@@ -111,7 +111,7 @@ impl<'a> Explorer<'a> {
     pub fn take_up(&mut self, found: Option<&Parameters>) {
         if let Some(found) = found {
             if let Ok(scatters) = Scatter::under(self.context, found) {
-                self.attempt(&scatters, found.clone());
+                self.attempt(scatters, found.clone());
             }
         }
         if self.best().is_none() {
@@ -170,7 +170,7 @@ impl<'a> Explorer<'a> {
     fn try_rows(&mut self, scatters: Vec<Scatter>, groups: &Parameters, q: &[usize]) {
         let seeder = self.seeder(scatters);
         let settled = self.regroup(&seeder, Some(groups), q);
-        self.attempt(&seeder.scatters, settled.parameters);
+        self.attempt(seeder.scatters, settled.parameters);
     }
 
     /// The best groups for `q` on the seeder's rows, from those of `source` and from fresh seeds.
@@ -188,7 +188,7 @@ impl<'a> Explorer<'a> {
     }
 
     /// Climbs, records the result, and says whether it is the model's best.
-    fn attempt(&mut self, scatters: &[Scatter], parameters: Parameters) -> bool {
+    fn attempt(&mut self, scatters: impl AsRef<[Scatter]>, parameters: Parameters) -> bool {
         let Self { context, model, effort, .. } = *self;
         let before = self.merit();
         let Effort { tolerance, optimism, .. } = effort;

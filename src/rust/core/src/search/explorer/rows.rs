@@ -48,6 +48,6 @@ impl Explorer<'_> {
             settled = self.shake(&seeder, settled, shakes);
             prospect = 4.0 * (seeder.bic(&settled) - before);
         }
-        self.attempt(&seeder.scatters, settled.parameters);
+        self.attempt(seeder.scatters, settled.parameters);
     }
 }
