@@ -31,7 +31,9 @@ bench_reference <- function() {
     fit <- reference$reference_aecm(wine$x, z, "UUUU", rep(5, 3), tol = 0, itmax = count)
     stopifnot(length(fit$trace) == count)
   }
-  times <- per_iteration(list(aecm_runner(list(x = wine$x, class = z), 5), dense), c(20000, 50))
+  # Runs of about equal length are equally likely to find the machine quiet.
+  runners <- list(aecm_runner(list(x = wine$x, class = z), 5), dense)
+  times <- per_iteration(runners, c(10000, 50), rounds = 30)
   result("Iteration, wine", "dense R reference", times, "speed", 200)
 }
 

@@ -110,6 +110,14 @@ impl<'a> EStep<'a> {
         self.rerun_with(parameters, tallies)
     }
 
+    /// If the data is one complete panel: its posterior and all its `f`, from the last pass.
+    pub fn only_panel(&mut self) -> Option<(&mut Mat<f64>, &mut [f64])> {
+        match &mut self.posterior.panels[..] {
+            [posterior] if !self.data.has_missing => Some((posterior, &mut self.scratch[0].sums)),
+            _ => None,
+        }
+    }
+
     /// An E-step after a change of `π` and `μ` alone.
     pub fn rerun_with(
         &mut self,

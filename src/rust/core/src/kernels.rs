@@ -66,6 +66,15 @@ pub fn sum(a: &[f64]) -> f64 {
     sum_by(a, a, |a, _| a)
 }
 
+#[inline(always)]
+pub fn vector_sum<S: Simd>(simd: S, vectors: &[S::f64s]) -> f64 {
+    let mut total = simd.splat_f64s(0.0);
+    for &vector in vectors {
+        total = simd.add_f64s(total, vector);
+    }
+    simd.reduce_sum_f64s(total)
+}
+
 /// Replaces each `target[i]` by `update(target[i], source[i])`.
 #[inline(always)]
 pub fn update_by(target: &mut [f64], source: &[f64], update: impl Fn(f64, f64) -> f64) {
@@ -82,7 +91,7 @@ pub fn add_scaled(target: &mut [f64], scale: f64, source: &[f64]) {
 /// Adding this leaves a small number's nearest integer in the low bits.
 const ROUNDER: f64 = (3_u64 << 51) as f64;
 
-/// Replaces each `x <= 0` by `exp(x)`. Results below 1e-200 become zero, since subnormal numbers
+/// Replaces each `x` below 700 by `exp(x)`. Results below 1e-200 become zero, since subnormal numbers
 /// would slow every later product.
 ///
 /// Each step runs over all `N` vectors, which gives the processor work while a result is pending.

@@ -18,10 +18,23 @@ pub struct Moments {
     pub second: Covariance,
 }
 
+impl Moments {
+    /// The variance that its factor leaves of variable `j`, and the floor for its `d`.
+    #[inline(always)]
+    fn residual(&self, data: &Data, cluster: &Cluster, j: usize) -> (f64, f64) {
+        let loading = cluster.loadings[j];
+        let variance = self.variances[j] - 2.0 * loading * self.own_cross[j]
+            + loading * loading * self.second.variance(cluster.groups[j]);
+        // A floor above the present value could lower the likelihood.
+        (variance, noise_floor(data, j, self.variances[j]).min(cluster.noise[j]))
+    }
+}
+
 /// The least noise variance for variable `j`, given its variance within the row cluster.
 ///
 /// The first term keeps the density's arithmetic accurate. Tied to the cluster, it does not bite
 /// however far apart the clusters lie. The second only stops a collapse short of zero.
+#[inline]
 pub fn noise_floor(data: &Data, j: usize, variance: f64) -> f64 {
     (1e-9 * variance).max(1e-16 * data.spread[j])
 }
@@ -33,14 +46,13 @@ pub fn maximise(model: Model, data: &Data, moments: &[Moments], parameters: &mut
             update_loadings(&moments[block.clone()], &mut parameters.clusters[block]);
         }
     }
-    let residual = |k: usize, cluster: &Cluster, j: usize| {
-        let (moments, loading) = (&moments[k], cluster.loadings[j]);
-        let variance = moments.variances[j] - 2.0 * loading * moments.own_cross[j]
-            + loading * loading * moments.second.variance(cluster.groups[j]);
-        // A floor above the present value could lower the likelihood.
-        (variance, noise_floor(data, j, moments.variances[j]).min(cluster.noise[j]))
-    };
-    pool_noise(model, |k| moments[k].size, residual, parameters);
+    pool_noise(
+        model,
+        |k| moments[k].size,
+        #[inline(always)]
+        |k, cluster, j| moments[k].residual(data, cluster, j),
+        parameters,
+    );
     for (cluster, moments) in parameters.clusters.iter_mut().zip(moments) {
         cluster.factor.values_mut().copy_from_slice(moments.second.values());
     }
@@ -71,6 +83,15 @@ pub fn pool_noise(
 ) {
     let p = parameters.clusters[0].noise.len();
     for run in tied(model.shared_noise, parameters.clusters.len()) {
+        // Nothing to pool: the general loop would take a good part of a small fit's time.
+        if run.len() == 1 && !model.isotropic {
+            let cluster = &mut parameters.clusters[run.start];
+            for j in 0..p {
+                let (variance, floor) = estimate(run.start, cluster, j);
+                cluster.noise[j] = variance.max(floor);
+            }
+            continue;
+        }
         let per_row = run.clone().map(&size).sum::<f64>().recip();
         let (mut total, mut floor) = (0.0, 0.0);
         for j in 0..p {

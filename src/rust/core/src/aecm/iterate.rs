@@ -1,10 +1,11 @@
 //! The AECM loop. An iteration is two passes over the rows, and on complete data allocates nothing.
 
+use super::first_cycle::FirstCycle;
 use super::regroup::Regrouper;
-use super::tallies::{FirstCycle, SecondCycle};
-use crate::estep::{EStep, Likelihood};
+use super::second_cycle::SecondCycle;
+use super::shortcut::Shortcut;
+use crate::estep::{EStep, Likelihood, Scored, Tally};
 use crate::fit::{Context, Failure, Outcome, Status};
-use crate::kernels::update_by;
 use crate::model::Model;
 use crate::parameters::Parameters;
 use crate::scatter::Scatter;
@@ -63,6 +64,7 @@ struct State<'a> {
     estep: EStep<'a>,
     first: Vec<FirstCycle>,
     second: Vec<SecondCycle>,
+    shortcut: Shortcut,
     regrouper: Regrouper,
 }
 
@@ -76,19 +78,22 @@ impl<'a> State<'a> {
             estep: EStep::new(data, &parameters),
             first: vec![FirstCycle::new(data, q.len()); chunks],
             second: vec![SecondCycle::new(data, &q); chunks],
+            shortcut: Shortcut::new(data.p, &q),
             regrouper: Regrouper::new(&parameters),
             parameters,
         }
     }
 
     fn iterate(&mut self, before: Likelihood) -> Result<Likelihood, Failure> {
-        let FirstCycle { sizes, totals, .. } = FirstCycle::total(&mut self.first);
-        for (k, cluster) in self.parameters.clusters.iter_mut().enumerate() {
-            Failure::check_size(sizes[k])?;
-            cluster.proportion = sizes[k] / self.context.data.total_weight;
-            update_by(&mut cluster.mean, totals.col_as_slice(k), |_, total| total / sizes[k]);
+        let rows = self.context.data.total_weight;
+        let (proportions, means) = FirstCycle::locations(&mut self.first, rows)?;
+        let clusters = &mut self.parameters.clusters;
+        self.shortcut.update(clusters, &self.estep.densities, proportions, means);
+        for (k, cluster) in clusters.iter_mut().enumerate() {
+            cluster.proportion = proportions[k];
+            cluster.mean.copy_from_slice(means.col_as_slice(k));
         }
-        self.estep.rerun_with(&self.parameters, &mut self.second);
+        self.score_again();
         let tally = SecondCycle::total(&mut self.second);
         self.regrouper.take_tally(tally, &self.parameters, &self.estep.densities)?;
         Ok(self.finish_iteration(before.loglik))
@@ -102,6 +107,20 @@ impl<'a> State<'a> {
             return self.score();
         }
         after
+    }
+
+    /// The second cycle's E-step.
+    fn score_again(&mut self) {
+        let (data, parameters) = (self.context.data, &self.parameters);
+        if let Some((posterior, sums)) = self.estep.only_panel() {
+            let (panel, tally) = (&data.panels[0], &mut self.second[0]);
+            if self.shortcut.apply(panel, &data.weights, posterior) {
+                tally.reset();
+                let scored = Scored { panel, posterior, sums, parameters };
+                return tally.add_complete(scored, &self.shortcut.offsets);
+            }
+        }
+        self.estep.rerun_with(parameters, &mut self.second);
     }
 
     fn score(&mut self) -> Likelihood {

@@ -2,12 +2,13 @@
 
 mod choice;
 mod completion;
+mod first_cycle;
 mod iterate;
 mod products;
 mod regroup;
+mod second_cycle;
+mod shortcut;
 mod start;
-mod sums;
-mod tallies;
 
 use std::collections::BTreeSet;
 

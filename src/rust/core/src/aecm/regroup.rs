@@ -3,11 +3,11 @@
 use faer::Mat;
 
 use super::choice::Choice;
-use super::tallies::SecondCycle;
+use super::second_cycle::SecondCycle;
 use crate::data::Data;
 use crate::density::Density;
 use crate::fit::Failure;
-use crate::kernels::{add_scaled, dot, padded, update_by, vectorised};
+use crate::kernels::{add_scaled, dot, padded, vectorised};
 use crate::labels::count_into;
 use crate::linalg::add_cross_product;
 use crate::model::Model;
@@ -50,31 +50,12 @@ impl Regrouper {
         parameters: &Parameters,
         densities: &[Density],
     ) -> Result<(), Failure> {
-        let mut first = 0;
         for (k, cluster) in parameters.clusters.iter().enumerate() {
-            let (moments, groups) = (&mut self.moments[k], first..first + cluster.q());
-            moments.size = tally.sizes[k];
+            let (moments, betas) = (&mut self.moments[k], densities[k].uncertainty.values());
+            vectorised!(tally.write_moments(k, (cluster, betas), moments, &mut self.cross[k]));
             if moments.size.is_nan() || moments.size <= 0.0 {
                 return Err(Failure::Emptied);
             }
-            let (per_row, sums) = (moments.size.recip(), &tally.groups[groups.clone()]);
-            let betas = densities[k].uncertainty.values();
-            vectorised!({
-                update_by(&mut moments.variances, tally.squares.col_as_slice(k), |_, s| {
-                    s * per_row
-                });
-                for (l, (beta, [sum, square])) in betas.iter().zip(sums).enumerate() {
-                    let (variance, gain) = tally.conditioning(*beta);
-                    moments.second.set(l, l, variance + gain * (gain * square) * per_row);
-                    let terms = tally.cross.col_as_slice(first + l).iter().zip(&cluster.mean);
-                    for (cross, (with_y, mean)) in
-                        self.cross[k].col_as_slice_mut(l).iter_mut().zip(terms)
-                    {
-                        *cross = (gain * per_row) * (with_y - mean * sum);
-                    }
-                }
-            });
-            first = groups.end;
         }
         Ok(())
     }

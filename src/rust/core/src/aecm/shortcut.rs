@@ -1,0 +1,135 @@
+//! The second cycle's E-step, from the first's results, for data of one complete panel.
+//!
+//! Between the two only `π` and `μ` change. When `μ` moves by `δ`, a log-density changes by a linear
+//! function of the row, `δ'Σ⁻¹(y - μ - δ/2)`, and each `f` by a constant.
+
+use faer::Mat;
+use pulp::{Arch, Simd, WithSimd};
+
+use crate::density::Density;
+use crate::kernels::{exp, update_by};
+use crate::parameters::Cluster;
+
+/// A larger change could revive a posterior that was rounded to zero.
+const LARGEST_CHANGE: f64 = 100.0;
+
+/// Vectors of rows that are worked on side by side.
+const TOGETHER: usize = 8;
+
+/// How each cluster's `π × density` has changed: by `ratio × exp(intercept + slopes · y)`.
+pub struct Shortcut {
+    ratios: Vec<f64>,
+    intercepts: Vec<f64>,
+    slopes: Vec<Vec<f64>>,
+    /// What each `f` loses. The groups of all clusters are numbered in one run.
+    pub offsets: Vec<f64>,
+}
+
+impl Shortcut {
+    pub fn new(p: usize, q: &[usize]) -> Self {
+        Self {
+            ratios: vec![0.0; q.len()],
+            intercepts: vec![0.0; q.len()],
+            slopes: vec![vec![0.0; p]; q.len()],
+            offsets: vec![0.0; q.iter().sum()],
+        }
+    }
+
+    /// Takes the change from the clusters `before` to the `proportions` and `means` after.
+    pub fn update(
+        &mut self,
+        before: &[Cluster],
+        densities: &[Density],
+        proportions: &[f64],
+        means: &Mat<f64>,
+    ) {
+        self.offsets.fill(0.0);
+        let (p, mut first) = (means.nrows(), 0);
+        for (k, Cluster { proportion, mean, groups, noise, .. }) in before.iter().enumerate() {
+            let (after, betas) = (means.col_as_slice(k), densities[k].uncertainty.values());
+            let (offsets, slopes) = (&mut self.offsets[first..], &mut self.slopes[k]);
+            let (after, mean, noise) = (&after[..p], &mean[..p], &noise[..p]);
+            for (j, &group) in groups[..p].iter().enumerate() {
+                offsets[group] += (after[j] - mean[j]) / noise[j];
+            }
+            let mut intercept = 0.0;
+            for (j, (slope, &group)) in slopes.iter_mut().zip(&groups[..p]).enumerate() {
+                *slope = (after[j] - mean[j] - betas[group] * offsets[group]) / noise[j];
+                intercept -= 0.5 * *slope * (after[j] + mean[j]);
+            }
+            (self.ratios[k], self.intercepts[k]) = (proportions[k] / proportion, intercept);
+            first += betas.len();
+        }
+        // Only differences between clusters matter, which spares the first its exponentials.
+        let (base, others) = self.slopes.split_first_mut().expect("there is a cluster");
+        others.iter_mut().for_each(|slopes| update_by(slopes, base, |slope, base| slope - base));
+    }
+
+    /// Updates the `posterior`. If the change is too large, it spoils it and returns `false`.
+    pub fn apply(&self, panel: &Mat<f64>, weights: &[f64], posterior: &mut Mat<f64>) -> bool {
+        Arch::new().dispatch(Reweighing { shortcut: self, panel, weights, posterior })
+    }
+}
+
+struct Reweighing<'a> {
+    shortcut: &'a Shortcut,
+    panel: &'a Mat<f64>,
+    weights: &'a [f64],
+    posterior: &'a mut Mat<f64>,
+}
+
+impl WithSimd for Reweighing<'_> {
+    type Output = bool;
+
+    #[inline(always)]
+    fn with_simd<S: Simd>(self, simd: S) -> bool {
+        let Self { shortcut: Shortcut { ratios, intercepts, slopes, .. }, panel, .. } = self;
+        let weights = S::as_simd_f64s(self.weights).0;
+        if weights.len() < TOGETHER {
+            return false;
+        }
+        let mut largest = simd.splat_f64s(0.0);
+        for done in (0..weights.len()).step_by(TOGETHER) {
+            // The last strip overlaps the one before, whose rows it must leave alone.
+            let first = done.min(weights.len() - TOGETHER);
+            let mut totals: [S::f64s; TOGETHER] = *vectors::<S>(self.posterior, first, 0);
+            for k in 1..ratios.len() {
+                let mut changes = [simd.splat_f64s(intercepts[k] - intercepts[0]); TOGETHER];
+                for (j, &slope) in slopes[k].iter().enumerate() {
+                    for (change, &y) in changes.iter_mut().zip(vectors::<S>(panel, first, j)) {
+                        *change = simd.mul_add_e_f64s(y, simd.splat_f64s(slope), *change);
+                    }
+                }
+                for change in changes {
+                    largest = simd.max_f64s(largest, simd.abs_f64s(change));
+                }
+                exp(simd, &mut changes);
+                let ratio = simd.splat_f64s(ratios[k] / ratios[0]);
+                let z = &mut S::as_mut_simd_f64s(self.posterior.col_as_slice_mut(k)).0[first..];
+                for v in 0..TOGETHER {
+                    if first + v >= done {
+                        z[v] = simd.mul_f64s(z[v], simd.mul_f64s(ratio, changes[v]));
+                    }
+                    totals[v] = simd.add_f64s(totals[v], z[v]);
+                }
+            }
+            // A row without weight has a total of zero.
+            let least = simd.splat_f64s(f64::MIN_POSITIVE);
+            for (total, &weight) in totals.iter_mut().zip(&weights[first..first + TOGETHER]) {
+                *total = simd.div_f64s(weight, simd.max_f64s(*total, least));
+            }
+            for k in 0..ratios.len() {
+                let z = &mut S::as_mut_simd_f64s(self.posterior.col_as_slice_mut(k)).0[first..];
+                for (z, &scale) in z[..TOGETHER].iter_mut().zip(&totals) {
+                    *z = simd.mul_f64s(*z, scale);
+                }
+            }
+        }
+        simd.reduce_max_f64s(largest) < LARGEST_CHANGE
+    }
+}
+
+#[inline(always)]
+fn vectors<S: Simd>(values: &Mat<f64>, first: usize, j: usize) -> &[S::f64s; TOGETHER] {
+    S::as_simd_f64s(values.col_as_slice(j)).0[first..].first_chunk().expect("the strip fits")
+}
