@@ -14,6 +14,9 @@ for (method in both_methods) {
   test_that(paste(method, "does not collapse on values tied at a detection limit"), {
     censored <- apply(x, 2, function(column) pmax(column, quantile(column, 0.2)))
     expect_no_collapse(small_grid_fit(censored, method))
+    # Shared noise variances can collapse too, once there are clusters to spare.
+    many <- small_fit(censored, method, G = c(2, 5, 7), q = NULL, modelNames = c("CUCU", "UCUC"))
+    expect_gt(min(apply(clusterCovariance(many), 3, diag)), 1e-4)
   })
 
   test_that(paste(method, "does not collapse on a column constant within one cluster"), {

@@ -9,6 +9,15 @@ test_that("the search beats the published algorithm in every cell of the paper's
   }
 })
 
+test_that("the search finds the wines' best four clusters from any seed", {
+  x <- shared_data("wine13")$x
+  for (seed in 1:10) {
+    withr::local_seed(seed)
+    fit <- mfabiclust(x, G = 4, q = 1:8, method = "search", initialization = list(method = "hc"))
+    expect_gte(fit$bic, -5310)
+  }
+})
+
 test_that("the search finds each cluster's own q in the paper's second simulation", {
   designs <- shared_source("simulations.R")
   drawn <- withr::with_seed(1, designs$simulate_design(designs$simulation_designs$second))

@@ -1,7 +1,7 @@
 //! What every fit shares: its settings, its result and the ways in which it can fail.
 
+use crate::collapse;
 use crate::data::Data;
-use crate::density::Density;
 use crate::estep::Likelihood;
 use crate::job::Monitor;
 use crate::model::Model;
@@ -126,39 +126,10 @@ impl Context<'_> {
         Likelihood { loglik, entropy }: Likelihood,
         status: Status,
     ) -> Outcome {
-        self.check_collapse(model, &parameters)?;
+        collapse::check(*self, model, &parameters)?;
         let bic = 2.0 * loglik - self.penalty(model, &parameters.sizes());
         let score =
             Score { loglik, bic, icl: bic - 2.0 * entropy, iterations: trace.len(), status };
         score.icl.is_finite().then_some(Fit { parameters, trace, score }).ok_or(Failure::Numerical)
-    }
-
-    /// The likelihood is unbounded as a `Σ` turns singular, so near that point only the floors
-    /// decide its value. One noise variance near zero in a group is harmless, and passes.
-    pub(crate) fn check_collapse(
-        &self,
-        model: Model,
-        parameters: &Parameters,
-    ) -> Result<(), Failure> {
-        let may_overfit = parameters.clusters.len() > 1 && model.has_own_covariance();
-        for cluster in &parameters.clusters {
-            let rows = (cluster.proportion * self.data.total_weight).round();
-            if may_overfit && rows < self.control.min_size {
-                return Err(Failure::TooSmall(self.control.min_size));
-            }
-            let uncertainty = Density::new(cluster).uncertainty;
-            for (j, &noise) in cluster.noise.iter().enumerate() {
-                if cluster.variance(j) < 1e-14 * self.data.spread[j] {
-                    return Err(Failure::NoVariance);
-                }
-                // `1 / (Σ⁻¹)_jj = d / (1 - λ²β / d)` is the variance given all other variables.
-                let own_share =
-                    cluster.loadings[j].powi(2) * uncertainty.variance(cluster.groups[j]);
-                if noise < 1e-8 * cluster.variance(j) * (1.0 - own_share / noise) {
-                    return Err(Failure::Collinear);
-                }
-            }
-        }
-        Ok(())
     }
 }

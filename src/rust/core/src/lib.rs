@@ -8,6 +8,7 @@
 
 mod aecm;
 mod bootstrap;
+mod collapse;
 mod covariance;
 mod data;
 mod density;
