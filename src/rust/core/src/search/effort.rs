@@ -64,7 +64,7 @@ impl Effort {
                 patience,
                 most: affordable(1_000_000).clamp(2, 6 * patience),
                 shakes: shakes.max(1),
-                recuts: if thorough { 4 } else { (shakes / 8).clamp(1, 4) },
+                recuts: if thorough { 10 } else { (shakes / 8).clamp(1, 4) },
             },
             annealing,
             fresh_seeds: if thorough { 2 } else { 0 },

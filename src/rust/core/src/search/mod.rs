@@ -11,7 +11,8 @@ mod effort;
 mod explorer;
 mod geometry;
 mod partition;
-mod seeds;
+mod seeder;
+mod subsets;
 
 use rand::RngExt;
 

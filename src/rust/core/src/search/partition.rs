@@ -6,13 +6,14 @@
 use std::array::from_fn;
 
 use rand::RngExt;
-use rand_distr::{Exp1, StandardNormal};
+use rand_distr::Exp1;
 
 use super::columns::Columns;
-use crate::data::{Data, PANEL};
+use super::subsets::{neighbours, random_half};
+use crate::data::PANEL;
 use crate::estep::Posterior;
 use crate::fit::{Context, Failure};
-use crate::kernels::{LANES, Lanes, add_scaled, dot, log, strip, vectorised};
+use crate::kernels::{LANES, Lanes, log, strip, vectorised};
 use crate::labels::argmax;
 use crate::missing::{Conditioned, RowFactors};
 use crate::model::Model;
@@ -82,7 +83,8 @@ impl<'a> Partition<'a> {
         }
     }
 
-    /// Gives a random cluster's rows to the others, and cuts a random one of those in two.
+    /// Gives a random cluster's rows to the others. It begins anew with half of another cluster, or
+    /// with the rows around a random one, whatever their clusters.
     pub fn recut(&mut self, rng: &mut Stream) -> Result<(), Failure> {
         let (data, clusters) = (self.context.data, self.parameters.clusters.len());
         let freed = rng.random_range(0..clusters);
@@ -90,12 +92,15 @@ impl<'a> Partition<'a> {
         others.clusters[freed].proportion = 0.0;
         self.labels = Posterior::of(data, &others).labels(data.n);
         // A cluster's chance is its share of the rows.
-        let cut = self.labels[rng.random_range(0..data.n)];
-        let members: Vec<usize> = (0..data.n).filter(|&i| self.labels[i] == cut).collect();
-        let positions = random_component(data, &members, rng.random_range(1..=4), rng);
-        for (&i, _) in members.iter().zip(positions).filter(|&(_, position)| position > 0.0) {
-            self.labels[i] = freed;
-        }
+        let chosen = rng.random_range(0..data.n);
+        let cut = self.labels[chosen];
+        let taken = if rng.random() {
+            let count = rng.random_range(data.n / (4 * clusters)..=data.n / clusters);
+            neighbours(data, chosen, count)
+        } else {
+            random_half(data, &Vec::from_iter((0..data.n).filter(|&i| self.labels[i] == cut)), rng)
+        };
+        taken.into_iter().for_each(|i| self.labels[i] = freed);
         if self.parameters.clusters[freed].q() == self.parameters.clusters[cut].q() {
             self.parameters.clusters[freed] = self.parameters.clusters[cut].clone();
         }
@@ -173,26 +178,4 @@ impl<'a> Partition<'a> {
         }
         from_fn(|i| if after[i] < 2.0 { f64::NEG_INFINITY } else { cost[i] })
     }
-}
-
-/// The members' positions along a random direction, which each of the `steps` turns towards their
-/// standardised data's leading components.
-fn random_component(data: &Data, members: &[usize], steps: usize, rng: &mut Stream) -> Vec<f64> {
-    let mut positions: Vec<f64> = members.iter().map(|_| rng.sample(StandardNormal)).collect();
-    let mut column = vec![0.0; members.len()];
-    for _ in 0..steps {
-        let mut next = vec![0.0; members.len()];
-        for j in 0..data.p {
-            column.iter_mut().zip(members).for_each(|(y, &i)| *y = data.cell(i, j));
-            let observed = || column.iter().filter(|y| !y.is_nan());
-            let mean = observed().sum::<f64>() / observed().count() as f64;
-            column.iter_mut().for_each(|y| *y = if y.is_nan() { 0.0 } else { *y - mean });
-            let square = dot(&column, &column);
-            if square > 0.0 {
-                add_scaled(&mut next, dot(&column, &positions) / square, &column);
-            }
-        }
-        positions = next;
-    }
-    positions
 }

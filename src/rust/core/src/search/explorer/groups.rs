@@ -6,7 +6,7 @@ use super::Explorer;
 use crate::fit::Failure;
 use crate::parameters::Parameters;
 use crate::scatter::Scatter;
-use crate::search::seeds::{Seeder, Settled};
+use crate::search::seeder::{Seeder, Settled};
 
 impl Explorer<'_> {
     pub(super) fn change_groups(&mut self, best: Parameters, shakes: usize) -> Result<(), Failure> {

@@ -8,15 +8,13 @@ use std::collections::VecDeque;
 
 use super::climb::Climb;
 use super::effort::{Effort, Stint};
-use super::seeds::{Seeder, Settled};
+use super::seeder::{Seeder, Settled};
 use crate::fit::{Context, Failure, Fit, Score, Status};
 use crate::grid::{Cell, Task};
 use crate::model::Model;
 use crate::parameters::Parameters;
 use crate::random::{Stream, stream};
 use crate::scatter::Scatter;
-
-type Proposal<'a, 'f> = dyn Fn(&mut Explorer<'a>, Parameters) -> Result<(), Failure> + 'f;
 
 pub struct Explorer<'a> {
     context: Context<'a>,
@@ -73,19 +71,18 @@ impl<'a> Explorer<'a> {
 
     /// Proposes changes to the best fit, round after round.
     pub fn refine(&mut self, Stint { patience, most, shakes, recuts }: Stint) {
-        let change_groups = |explorer: &mut Self, best| explorer.change_groups(best, shakes);
-        let drift_rows = |explorer: &mut Self, best| explorer.drift_rows(best, shakes / 4);
-        let recut_rows = |explorer: &mut Self, best| explorer.recut_rows(best, shakes / 4);
-        let mut proposals: Vec<&Proposal> = vec![&Self::change_sizes, &change_groups, &drift_rows];
-        proposals.resize(proposals.len() + recuts, &recut_rows);
-        let mut failures = 0;
+        let (mut failures, mut sized_at) = (0, f64::NEG_INFINITY);
         for _ in 0..most {
             let before = self.merit();
-            for propose in &proposals {
-                let best = self.best().filter(|_| !self.context.monitor.is_cancelled());
-                let Some(parameters) = best.map(|fit| fit.parameters.clone()) else { return };
-                // A proposal that fails before its climb is no fit, and leaves no record.
-                let _ = propose(self, parameters);
+            // Nothing in it is random, so it needs a new fit to find anything new.
+            if before > sized_at {
+                self.propose(Self::change_sizes);
+                sized_at = self.merit();
+            }
+            self.propose(|explorer, best| explorer.change_groups(best, shakes));
+            self.propose(|explorer, best| explorer.drift_rows(best, shakes / 4));
+            for _ in 0..recuts {
+                self.propose(|explorer, best| explorer.recut_rows(best, shakes / 4));
             }
             failures =
                 if self.merit() > before + self.effort.progress() { 0 } else { failures + 1 };
@@ -117,9 +114,8 @@ impl<'a> Explorer<'a> {
         if self.best().is_none() {
             self.survey();
         }
-        if let Some(best) = self.best().filter(|_| self.merit() >= self.floor) {
-            // A failure leaves the fit as it was.
-            let _ = self.change_sizes(best.parameters.clone());
+        if self.merit() >= self.floor {
+            self.propose(Self::change_sizes);
         }
     }
 
@@ -136,6 +132,13 @@ impl<'a> Explorer<'a> {
         }
         self.cell.condense(criterion);
         self.cell
+    }
+
+    /// Tries a change to the best fit. One that fails before its climb is no fit, and leaves no record.
+    fn propose(&mut self, change: impl FnOnce(&mut Self, Parameters) -> Result<(), Failure>) {
+        if let Some(best) = self.best().filter(|_| !self.context.monitor.is_cancelled()) {
+            let _ = change(self, best.parameters.clone());
+        }
     }
 
     /// Goes up the values of `q`, each from the groups of the one before.
@@ -176,7 +179,7 @@ impl<'a> Explorer<'a> {
     /// The best groups for `q` on the seeder's rows, from those of `source` and from fresh seeds.
     fn regroup(&self, seeder: &Seeder, source: Option<&Parameters>, q: &[usize]) -> Settled {
         let q = &self.task.sizes.capped(self.model, q, &seeder.rows());
-        let mut seeds = Vec::from_iter(source.map(|source| seeder.adapted(source, q, &mut || 1.0)));
+        let mut seeds = Vec::from_iter(source.map(|source| seeder.adapted(source, q)));
         if self.effort.thorough || seeds.is_empty() {
             for seed in seeder.hierarchical(q) {
                 if !seeds.contains(&seed) {

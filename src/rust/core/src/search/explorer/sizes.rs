@@ -6,7 +6,7 @@ use super::Explorer;
 use crate::fit::Failure;
 use crate::parameters::Parameters;
 use crate::scatter::Scatter;
-use crate::search::seeds::Settled;
+use crate::search::seeder::Settled;
 
 impl Explorer<'_> {
     /// Moves `q` for as long as that helps.
