@@ -45,7 +45,7 @@ ggplot_bic <- function(x, over = NULL, call) {
     ggplot2::geom_point(ggplot2::aes(shape = .data$model, alpha = .data$dropped), size = 1.8) +
     ggplot2::geom_point(data = points[points$best, ], colour = "black", shape = 1, size = 5) +
     ggplot2::facet_wrap("over", scales = "free", strip.position = "bottom") +
-    ggplot2::scale_x_discrete(NULL, guide = ggplot2::guide_axis(check.overlap = TRUE)) +
+    ggplot2::scale_x_discrete(NULL, breaks = spaced_levels) +
     ggplot2::scale_colour_manual("Model", values = styles$colour) +
     ggplot2::scale_shape_manual("Model", values = styles$pch) +
     ggplot2::scale_alpha_manual(values = c("FALSE" = 1, "TRUE" = 0.35), guide = "none") +
@@ -58,12 +58,15 @@ ggplot_bic <- function(x, over = NULL, call) {
     )
 }
 
+spaced_levels <- function(levels) levels[seq(1, length(levels), by = ceiling(length(levels) / 10))]
+
 ggplot_heatmap <- function(fit, annotation = NULL, scale = TRUE, call) {
   layout <- heatmap_layout(fit, annotation, scale, pixels = c(400, 1000), call = call)
   panels <- lapply(layout$panels, place_panel, layout)
   headed <- Filter(function(panel) panel$headed, panels)
   named <- if (fit$d <= 60 && length(headed) <= 4) headed
   labels <- abridge(layout$column_names, if (length(headed) == 1) 24 else 16)
+  key <- paste0("Above the columns: groups", if (has_loadings(fit)) " and loadings")
   facet <- if (layout$shared) {
     ggplot2::facet_grid(cluster ~ ., scales = "free_y", space = "free_y", switch = "y")
   } else {
@@ -88,9 +91,7 @@ ggplot_heatmap <- function(fit, annotation = NULL, scale = TRUE, call) {
       guide = ggplot2::guide_colourbar(order = 1)
     ) +
     ggplot2::coord_cartesian(clip = "off") +
-    ggplot2::labs(
-      caption = paste0("Above the columns: groups", if (has_loadings(fit)) " and loadings")
-    ) +
+    ggplot2::labs(caption = paste(c(key, layout$note), collapse = "\n")) +
     ggplot2::theme_minimal() +
     ggplot2::theme(
       panel.grid = ggplot2::element_blank(), strip.text.y.left = ggplot2::element_text(angle = 0),
@@ -129,10 +130,12 @@ panel_layers <- function(panel, layout) {
       width <- length(panel$columns) / ncol(panel$values)
       ggplot2::geom_tile(mapping, cells, width = width, height = panel$height)
     },
-    rectangles(
-      panel, panel$outlines$start, panel$outlines$end, -panel$height, 0,
-      fill = NA, colour = "black", linewidth = 0.4 * outline_width(nrow(panel$outlines))
-    ),
+    if (nrow(panel$outlines) > 0) {
+      rectangles(
+        panel, panel$outlines$start, panel$outlines$end, -panel$height, 0,
+        fill = NA, colour = "black", linewidth = 0.4 * outline_width(nrow(panel$outlines))
+      )
+    },
     if (panel$headed) header_layers(panel, layout)
   )
 }
@@ -141,7 +144,7 @@ panel_layers <- function(panel, layout) {
 header_layers <- function(panel, layout) {
   tall <- 0.06 * if (layout$shared) 1 else panel$height * length(layout$panels)
   groups <- panel$outlines
-  groups <- groups[groups$end - groups$start >= nchar(groups$group) * max(groups$end) / 60, ]
+  groups <- groups[groups$end - groups$start >= nchar(groups$group) * length(panel$columns) / 60, ]
   groups$cluster <- rep(panel$cluster, nrow(groups))
   groups$x <- panel$left + (groups$start + groups$end) / 2
   numbers <- function(y) {

@@ -5,8 +5,9 @@
 #'
 #' One heatmap has one column order. Where the groups differ between row clusters, the columns
 #' are split by the groups of `cluster`, and only that cluster's biclusters are outlined;
-#' [plot.mfabiclust()] shows them all at once. The heatmap's matrix has the rows and columns of
-#' `fit$data` in their order, so annotations in that order line up.
+#' [plot.mfabiclust()] shows them all at once. As there, very narrow groups have no outline. The
+#' heatmap's matrix has the rows and columns of `fit$data` in their order, so annotations in that
+#' order line up.
 #'
 #' @param fit A result of [mfabiclust()].
 #' @param ... Arguments of [ComplexHeatmap::Heatmap()], by name. They override the ones set here.
@@ -83,7 +84,9 @@ complex_columns <- function(fit, cluster) {
     show_column_names = fit$d <= 60, column_labels = abridge(variable_labels(fit), 24),
     column_names_gp = grid::gpar(fontsize = 8),
     top_annotation = if (has_loadings(fit)) complex_loadings(fit, cluster),
-    layer_fun = outline_slices(fit$classification %in% outlined, outline_width(fit$q[cluster]))
+    layer_fun = outline_slices(
+      fit$classification %in% outlined, narrowest_outlined(fit$d), outline_width(fit$q[cluster])
+    )
   )
 }
 
@@ -99,11 +102,14 @@ complex_loadings <- function(fit, cluster) {
   )
 }
 
-# Heatmap() calls this function once for each slice, with the rows `i` that it holds.
-outline_slices <- function(outlined, line_width) {
+# Heatmap() calls this function once for each slice, with the column `j` and row `i` of each cell.
+outline_slices <- function(outlined, narrowest, line_width) {
   force(outlined)
+  force(narrowest)
   force(line_width)
   function(j, i, x, y, width, height, fill) {
-    if (outlined[i[1]]) grid::grid.rect(gp = grid::gpar(fill = NA, lwd = line_width))
+    if (outlined[i[1]] && length(unique(j)) >= narrowest) {
+      grid::grid.rect(gp = grid::gpar(fill = NA, lwd = line_width))
+    }
   }
 }

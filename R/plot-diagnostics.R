@@ -42,11 +42,18 @@ draw_profile <- function(layout, page) {
   if (nrow(runs) > 0) draw_axis(3, (runs$start + runs$end) / 2, runs$group, tick = FALSE)
 }
 
-trace_figure <- function(fit, call) new_figure(draw_trace, fit$trace)
+trace_figure <- function(fit, call) {
+  note <- if (fit$method == "search") "The search's last climb, from the best start that it found"
+  new_figure(draw_trace, list(trace = fit$trace, note = note))
+}
 
-draw_trace <- function(trace, page) {
+draw_trace <- function(layout, page) {
+  trace <- layout$trace
   iteration <- seq_along(trace)
-  open_chart(page, padded_range(iteration), padded_range(trace), "Iteration", "Log-likelihood")
+  # A climb that began at the top should look flat.
+  ylim <- padded_range(c(trace, max(trace) - 1))
+  page <- draw_note(layout$note, page)
+  open_chart(page, padded_range(iteration), ylim, "Iteration", "Log-likelihood")
   draw_axis(1, whole_ticks(iteration))
   graphics::lines(
     iteration, trace,

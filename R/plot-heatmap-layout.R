@@ -1,7 +1,7 @@
 # What a heatmap shows and where, for base graphics, ggplot2 and ComplexHeatmap alike.
 
 # One panel per row cluster that has rows. `pixels` caps the rows and columns of the
-# picture; orders and outlines always count every row and column.
+# picture; orders and outlines count every row and column.
 heatmap_layout <- function(fit, annotation = NULL, scale = TRUE, pixels = c(1200, 3000),
                            call = rlang::caller_env()) {
   colouring <- heatmap_colouring(fit, scale, call)
@@ -19,7 +19,7 @@ heatmap_layout <- function(fit, annotation = NULL, scale = TRUE, pixels = c(1200
     drawn <- thin(rows, ceiling(pixels[1] * heights[k]))
     list(
       cluster = k, rows = rows, columns = columns, height = heights[k],
-      outlines = group_runs(fit$columnClassification[columns, k]),
+      outlines = group_outlines(fit$columnClassification[columns, k]),
       loadings = if (has_loadings(fit)) unname(fit$parameters$variance$loadings[columns, k]),
       values = heatmap_values(fit, colouring, drawn, thin(columns, pixels[2])),
       bars = lapply(annotation, function(bar) bar$classes[drawn])
@@ -27,8 +27,23 @@ heatmap_layout <- function(fit, annotation = NULL, scale = TRUE, pixels = c(1200
   })
   list(
     panels = panels, shared = shared, G = fit$G, scale = colouring$scale, annotation = annotation,
-    row_names = row_labels(fit), column_names = variable_labels(fit)
+    row_names = row_labels(fit), column_names = variable_labels(fit), note = outline_note(fit)
   )
+}
+
+# Lines around narrower groups than this would hide the data.
+narrowest_outlined <- function(d) ceiling(d / 100)
+
+group_outlines <- function(groups) {
+  runs <- group_runs(groups)
+  runs[runs$end - runs$start >= narrowest_outlined(length(groups)), ]
+}
+
+outline_note <- function(fit) {
+  least <- narrowest_outlined(fit$d)
+  if (any(tabulate(bicluster_index(fit)) < least)) {
+    paste("Only groups of at least", least, "variables are outlined")
+  }
 }
 
 # Rows go by their score on the cluster's strongest group, which shows it as a gradient.
@@ -109,8 +124,8 @@ bar_colours <- function(bar, classes = bar$classes) {
   replace(bar$colours[classes], is.na(classes), missing_colour)
 }
 
-# Lines get finer as the groups get narrower, so that they never hide the data.
-outline_width <- function(groups) clamp(4 / sqrt(groups), 0.3, 1.3)
+# Lines get finer as the groups get more.
+outline_width <- function(groups) clamp(4 / sqrt(groups), 0.6, 1.3)
 
 # Bars touch when there are too many for gaps to show.
 loading_bars <- function(loadings) {

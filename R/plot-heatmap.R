@@ -3,7 +3,7 @@ heatmap_figure <- function(fit, annotation = NULL, scale = TRUE, call) {
 }
 
 draw_heatmap <- function(layout, page) {
-  page <- draw_keys(page, layout$scale, heatmap_legends(layout))
+  page <- draw_keys(draw_note(layout$note, page), layout$scale, heatmap_legends(layout))
   frame <- heatmap_frame(layout, page)
   for (i in seq_along(layout$panels)) {
     panel <- layout$panels[[i]]
@@ -102,10 +102,12 @@ draw_heatmap_panel <- function(panel, box, scale) {
   rows <- length(panel$rows)
   open_box(box, c(0, length(panel$columns)), c(rows, 0))
   draw_cells(scale_colours(panel$values, scale))
-  graphics::rect(
-    panel$outlines$start, 0, panel$outlines$end, rows,
-    lwd = outline_width(nrow(panel$outlines)), ljoin = "mitre", xpd = TRUE
-  )
+  if (nrow(panel$outlines) > 0) {
+    graphics::rect(
+      panel$outlines$start, 0, panel$outlines$end, rows,
+      lwd = outline_width(nrow(panel$outlines)), ljoin = "mitre", xpd = TRUE
+    )
+  }
 }
 
 # Above a panel: the groups' numbers, over a bar for each loading if the fit has them.
@@ -119,7 +121,8 @@ draw_header <- function(panel, box) {
   }
   open_box(inset(box, bottom = strip), xlim, 0:1)
   groups <- panel$outlines
-  groups <- groups[graphics::strwidth(groups$group, cex = cex) * 1.2 < groups$end - groups$start, ]
+  widths <- graphics::strwidth(as.character(groups$group), cex = cex)
+  groups <- groups[1.2 * widths < groups$end - groups$start, ]
   if (cex >= least_cex() && nrow(groups) > 0) {
     graphics::text((groups$start + groups$end) / 2, 0.5, groups$group, cex = cex, xpd = TRUE)
     name_strip("Group")

@@ -12,8 +12,8 @@
 #'   Where the groups differ between row clusters, each panel has its own column order. Bars
 #'   above the columns show signed or free loadings, negative ones downwards in orange. Rows go
 #'   by their score on the cluster's strongest group, and missing cells are grey. Beyond 1,200
-#'   rows or 3,000 columns, evenly spaced ones stand for the rest.
-#'   Takes `annotation` and `scale`.}
+#'   rows or 3,000 columns, evenly spaced ones stand for the rest. A group with less than 1% of
+#'   the variables is too narrow for an outline. Takes `annotation` and `scale`.}
 #' \item{`"correlation"`}{The correlations observed among the rows of each cluster beside those
 #'   that the model fits, ordered by group. Of more than 40 variables it shows the best explained
 #'   ones of the strongest groups. Takes `variables`.}
@@ -27,7 +27,7 @@
 #' \item{`"uncertainty"`}{One minus each row's largest posterior probability, by cluster.}
 #' \item{`"density"`}{Histograms of the six variables that set the clusters apart best, under the
 #'   fitted density of each cluster and of the mixture. Takes `variables`.}
-#' \item{`"trace"`}{The log-likelihood after each iteration.}
+#' \item{`"trace"`}{The log-likelihood after each iteration; for the search, of its last climb.}
 #' }
 #'
 #' @param x A result of [mfabiclust()] or [mfabiclustBIC()].

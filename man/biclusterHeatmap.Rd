@@ -28,8 +28,9 @@ by group, to annotate further or to join with other heatmaps.
 \details{
 One heatmap has one column order. Where the groups differ between row clusters, the columns
 are split by the groups of \code{cluster}, and only that cluster's biclusters are outlined;
-\code{\link[=plot.mfabiclust]{plot.mfabiclust()}} shows them all at once. The heatmap's matrix has the rows and columns of
-\code{fit$data} in their order, so annotations in that order line up.
+\code{\link[=plot.mfabiclust]{plot.mfabiclust()}} shows them all at once. As there, very narrow groups have no outline. The
+heatmap's matrix has the rows and columns of \code{fit$data} in their order, so annotations in that
+order line up.
 }
 \examples{
 \dontshow{if (requireNamespace("ComplexHeatmap", quietly = TRUE)) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}

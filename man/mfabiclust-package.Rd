@@ -3,6 +3,7 @@
 \docType{package}
 \name{mfabiclust-package}
 \alias{mfabiclust-package}
+\alias{_PACKAGE}
 \title{mfabiclust: Model-Based Biclustering with Mixtures of Factor Analysers}
 \description{
 Clusters the rows of a matrix and, inside each row cluster, its columns, with the family of mixtures of factor analysers of Tu and Subedi (2020) \doi{10.48550/arXiv.2009.05098}, and picks a model by the Bayesian information criterion. Adds a stronger optimiser that handles whole expression matrices, signed and free loadings, correlated groups, missing values and a bootstrap. The interface follows 'mclust', the engine is written in 'Rust', and 'Bioconductor' containers are taken as they are.

@@ -53,8 +53,8 @@ Latin-1, such as Greek letters, use \code{\link[=cairo_pdf]{cairo_pdf()}}.
 Where the groups differ between row clusters, each panel has its own column order. Bars
 above the columns show signed or free loadings, negative ones downwards in orange. Rows go
 by their score on the cluster's strongest group, and missing cells are grey. Beyond 1,200
-rows or 3,000 columns, evenly spaced ones stand for the rest.
-Takes \code{annotation} and \code{scale}.}
+rows or 3,000 columns, evenly spaced ones stand for the rest. A group with less than 1\% of
+the variables is too narrow for an outline. Takes \code{annotation} and \code{scale}.}
 \item{\code{"correlation"}}{The correlations observed among the rows of each cluster beside those
 that the model fits, ordered by group. Of more than 40 variables it shows the best explained
 ones of the strongest groups. Takes \code{variables}.}
@@ -68,7 +68,7 @@ symbol the last two. Takes \code{over} and \code{ylim}.}
 \item{\code{"uncertainty"}}{One minus each row's largest posterior probability, by cluster.}
 \item{\code{"density"}}{Histograms of the six variables that set the clusters apart best, under the
 fitted density of each cluster and of the mixture. Takes \code{variables}.}
-\item{\code{"trace"}}{The log-likelihood after each iteration.}
+\item{\code{"trace"}}{The log-likelihood after each iteration; for the search, of its last climb.}
 }
 }
 

@@ -97,3 +97,21 @@ test_that("bad annotations are refused", {
   expect_argument_error(plot(fit, annotation = diag(90)), "must be a vector")
   expect_argument_error(plot(fit, scale = "row"), "TRUE or FALSE")
 })
+
+test_that("groups too narrow for an outline have none, and a note says so", {
+  x <- planted(12, 450, G = 1, q = 1)$x
+  grouped <- function(sizes) {
+    groups <- rep(seq_along(sizes), sizes)
+    quietly(small_fit(x, G = 1, q = length(sizes), modelNames = "CCCC", columnClass = groups))
+  }
+  layout <- heatmap_layout(grouped(c(4, 441, 5)))
+  expect_equal(layout$panels[[1]]$outlines$start, c(4, 445))
+  expect_match(layout$note, "at least 5 variables")
+  expect_null(heatmap_layout(grouped(c(5, 445)))$note)
+
+  all_narrow <- grouped(rep(2, 225))
+  withr::local_pdf(NULL)
+  expect_silent(plot(all_narrow))
+  skip_if_not_installed("ggplot2")
+  expect_silent(print(ggplot2::autoplot(all_narrow)))
+})

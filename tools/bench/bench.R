@@ -134,7 +134,7 @@ bench_memory <- function() {
   rbind(
     added("search, ALL, 128 x 12,625", scale(leukaemia_data()$x), method = "search"),
     added("search, 1,000,000 x 20", tall, q = 1:4, method = "search"),
-    added("aecm, 1,000,000 x 20, CCCC alone", tall, q = 1:4, modelNames = "CCCC")
+    added("aecm, 1,000,000 x 20", tall, q = 1:4)
   )
 }
 

@@ -81,5 +81,5 @@ from_labels <- function(name, seed) {
     BIC_from_labels = round(fits[[2]]$bic, 1), ARI_from_labels = agreement(fits[[2]])
   )
 }
-save_table(do.call(rbind, Map(from_labels, rep(names(blind_sets), each = 3), 1:3)), "starts")
+save_table(do.call(rbind, Map(from_labels, rep(names(blind_sets), each = 5), 1:5)), "starts")
 save_machine("study")

@@ -1,4 +1,4 @@
-//! The AECM loop. An iteration is two passes over the rows, and on complete data allocates nothing.
+//! The AECM loop. An iteration is at most two passes over the rows, and on complete data allocates nothing.
 
 use super::first_cycle::FirstCycle;
 use super::regroup::Regrouper;

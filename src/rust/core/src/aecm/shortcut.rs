@@ -65,7 +65,8 @@ impl Shortcut {
         others.iter_mut().for_each(|slopes| update_by(slopes, base, |slope, base| slope - base));
     }
 
-    /// Updates the `posterior`. If the change is too large, it spoils it and returns `false`.
+    /// Updates the `posterior`. Returns `false`, and may have spoilt it, if the change is too large
+    /// or the rows are too few.
     pub fn apply(&self, panel: &Mat<f64>, weights: &[f64], posterior: &mut Mat<f64>) -> bool {
         Arch::new().dispatch(Reweighing { shortcut: self, panel, weights, posterior })
     }
@@ -132,4 +133,46 @@ impl WithSimd for Reweighing<'_> {
 #[inline(always)]
 fn vectors<S: Simd>(values: &Mat<f64>, first: usize, j: usize) -> &[S::f64s; TOGETHER] {
     S::as_simd_f64s(values.col_as_slice(j)).0[first..].first_chunk().expect("the strip fits")
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::covariance::Covariance;
+    use crate::data::{Data, Table};
+    use crate::estep::{EStep, Posterior};
+    use crate::parameters::Parameters;
+
+    fn mixture(proportions: [f64; 3], step: f64) -> Parameters {
+        let cluster = |k: usize| Cluster {
+            proportion: proportions[k],
+            mean: (0..4).map(|j| step * ((j + 2 * k) as f64).cos()).collect(),
+            groups: vec![0, 1, k % 2, 1],
+            loadings: vec![1.0; 4],
+            factor: Covariance::diagonal(&[0.5, 1.0 + k as f64], false),
+            noise: vec![0.3, 1.0, 0.5 + k as f64, 2.0],
+        };
+        Parameters { clusters: (0..3).map(cluster).collect() }
+    }
+
+    /// How far it is from a full E-step after the means have moved, unless it declines.
+    fn error(step: f64) -> Option<f64> {
+        let values: Vec<f64> = (0..400).map(|i| 3.0 * f64::from(i * i).sin()).collect();
+        let data = Data::uncentred(Table { values: &values, rows: 100, columns: &[0, 1, 2, 3] })
+            .with_weights((0..100).map(|i| f64::from(i % 3)).collect());
+        let (before, after) = (mixture([0.2, 0.3, 0.5], 1.0), mixture([0.4, 0.5, 0.1], step));
+        let (mut estep, mut shortcut) = (EStep::new(&data, &before), Shortcut::new(4, &[2; 3]));
+        estep.run(&before);
+        let means = Mat::from_fn(4, 3, |j, k| after.clusters[k].mean[j]);
+        shortcut.update(&before.clusters, &estep.densities, &[0.4, 0.5, 0.1], &means);
+        let posterior = &mut estep.posterior.panels[0];
+        let applied = shortcut.apply(&data.panels[0], &data.weights, posterior);
+        applied.then(|| (&*posterior - &Posterior::of(&data, &after).panels[0]).norm_l1())
+    }
+
+    #[test]
+    fn it_agrees_with_a_full_step_and_declines_a_leap() {
+        assert!(error(1.7).unwrap() < 1e-11);
+        assert_eq!(error(50.0), None);
+    }
 }
