@@ -62,6 +62,7 @@ impl<'a> Explorer<'a> {
     pub fn survey(&mut self) {
         for start in &self.task.starts {
             match (self.best().map(|fit| fit.parameters.clone()), start.scatters(self.whole)) {
+                (_, Err(Failure::Cancelled)) => return,
                 (None, scatters) => self.climb_ladder(scatters),
                 (Some(best), Ok(scatters)) => self.try_rows(scatters, &best, &best.sizes()),
                 (Some(_), Err(_)) => {}
