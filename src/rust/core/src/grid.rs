@@ -68,7 +68,16 @@ impl Cell {
     pub(crate) fn record(&mut self, q: Vec<usize>, outcome: Outcome) {
         let score = outcome.as_ref().map(|fit| fit.score).map_err(|&failure| failure);
         self.attempts.push(Attempt { q, score });
-        self.winners.extend(outcome);
+        self.add_winners(outcome);
+    }
+
+    pub(crate) fn absorb(&mut self, other: Self) {
+        self.attempts.extend(other.attempts);
+        self.add_winners(other.winners);
+    }
+
+    fn add_winners(&mut self, candidates: impl IntoIterator<Item = Fit>) {
+        self.winners.extend(candidates);
         let best = [Criterion::Bic, Criterion::Icl].map(|criterion| self.best_position(criterion));
         let mut positions = 0..;
         self.winners.retain(|_| best.contains(&positions.next()));

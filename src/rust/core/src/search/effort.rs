@@ -5,7 +5,8 @@ use crate::fit::Context;
 
 #[derive(Clone, Copy)]
 pub struct Effort {
-    /// Whether every model gets a search of its own. Otherwise most start from a pilot's result.
+    /// Whether every model gets a search of its own, and the best model two. Otherwise most start
+    /// from a pilot's result.
     pub thorough: bool,
     /// On the log-likelihood, while exploring.
     pub tolerance: f64,
@@ -44,7 +45,8 @@ impl Effort {
         let noise = (1e-5 * (data.p * data.n.min(1000)) as f64).max(1e-6 * data.n as f64);
         // However few its rows, each cluster costs some work for each variable.
         let affordable = |budget: usize| budget / (data.p * data.n.max(32 * clusters));
-        let patience = (data.p / 4).max(8).min(affordable(300_000)).max(1);
+        let searches = if thorough { 2 } else { 1 };
+        let patience = ((data.p / 4).max(8) / searches).min(affordable(300_000)).max(1);
         let annealing = (data.p / 4).min(affordable(2_000_000)).max(4);
         // On large data a shake costs more and mends a smaller part, so they fall off quickly.
         let shakes = (data.p / if thorough { 4 } else { 2 }).min(affordable(1_200_000).pow(2) / 24);

@@ -101,10 +101,13 @@ impl<'a> Team<'a> {
     }
 
     fn refine_leader(&mut self, part: f64) -> Model {
-        let (leader, stint) = (self.leader(), self.effort.long);
+        let (leader, Effort { long, thorough, .. }) = (self.leader(), self.effort);
         self.stage(part, |explorer| {
             if explorer.model == leader {
-                explorer.refine(stint);
+                explorer.refine(long);
+                if thorough {
+                    explorer.begin_again(long);
+                }
             }
         });
         leader

@@ -93,6 +93,15 @@ impl<'a> Explorer<'a> {
         }
     }
 
+    /// Searches once more from the starts, blind to what it has found. Where rows and groups hold
+    /// each other in place, that does more than further proposals.
+    pub fn begin_again(&mut self, stint: Stint) {
+        let earlier = std::mem::take(&mut self.cell);
+        self.survey();
+        self.refine(stint);
+        self.cell.absorb(earlier);
+    }
+
     /// Starts from another model's rows, groups and `q`.
     pub fn borrow(&mut self, other: &Parameters) {
         let own = self.best().map(|fit| fit.parameters.sizes()).filter(|_| self.effort.thorough);
