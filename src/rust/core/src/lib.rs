@@ -30,6 +30,7 @@ mod scatter;
 mod search;
 mod simulate;
 mod sizes;
+mod strips;
 
 pub use bootstrap::{Bootstrap, bootstrap};
 pub use covariance::Covariance;

@@ -6,9 +6,7 @@ use pulp::{Arch, Simd, WithSimd};
 use crate::data::PANEL;
 use crate::estep::Likelihood;
 use crate::kernels::{exp, log, sum_by};
-
-/// Vectors whose exponentials are taken side by side.
-const TOGETHER: usize = 4;
+use crate::strips::{StripWork, scale_rows, vectors, vectors_mut};
 
 /// Replaces the `values` by the posteriors times the rows' `weights`, and adds to `likelihood`.
 pub fn normalise(values: &mut Mat<f64>, weights: &[f64], likelihood: &mut Likelihood) {
@@ -30,60 +28,65 @@ impl WithSimd for Normalisation<'_> {
     fn with_simd<S: Simd>(self, simd: S) -> Self::Output {
         let Self { values, weights } = self;
         let (zero, one) = (simd.splat_f64s(0.0), simd.splat_f64s(1.0));
-        let mut by_row = [0.0; PANEL];
-        let by_row = &mut by_row[..weights.len()];
-        let (largest, w) = (S::as_mut_simd_f64s(by_row).0, S::as_simd_f64s(weights).0);
-
-        // A row without weight adds nothing, however far out it lies.
-        let mut peaks = zero;
-        for (i, (largest, &w)) in largest.iter_mut().zip(w).enumerate() {
-            *largest = simd.splat_f64s(f64::MIN);
-            for k in 0..values.ncols() {
-                *largest = simd.max_f64s(S::as_simd_f64s(values.col_as_slice(k)).0[i], *largest);
-            }
-            peaks = simd.mul_add_e_f64s(w, *largest, peaks);
-        }
-        for k in 0..values.ncols() {
-            let column = S::as_mut_simd_f64s(values.col_as_slice_mut(k)).0;
-            for (values, largest) in column.chunks_mut(TOGETHER).zip(largest.chunks(TOGETHER)) {
-                let mut batch = [zero; TOGETHER];
-                for i in 0..TOGETHER {
-                    if i < values.len() {
-                        batch[i] = simd.sub_f64s(values[i], largest[i]);
-                    }
-                }
-                exp(simd, &mut batch);
-                for i in 0..TOGETHER {
-                    if i < values.len() {
-                        values[i] = batch[i];
-                    }
-                }
-            }
-        }
-        let (mut product, mut fractions) = (one, zero);
-        for (i, (total, &w)) in largest.iter_mut().zip(w).enumerate() {
-            *total = zero;
-            for k in 0..values.ncols() {
-                *total = simd.add_f64s(*total, S::as_simd_f64s(values.col_as_slice(k)).0[i]);
-            }
-            *total = simd.select_f64s(simd.greater_than_f64s(w, zero), *total, one);
-            let scale = simd.div_f64s(w, *total);
-            for k in 0..values.ncols() {
-                let value = &mut S::as_mut_simd_f64s(values.col_as_slice_mut(k)).0[i];
-                *value = simd.mul_f64s(*value, scale);
-            }
-            product = simd.mul_f64s(product, *total);
-            fractions =
-                simd.max_f64s(fractions, simd.abs_f64s(simd.mul_f64s(w, simd.sub_f64s(w, one))));
-        }
+        let totals = &mut [0.0; PANEL][..weights.len()];
+        let mut rows = Rows { values, weights, totals, peaks: zero, product: one, fractions: zero };
+        rows.cover(simd, weights.len() / S::F64_LANES);
 
         // Where every weight is 0 or 1, one logarithm serves the whole panel.
-        let product = simd.reduce_product_f64s(product);
-        let entropy = if simd.reduce_max_f64s(fractions) == 0.0 && product.is_normal() {
+        let product = simd.reduce_product_f64s(rows.product);
+        let entropy = if simd.reduce_max_f64s(rows.fractions) == 0.0 && product.is_normal() {
             product.ln()
         } else {
-            sum_by(weights, by_row, |w, total| w * log(total))
+            sum_by(weights, rows.totals, |w, total| w * log(total))
         };
-        (simd.reduce_sum_f64s(peaks), entropy)
+        (simd.reduce_sum_f64s(rows.peaks), entropy)
+    }
+}
+
+struct Rows<'a, S: Simd> {
+    values: &'a mut Mat<f64>,
+    weights: &'a [f64],
+    /// Each row's total density over its largest, and the product of those.
+    totals: &'a mut [f64],
+    product: S::f64s,
+    /// The weighted sum of each row's largest log-density.
+    peaks: S::f64s,
+    /// Zero while every weight is 0 or 1.
+    fractions: S::f64s,
+}
+
+impl<S: Simd> StripWork<S> for Rows<'_, S> {
+    #[inline(always)]
+    fn strip<const N: usize>(&mut self, simd: S, first: usize) {
+        let (zero, one) = (simd.splat_f64s(0.0), simd.splat_f64s(1.0));
+        // A finite start lets a row without weight add nothing, however far out it lies.
+        let (mut largest, mut totals) = ([simd.splat_f64s(f64::MIN); N], [zero; N]);
+        for k in 0..self.values.ncols() {
+            let column = vectors::<S, N>(self.values.col_as_slice(k), first);
+            for v in 0..N {
+                largest[v] = simd.max_f64s(column[v], largest[v]);
+            }
+        }
+        for k in 0..self.values.ncols() {
+            let column = vectors_mut::<S, N>(self.values.col_as_slice_mut(k), first);
+            for v in 0..N {
+                column[v] = simd.sub_f64s(column[v], largest[v]);
+            }
+            exp(simd, column);
+            for v in 0..N {
+                totals[v] = simd.add_f64s(totals[v], column[v]);
+            }
+        }
+        let mut scales = [zero; N];
+        for (v, &w) in vectors::<S, N>(self.weights, first).iter().enumerate() {
+            totals[v] = simd.select_f64s(simd.greater_than_f64s(w, zero), totals[v], one);
+            scales[v] = simd.div_f64s(w, totals[v]);
+            self.peaks = simd.mul_add_e_f64s(w, largest[v], self.peaks);
+            self.product = simd.mul_f64s(self.product, totals[v]);
+            let fraction = simd.abs_f64s(simd.mul_f64s(w, simd.sub_f64s(w, one)));
+            self.fractions = simd.max_f64s(self.fractions, fraction);
+        }
+        *vectors_mut::<S, N>(self.totals, first) = totals;
+        scale_rows(simd, self.values, first, scales);
     }
 }

@@ -98,11 +98,14 @@ impl Regrouper {
                 &self.moments[block.clone()],
                 &self.cross[block.clone()]
             ));
-            count_into(counts, &self.old_groups[block.start]);
-            for (j, (&old, &new)) in
-                self.old_groups[block.start].iter().zip(&self.choice.groups).enumerate()
-            {
-                let new = new as usize;
+            let old_groups = &self.old_groups[block.start];
+            let wishes = old_groups.iter().zip(&self.choice.groups);
+            let wishes = wishes.map(|(&old, &new)| (old, new as usize));
+            if wishes.clone().all(|(old, new)| old == new) {
+                continue;
+            }
+            count_into(counts, old_groups);
+            for (j, (old, new)) in wishes.enumerate() {
                 if new != old && counts[old] > 1 && data.known_groups[j].is_none() {
                     counts[old] -= 1;
                     counts[new] += 1;

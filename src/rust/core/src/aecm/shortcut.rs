@@ -9,12 +9,10 @@ use pulp::{Arch, Simd, WithSimd};
 use crate::density::Density;
 use crate::kernels::{exp, update_by};
 use crate::parameters::Cluster;
+use crate::strips::{StripWork, scale_rows, vectors, vectors_mut};
 
 /// A larger change could revive a posterior that was rounded to zero.
 const LARGEST_CHANGE: f64 = 100.0;
-
-/// Vectors of rows that are worked on side by side.
-const TOGETHER: usize = 8;
 
 /// How each cluster's `π × density` has changed: by `ratio × exp(intercept + slopes · y)`.
 pub struct Shortcut {
@@ -65,10 +63,9 @@ impl Shortcut {
         others.iter_mut().for_each(|slopes| update_by(slopes, base, |slope, base| slope - base));
     }
 
-    /// Updates the `posterior`. Returns `false`, and may have spoilt it, if the change is too large
-    /// or the rows are too few.
+    /// Updates the `posterior`. Returns `false`, and has spoilt it, if the change is too large.
     pub fn apply(&self, panel: &Mat<f64>, weights: &[f64], posterior: &mut Mat<f64>) -> bool {
-        Arch::new().dispatch(Reweighing { shortcut: self, panel, weights, posterior })
+        Arch::new().dispatch(Reweighing { shortcut: self, panel, weights, posterior, largest: 0.0 })
     }
 }
 
@@ -77,62 +74,53 @@ struct Reweighing<'a> {
     panel: &'a Mat<f64>,
     weights: &'a [f64],
     posterior: &'a mut Mat<f64>,
+    /// The largest change of a log-density so far.
+    largest: f64,
 }
 
 impl WithSimd for Reweighing<'_> {
     type Output = bool;
 
     #[inline(always)]
-    fn with_simd<S: Simd>(self, simd: S) -> bool {
-        let Self { shortcut: Shortcut { ratios, intercepts, slopes, .. }, panel, .. } = self;
-        let weights = S::as_simd_f64s(self.weights).0;
-        if weights.len() < TOGETHER {
-            return false;
-        }
-        let mut largest = simd.splat_f64s(0.0);
-        for done in (0..weights.len()).step_by(TOGETHER) {
-            // The last strip overlaps the one before, whose rows it must leave alone.
-            let first = done.min(weights.len() - TOGETHER);
-            let mut totals: [S::f64s; TOGETHER] = *vectors::<S>(self.posterior, first, 0);
-            for k in 1..ratios.len() {
-                let mut changes = [simd.splat_f64s(intercepts[k] - intercepts[0]); TOGETHER];
-                for (j, &slope) in slopes[k].iter().enumerate() {
-                    for (change, &y) in changes.iter_mut().zip(vectors::<S>(panel, first, j)) {
-                        *change = simd.mul_add_e_f64s(y, simd.splat_f64s(slope), *change);
-                    }
-                }
-                for change in changes {
-                    largest = simd.max_f64s(largest, simd.abs_f64s(change));
-                }
-                exp(simd, &mut changes);
-                let ratio = simd.splat_f64s(ratios[k] / ratios[0]);
-                let z = &mut S::as_mut_simd_f64s(self.posterior.col_as_slice_mut(k)).0[first..];
-                for v in 0..TOGETHER {
-                    if first + v >= done {
-                        z[v] = simd.mul_f64s(z[v], simd.mul_f64s(ratio, changes[v]));
-                    }
-                    totals[v] = simd.add_f64s(totals[v], z[v]);
-                }
-            }
-            // A row without weight has a total of zero.
-            let least = simd.splat_f64s(f64::MIN_POSITIVE);
-            for (total, &weight) in totals.iter_mut().zip(&weights[first..first + TOGETHER]) {
-                *total = simd.div_f64s(weight, simd.max_f64s(*total, least));
-            }
-            for k in 0..ratios.len() {
-                let z = &mut S::as_mut_simd_f64s(self.posterior.col_as_slice_mut(k)).0[first..];
-                for (z, &scale) in z[..TOGETHER].iter_mut().zip(&totals) {
-                    *z = simd.mul_f64s(*z, scale);
-                }
-            }
-        }
-        simd.reduce_max_f64s(largest) < LARGEST_CHANGE
+    fn with_simd<S: Simd>(mut self, simd: S) -> bool {
+        self.cover(simd, self.weights.len() / S::F64_LANES);
+        self.largest < LARGEST_CHANGE
     }
 }
 
-#[inline(always)]
-fn vectors<S: Simd>(values: &Mat<f64>, first: usize, j: usize) -> &[S::f64s; TOGETHER] {
-    S::as_simd_f64s(values.col_as_slice(j)).0[first..].first_chunk().expect("the strip fits")
+impl<S: Simd> StripWork<S> for Reweighing<'_> {
+    #[inline(always)]
+    fn strip<const N: usize>(&mut self, simd: S, first: usize) {
+        let Shortcut { ratios, intercepts, slopes, .. } = self.shortcut;
+        let mut largest = simd.splat_f64s(self.largest);
+        let mut totals = *vectors::<S, N>(self.posterior.col_as_slice(0), first);
+        for k in 1..ratios.len() {
+            let mut changes = [simd.splat_f64s(intercepts[k] - intercepts[0]); N];
+            for (j, &slope) in slopes[k].iter().enumerate() {
+                let y = vectors::<S, N>(self.panel.col_as_slice(j), first);
+                for v in 0..N {
+                    changes[v] = simd.mul_add_e_f64s(y[v], simd.splat_f64s(slope), changes[v]);
+                }
+            }
+            for change in changes {
+                largest = simd.max_f64s(largest, simd.abs_f64s(change));
+            }
+            exp(simd, &mut changes);
+            let ratio = simd.splat_f64s(ratios[k] / ratios[0]);
+            let z = vectors_mut::<S, N>(self.posterior.col_as_slice_mut(k), first);
+            for v in 0..N {
+                z[v] = simd.mul_f64s(z[v], simd.mul_f64s(ratio, changes[v]));
+                totals[v] = simd.add_f64s(totals[v], z[v]);
+            }
+        }
+        // A row without weight has a total of zero.
+        let (least, mut scales) = (simd.splat_f64s(f64::MIN_POSITIVE), totals);
+        for (v, &weight) in vectors::<S, N>(self.weights, first).iter().enumerate() {
+            scales[v] = simd.div_f64s(weight, simd.max_f64s(totals[v], least));
+        }
+        scale_rows(simd, self.posterior, first, scales);
+        self.largest = simd.reduce_max_f64s(largest);
+    }
 }
 
 #[cfg(test)]
