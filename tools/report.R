@@ -1,9 +1,11 @@
-# Writes a table where the Results vignette reads it, with a line on the machine that measured it.
+# The tables that the Results vignette reads, with a line on the machine that measured them.
+
+table_file <- function(name) file.path("vignettes", "results", paste0(name, ".csv"))
+
+read_table <- function(name) utils::read.csv(table_file(name))
 
 save_table <- function(table, name) {
-  folder <- file.path("vignettes", "results")
-  dir.create(folder, showWarnings = FALSE)
-  utils::write.csv(table, file.path(folder, paste0(name, ".csv")), row.names = FALSE)
+  utils::write.csv(table, table_file(name), row.names = FALSE)
   show_table(table)
 }
 
@@ -12,12 +14,16 @@ show_table <- function(table) {
   cat("\n")
 }
 
-save_machine <- function(name) {
+this_machine <- function() {
   info <- if (file.exists("/proc/cpuinfo")) readLines("/proc/cpuinfo")
   processor <- c(sub(".*: ", "", grep("^model name", info, value = TRUE)), R.version$arch)[1]
-  save_table(data.frame(machine = paste0(
+  paste0(
     processor, if (any(grepl("avx512f", info))) " with AVX-512", ", ", parallel::detectCores(),
     " cores, R ", getRversion(), ", mclust ", utils::packageVersion("mclust"), ", BLAS ",
     basename(extSoftVersion()[["BLAS"]])
-  )), paste0(name, "-machine"))
+  )
+}
+
+save_machine <- function(name) {
+  save_table(data.frame(machine = this_machine()), paste0(name, "-machine"))
 }

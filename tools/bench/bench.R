@@ -1,9 +1,8 @@
-# The benchmark. Every figure is a ratio of two measurements from this run.
+# The benchmark. Every figure is a ratio of two measurements from one run.
 
 for (file in c("data.R", "report.R", "bench/measure.R")) source(file.path("tools", file))
 suppressMessages(library(mclust))
 library(mfabiclust)
-set.seed(1)
 
 # `values` has our measurement and then the peer's. The target is a factor, on the side of `kind`.
 result <- function(work, against, values, kind = c("cost", "speed"), target = NA, unit = "s") {
@@ -142,15 +141,20 @@ parts <- list(
   reference = bench_reference, iteration = bench_iteration, grid = bench_grid, wide = bench_wide,
   scaling = bench_scaling, options = bench_options, memory = bench_memory
 )
-chosen <- commandArgs(trailingOnly = TRUE)
-run_part <- function(name) {
-  message("Measuring: ", name)
-  parts[[match.arg(name, names(parts))]]()
+asked <- commandArgs(trailingOnly = TRUE)
+chosen <- if (length(asked) > 0) vapply(asked, match.arg, "", names(parts)) else names(parts)
+run_part <- function(part) {
+  message("Measuring: ", part)
+  rows <- withr::with_seed(1, parts[[part]]())
+  if (!is.null(rows)) cbind(part, rows)
 }
-table <- do.call(rbind, lapply(if (length(chosen) > 0) chosen else names(parts), run_part))
-if (length(chosen) > 0) {
-  show_table(table)
-} else {
-  save_table(table, "benchmark")
+table <- do.call(rbind, lapply(unname(chosen), run_part))
+if (length(asked) == 0 || read_table("benchmark-machine")$machine == this_machine()) {
+  saved <- read_table("benchmark")
+  table <- rbind(table, if (length(asked) > 0) saved[!saved$part %in% chosen, ])
+  save_table(table[order(match(table$part, names(parts))), ], "benchmark")
   save_machine("benchmark")
+} else {
+  message("These rows are not saved, since the other parts were measured on another machine.")
+  show_table(table)
 }
