@@ -18,7 +18,8 @@ pub struct RowFactors<'a, const N: usize = 1> {
     sums: Vec<[f64; N]>,
     /// `w`
     precisions: Vec<[f64; N]>,
-    /// `β`, laid out as the cluster's `T` is.
+    /// The cluster's `T` for each row, and `β` in the same layout.
+    prior: Vec<[f64; N]>,
     uncertainty: Vec<[f64; N]>,
     /// `E[u | y]`
     pub scores: Vec<[f64; N]>,
@@ -37,12 +38,14 @@ impl<'a, const N: usize> RowFactors<'a, N> {
         for (j, (loading, noise)) in cluster.loadings.iter().zip(&cluster.noise).enumerate() {
             members[cluster.groups[j]].push((j, loading / noise, loading * loading / noise));
         }
+        let prior = Vec::from_iter(cluster.factor.values().iter().map(|&t| [t; N]));
         Self {
             cluster,
             members,
             sums: zeros.clone(),
             precisions: zeros.clone(),
-            uncertainty: vec![[0.0; N]; cluster.factor.values().len()],
+            uncertainty: prior.clone(),
+            prior,
             scores: zeros,
         }
     }
@@ -60,7 +63,7 @@ impl<'a, const N: usize> RowFactors<'a, N> {
             }
             (self.sums[l], self.precisions[l]) = (f, w);
         }
-        self.uncertainty.iter_mut().zip(factor.values()).for_each(|(beta, &t)| *beta = [t; N]);
+        self.uncertainty.copy_from_slice(&self.prior);
         let (mut explained, mut log_determinant) = ([0.0; N], [0.0; N]);
         for l in 0..factor.size() {
             update_by(&mut log_determinant, &self.observe(l), |total, ratio| total + log(ratio));

@@ -38,9 +38,10 @@ impl Completion {
                         .copy_from_slice(&factors.variance(l));
                 }
             }
-            for (j, (group, mean)) in cluster.groups.iter().zip(&cluster.mean).enumerate() {
+            // Taken by value: a load inside the `if` would become a slow gather.
+            for (j, (group, &mean)) in cluster.groups.iter().zip(&cluster.mean).enumerate() {
                 let cells = panel.col_as_slice(j).iter().zip(&scores[group * rows..]);
-                for (value, (&y, score)) in values.col_as_slice_mut(j).iter_mut().zip(cells) {
+                for (value, (&y, &score)) in values.col_as_slice_mut(j).iter_mut().zip(cells) {
                     *value = if y.is_nan() { mean + score } else { y };
                 }
             }
