@@ -6,10 +6,11 @@ use rand_distr::weighted::WeightedIndex;
 use crate::covariance::Covariance;
 use crate::data::Data;
 use crate::estep::Posterior;
-use crate::fit::{Context, Failure};
+use crate::failure::Failure;
+use crate::fit::Context;
 use crate::grid::Method;
 use crate::labels::matching;
-use crate::model::Model;
+use crate::model::{Model, tied};
 use crate::parameters::{Cluster, Parameters};
 use crate::random::stream;
 use crate::{aecm, search};
@@ -90,8 +91,8 @@ fn match_clusters(
 
 /// Renumbers the groups after the original ones, and turns each factor to the original's side.
 fn match_groups(model: Model, mut parameters: Parameters, fitted: &Parameters) -> Parameters {
-    let tied = model.shared_groups || model.shared_factor();
-    for run in crate::model::tied(tied, fitted.clusters.len()) {
+    let shared = model.shared_groups || model.shared_factor();
+    for run in tied(shared, fitted.clusters.len()) {
         let (clusters, originals) = (&mut parameters.clusters[run.clone()], &fitted.clusters[run]);
         let pairs = clusters.iter().zip(originals).flat_map(|(cluster, original)| {
             cluster.groups.iter().copied().zip(original.groups.iter().copied())

@@ -6,17 +6,21 @@ use std::cell::LazyCell;
 use crate::data::Data;
 use crate::density::Density;
 use crate::estep::Posterior;
-use crate::fit::{Context, Failure};
+use crate::failure::Failure;
 use crate::model::Model;
 use crate::parameters::Parameters;
 
 /// One noise variance near zero in a group is harmless, and passes.
-pub fn check(context: Context, model: Model, parameters: &Parameters) -> Result<(), Failure> {
-    let Context { data, control, .. } = context;
+pub fn check(
+    data: &Data,
+    min_size: f64,
+    model: Model,
+    parameters: &Parameters,
+) -> Result<(), Failure> {
     let may_overfit = parameters.clusters.len() > 1 && model.has_own_covariance();
     for cluster in &parameters.clusters {
-        if may_overfit && (cluster.proportion * data.total_weight).round() < control.min_size {
-            return Err(Failure::TooSmall(control.min_size));
+        if may_overfit && (cluster.proportion * data.total_weight).round() < min_size {
+            return Err(Failure::TooSmall(min_size));
         }
         let uncertainty = Density::new(cluster).uncertainty;
         for (j, &noise) in cluster.noise.iter().enumerate() {

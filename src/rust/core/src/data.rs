@@ -6,7 +6,7 @@ use std::sync::Arc;
 use faer::Mat;
 use rayon::prelude::*;
 
-use crate::kernels::padded;
+use crate::kernels::{padded, update_by};
 
 /// Rows per panel. Not a power of two, so that columns do not compete for the same cache sets.
 pub const PANEL: usize = 224;
@@ -65,7 +65,7 @@ impl Data {
             let mut panel = Mat::zeros(padded(rows), p);
             for (j, centre) in centre.iter().enumerate() {
                 let source = &table.column(j)[first..first + rows];
-                crate::kernels::update_by(panel.col_as_slice_mut(j), source, |_, y| y - centre);
+                update_by(panel.col_as_slice_mut(j), source, |_, y| y - centre);
             }
             panel
         };

@@ -7,7 +7,7 @@ use crate::data::{Data, PANEL};
 use crate::density::Density;
 use crate::labels::argmax;
 use crate::missing;
-use crate::normalise::normalise;
+use crate::normalise::{Likelihood, normalise};
 use crate::parameters::Parameters;
 
 /// Each row's probability `z` of each cluster, times the row's weight, in the data's panels.
@@ -44,13 +44,6 @@ impl Posterior {
     pub fn labels(&self, n: usize) -> Vec<usize> {
         (0..n).map(|i| argmax((0..self.clusters()).map(|k| self.get(i, k)))).collect()
     }
-}
-
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Likelihood {
-    pub loglik: f64,
-    /// `-Σ log max_k z`, of which ICL subtracts twice from BIC.
-    pub entropy: f64,
 }
 
 /// A panel just after its E-step, while it is still in the cache.

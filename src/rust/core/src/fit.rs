@@ -1,11 +1,14 @@
-//! What every fit shares: its settings, its result and the ways in which it can fail.
+//! What every fit shares: its settings and its result.
 
 use crate::collapse;
 use crate::data::Data;
-use crate::estep::Likelihood;
+use crate::estep::Posterior;
+use crate::failure::Failure;
 use crate::job::Monitor;
 use crate::model::Model;
+use crate::normalise::Likelihood;
 use crate::parameters::Parameters;
+use crate::scatter::Scatter;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Criterion {
@@ -29,32 +32,6 @@ pub struct Context<'a> {
     pub data: &'a Data,
     pub control: Control,
     pub monitor: &'a Monitor,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, thiserror::Error)]
-pub enum Failure {
-    #[error("failed: a row cluster fell below 2 rows")]
-    Emptied,
-    #[error("collapsed: a row cluster with its own covariance has fewer than {0} rows")]
-    TooSmall(f64),
-    #[error("collapsed: a variable has no variance in a row cluster")]
-    NoVariance,
-    #[error("collapsed: a variable is determined by others in a row cluster")]
-    Collinear,
-    #[error("failed: the arithmetic broke down")]
-    Numerical,
-    #[error("failed: cancelled")]
-    Cancelled,
-}
-
-impl Failure {
-    pub(crate) fn check_size(size: f64) -> Result<(), Self> {
-        match size {
-            _ if size.is_nan() => Err(Self::Numerical),
-            _ if size < 2.0 => Err(Self::Emptied),
-            _ => Ok(()),
-        }
-    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -108,6 +85,12 @@ impl Context<'_> {
         if self.monitor.is_cancelled() { Err(Failure::Cancelled) } else { Ok(()) }
     }
 
+    /// The scatters under the posterior that `parameters` give.
+    pub(crate) fn scatters(&self, parameters: &Parameters) -> Result<Vec<Scatter>, Failure> {
+        self.check_cancelled()?;
+        Scatter::collect(self.data, &Posterior::of(self.data, parameters), parameters)
+    }
+
     pub(crate) fn penalty(&self, model: Model, q: &[usize]) -> f64 {
         model.penalty(self.data.total_weight, self.data.p, q)
     }
@@ -126,7 +109,7 @@ impl Context<'_> {
         Likelihood { loglik, entropy }: Likelihood,
         status: Status,
     ) -> Outcome {
-        collapse::check(*self, model, &parameters)?;
+        collapse::check(self.data, self.control.min_size, model, &parameters)?;
         let bic = 2.0 * loglik - self.penalty(model, &parameters.sizes());
         let score =
             Score { loglik, bic, icl: bic - 2.0 * entropy, iterations: trace.len(), status };

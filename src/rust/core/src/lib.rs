@@ -8,11 +8,13 @@
 
 mod aecm;
 mod bootstrap;
+mod cell;
 mod collapse;
 mod covariance;
 mod data;
 mod density;
 mod estep;
+mod failure;
 mod fit;
 mod grid;
 mod job;
@@ -31,12 +33,15 @@ mod search;
 mod simulate;
 mod sizes;
 mod strips;
+mod task;
 
 pub use bootstrap::{Bootstrap, bootstrap};
+pub use cell::{Attempt, Cell};
 pub use covariance::Covariance;
 pub use data::{Data, Table};
-pub use fit::{Context, Control, Criterion, Failure, Fit, Score, Status};
-pub use grid::{Attempt, Cell, Method, RowStart, Task, fit_grid};
+pub use failure::Failure;
+pub use fit::{Context, Control, Criterion, Fit, Score, Status};
+pub use grid::{Method, fit_grid};
 pub use job::{Job, JobError, Monitor, on_threads};
 pub use model::{FactorVariance, Loadings, Model};
 pub use parameters::{Cluster, Parameters};
@@ -44,5 +49,6 @@ pub use predict::{factor_scores, impute, posterior};
 pub use search::column_membership;
 pub use simulate::simulate;
 pub use sizes::{SizeSearch, Sizes};
+pub use task::{RowStart, Task};
 
 pub type Matrix = faer::Mat<f64>;

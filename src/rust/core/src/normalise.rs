@@ -4,9 +4,15 @@ use faer::Mat;
 use pulp::{Arch, Simd, WithSimd};
 
 use crate::data::PANEL;
-use crate::estep::Likelihood;
 use crate::kernels::{exp, log, sum_by};
 use crate::strips::{StripWork, scale_rows, vectors, vectors_mut};
+
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Likelihood {
+    pub loglik: f64,
+    /// `-Σ log max_k z`, of which ICL subtracts twice from BIC.
+    pub entropy: f64,
+}
 
 /// Replaces the `values` by the posteriors times the rows' `weights`, and adds to `likelihood`.
 pub fn normalise(values: &mut Mat<f64>, weights: &[f64], likelihood: &mut Likelihood) {

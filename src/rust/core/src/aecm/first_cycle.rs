@@ -8,7 +8,7 @@ use pulp::{Arch, Simd, WithSimd};
 use super::completion::Completion;
 use crate::data::Data;
 use crate::estep::{Scored, Tally};
-use crate::fit::Failure;
+use crate::failure::Failure;
 use crate::kernels::{add_scaled, vector_sum};
 
 #[derive(Clone)]

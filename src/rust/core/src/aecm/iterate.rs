@@ -4,9 +4,11 @@ use super::first_cycle::FirstCycle;
 use super::regroup::Regrouper;
 use super::second_cycle::SecondCycle;
 use super::shortcut::Shortcut;
-use crate::estep::{EStep, Likelihood, Scored, Tally};
-use crate::fit::{Context, Failure, Outcome, Status};
+use crate::estep::{EStep, Scored, Tally};
+use crate::failure::Failure;
+use crate::fit::{Context, Outcome, Status};
 use crate::model::Model;
+use crate::normalise::Likelihood;
 use crate::parameters::Parameters;
 use crate::scatter::Scatter;
 
@@ -43,7 +45,7 @@ pub fn fit(
 
 /// Fits again from the parameters of an earlier fit.
 pub fn refit(context: Context, model: Model, mut parameters: Parameters) -> Outcome {
-    let scatters = Scatter::under(context, &parameters)?;
+    let scatters = context.scatters(&parameters)?;
     Scatter::update_locations(&scatters, &mut parameters);
     fit(context, model, &scatters, parameters)
 }

@@ -12,11 +12,13 @@ mod start;
 
 use std::collections::BTreeSet;
 
-use crate::fit::{Context, Failure, Outcome};
-use crate::grid::{Cell, Task};
+use crate::cell::Cell;
+use crate::failure::Failure;
+use crate::fit::{Context, Outcome};
 use crate::model::Model;
 use crate::parameters::Parameters;
 use crate::sizes::with_size;
+use crate::task::Task;
 pub use iterate::refit;
 use start::Start;
 

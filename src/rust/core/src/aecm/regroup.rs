@@ -6,7 +6,7 @@ use super::choice::Choice;
 use super::second_cycle::SecondCycle;
 use crate::data::Data;
 use crate::density::Density;
-use crate::fit::Failure;
+use crate::failure::Failure;
 use crate::kernels::{add_scaled, dot, padded, vectorised};
 use crate::labels::count_into;
 use crate::linalg::add_cross_product;

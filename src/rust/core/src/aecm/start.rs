@@ -4,7 +4,8 @@ use faer::Mat;
 
 use crate::covariance::Covariance;
 use crate::data::Data;
-use crate::fit::{Context, Failure};
+use crate::failure::Failure;
+use crate::fit::Context;
 use crate::kernels::{add_scaled, dot};
 use crate::labels::{argmax, repair_groups};
 use crate::linalg::Components;

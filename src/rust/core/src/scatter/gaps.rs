@@ -5,11 +5,13 @@ use std::array::from_fn;
 use faer::Mat;
 use rand::RngExt;
 
-use super::rows::Member;
 use crate::kernels::{LANES, Lanes, strip};
 use crate::missing::RowFactors;
 use crate::parameters::Cluster;
 use crate::random::Stream;
+
+/// A row that counts: its place in its panel, and the square root of its share of the cluster.
+pub type Member = (usize, f64);
 
 /// Works through a cluster's members, a strip at a time.
 pub struct Gaps<'a> {

@@ -8,7 +8,7 @@ use faer::Mat;
 use crate::covariance::Covariance;
 use crate::data::Data;
 use crate::estep::Posterior;
-use crate::fit::{Context, Failure};
+use crate::failure::Failure;
 use crate::kernels::{dot, sum};
 use crate::parameters::{Cluster, Parameters};
 use rows::Rows;
@@ -49,12 +49,6 @@ impl Scatter {
             Ok(Self { size, mean, root, variances })
         };
         parameters.clusters.iter().enumerate().map(one).collect()
-    }
-
-    /// The scatters under the posterior that `parameters` give.
-    pub fn under(context: Context, parameters: &Parameters) -> Result<Vec<Self>, Failure> {
-        context.check_cancelled()?;
-        Self::collect(context.data, &Posterior::of(context.data, parameters), parameters)
     }
 
     /// The scatters of a start, before there are parameters: a missing cell then has the mean and

@@ -4,7 +4,7 @@ use faer::linalg::matmul::triangular::{self, BlockStructure};
 use faer::{Accum, Mat, Par};
 use rayon::prelude::*;
 
-use super::gaps::Gaps;
+use super::gaps::{Gaps, Member};
 use crate::data::{Data, PANEL};
 use crate::estep::Posterior;
 use crate::kernels::{LANES, add_scaled, dot, padded, update_by, vectorised};
@@ -23,9 +23,6 @@ pub struct Rows<'a> {
     pub cluster: &'a Cluster,
     pub size: f64,
 }
-
-/// A row that counts: its place in its panel, and the square root of its share of the cluster.
-pub type Member = (usize, f64);
 
 impl Rows<'_> {
     pub fn cholesky_root(&self) -> (Vec<f64>, Mat<f64>) {

@@ -1,9 +1,10 @@
 //! One ascent to a local maximum: sweeps over the variables in turn with E-steps over the rows.
 
 use super::columns::Columns;
-use crate::estep::{EStep, Likelihood};
+use crate::estep::EStep;
 use crate::fit::{Context, Fit, Outcome, Status};
 use crate::model::Model;
+use crate::normalise::Likelihood;
 use crate::parameters::Parameters;
 use crate::scatter::Scatter;
 
@@ -99,6 +100,6 @@ impl<'a> Climb<'a> {
 
 /// Fits again from the parameters of an earlier fit.
 pub fn refit(context: Context, model: Model, parameters: Parameters) -> Outcome {
-    let scatters = Scatter::under(context, &parameters)?;
+    let scatters = context.scatters(&parameters)?;
     Climb::in_full(context, model).start(scatters, parameters)
 }

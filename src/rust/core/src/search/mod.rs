@@ -16,13 +16,14 @@ mod subsets;
 
 use rand::RngExt;
 
+use crate::cell::Cell;
 use crate::data::Data;
 use crate::fit::Context;
-use crate::grid::{Cell, Task};
 use crate::labels::argmax;
 use crate::model::Model;
 use crate::parameters::Parameters;
 use crate::random::stream;
+use crate::task::Task;
 pub use climb::refit;
 pub use columns::column_membership;
 use effort::Effort;

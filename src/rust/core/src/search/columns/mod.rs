@@ -13,7 +13,8 @@ use rand_distr::Exp1;
 
 use crate::data::Data;
 use crate::estep::Posterior;
-use crate::fit::{Context, Failure};
+use crate::failure::Failure;
+use crate::fit::Context;
 use crate::model::Model;
 use crate::mstep::maximise;
 use crate::parameters::Parameters;

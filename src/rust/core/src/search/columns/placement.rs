@@ -5,7 +5,7 @@
 
 use super::factors::{Factors, Prediction};
 use crate::data::Data;
-use crate::model::{Loadings, Model};
+use crate::model::{Loadings, Model, tied};
 use crate::mstep::noise_floor;
 use crate::parameters::Cluster;
 
@@ -152,7 +152,7 @@ impl<'a, 'b> Block<'a, 'b> {
                 .for_each(|(noise, cluster)| *noise = cluster.noise[j]);
             return;
         }
-        for run in crate::model::tied(self.model.shared_noise, self.clusters.len()) {
+        for run in tied(self.model.shared_noise, self.clusters.len()) {
             let (mut size, mut best, mut floor) = (0.0, 0.0, 0.0_f64);
             for k in run.clone() {
                 let (scatter, error) = (self.factors[k].scatter, self.error(k, j, loading));

@@ -3,14 +3,13 @@
 use rand::RngExt;
 
 use super::Explorer;
-use crate::fit::Failure;
+use crate::failure::Failure;
 use crate::parameters::Parameters;
-use crate::scatter::Scatter;
 use crate::search::seeder::{Seeder, Settled};
 
 impl Explorer<'_> {
     pub(super) fn change_groups(&mut self, best: Parameters, shakes: usize) -> Result<(), Failure> {
-        let seeder = self.seeder(Scatter::under(self.context, &best)?);
+        let seeder = self.seeder(self.context.scatters(&best)?);
         let mut leader = seeder.polish(best.clone());
         let reference = seeder.bic(&leader);
         let heat = self.rng.random_range(0.5..4.0);

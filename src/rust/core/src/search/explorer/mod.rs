@@ -9,12 +9,14 @@ use std::collections::VecDeque;
 use super::climb::Climb;
 use super::effort::{Effort, Stint};
 use super::seeder::{Seeder, Settled};
-use crate::fit::{Context, Failure, Fit, Score, Status};
-use crate::grid::{Cell, Task};
+use crate::cell::Cell;
+use crate::failure::Failure;
+use crate::fit::{Context, Fit, Score, Status};
 use crate::model::Model;
 use crate::parameters::Parameters;
 use crate::random::{Stream, stream};
 use crate::scatter::Scatter;
+use crate::task::Task;
 
 pub struct Explorer<'a> {
     context: Context<'a>,
@@ -108,7 +110,7 @@ impl<'a> Explorer<'a> {
         let planned = || self.task.sizes.planned(self.model, self.task.clusters).pop();
         let q =
             own.or_else(|| self.task.sizes.adapted(self.model, &other.sizes())).or_else(planned);
-        if let (Some(q), Ok(scatters)) = (q, Scatter::under(self.context, other)) {
+        if let (Some(q), Ok(scatters)) = (q, self.context.scatters(other)) {
             self.try_rows(scatters, other, &q);
         }
     }
@@ -117,7 +119,7 @@ impl<'a> Explorer<'a> {
     /// finer groups that more rows can support.
     pub fn take_up(&mut self, found: Option<&Parameters>) {
         if let Some(found) = found {
-            if let Ok(scatters) = Scatter::under(self.context, found) {
+            if let Ok(scatters) = self.context.scatters(found) {
                 self.attempt(scatters, found.clone());
             }
         }
@@ -168,7 +170,7 @@ impl<'a> Explorer<'a> {
             below = Some(settled);
             if let Some(best) = self.best().filter(|_| improved && !self.effort.thorough) {
                 // On large data, rows that have found their place are too dear to give up.
-                if let Ok(scatters) = Scatter::under(self.context, &best.parameters) {
+                if let Ok(scatters) = self.context.scatters(&best.parameters) {
                     (seeder, below) = (self.seeder(scatters), Some(best.parameters.clone()));
                 }
             }
@@ -211,7 +213,7 @@ impl<'a> Explorer<'a> {
             // A cluster has lost so many rows that it must give up groups too.
             Ok(fit) if self.capped(&q, &fit.parameters) != q => {
                 if fit.score.by(context.control.criterion) > before {
-                    if let Ok(scatters) = Scatter::under(context, &fit.parameters) {
+                    if let Ok(scatters) = context.scatters(&fit.parameters) {
                         self.try_rows(scatters, &fit.parameters, &self.capped(&q, &fit.parameters));
                     }
                 }

@@ -3,7 +3,7 @@
 use rand::RngExt;
 
 use super::Explorer;
-use crate::fit::Failure;
+use crate::failure::Failure;
 use crate::labels::same_partition;
 use crate::parameters::Parameters;
 use crate::search::partition::Partition;

@@ -3,9 +3,8 @@
 use std::collections::BTreeSet;
 
 use super::Explorer;
-use crate::fit::Failure;
+use crate::failure::Failure;
 use crate::parameters::Parameters;
-use crate::scatter::Scatter;
 use crate::search::seeder::Settled;
 
 impl Explorer<'_> {
@@ -23,7 +22,7 @@ impl Explorer<'_> {
 
     fn try_neighbouring_sizes(&mut self, best: Parameters) -> Result<(), Failure> {
         let (sizes, q) = (&self.task.sizes, best.sizes());
-        let seeder = self.seeder(Scatter::under(self.context, &best)?);
+        let seeder = self.seeder(self.context.scatters(&best)?);
         let around: Vec<Vec<usize>> = q.iter().map(|&size| sizes.around(size)).collect();
         let neighbour = |i: usize| {
             let moved = around.iter().zip(&q).map(|(around, size)| *around.get(i).unwrap_or(size));
