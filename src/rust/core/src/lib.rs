@@ -6,49 +6,28 @@
 //! [`fit_grid`] fits a grid of [`Model`]s to [`Data`]. The other public functions start from
 //! fitted [`Parameters`].
 
-mod aecm;
-mod bootstrap;
-mod cell;
-mod collapse;
-mod covariance;
 mod data;
-mod density;
-mod estep;
-mod failure;
-mod fit;
-mod grid;
+mod fitting;
+mod inference;
 mod job;
-mod kernels;
-mod labels;
-mod linalg;
-mod missing;
+mod likelihood;
 mod model;
-mod mstep;
-mod normalise;
-mod parameters;
-mod predict;
-mod random;
-mod scatter;
-mod search;
-mod simulate;
-mod sizes;
-mod strips;
-mod task;
+mod numeric;
 
-pub use bootstrap::{Bootstrap, bootstrap};
-pub use cell::{Attempt, Cell};
-pub use covariance::Covariance;
 pub use data::{Data, Table};
-pub use failure::Failure;
-pub use fit::{Context, Control, Criterion, Fit, Score, Status};
-pub use grid::{Method, fit_grid};
+pub use fitting::cell::{Attempt, Cell};
+pub use fitting::fit::{Context, Control, Criterion, Fit, Score, Status};
+pub use fitting::grid::{Method, fit_grid};
+pub use fitting::search::column_membership;
+pub use fitting::task::{RowStart, Task};
+pub use inference::bootstrap::{Bootstrap, bootstrap};
+pub use inference::predict::{factor_scores, impute, posterior};
+pub use inference::simulate::simulate;
 pub use job::{Job, JobError, Monitor, on_threads};
-pub use model::{FactorVariance, Loadings, Model};
-pub use parameters::{Cluster, Parameters};
-pub use predict::{factor_scores, impute, posterior};
-pub use search::column_membership;
-pub use simulate::simulate;
-pub use sizes::{SizeSearch, Sizes};
-pub use task::{RowStart, Task};
+pub use likelihood::failure::Failure;
+pub use model::constraints::{FactorVariance, Loadings, Model};
+pub use model::covariance::Covariance;
+pub use model::parameters::{Cluster, Parameters};
+pub use model::sizes::{SizeSearch, Sizes};
 
 pub type Matrix = faer::Mat<f64>;

@@ -1,0 +1,185 @@
+//! The observations: one copy, in panels of rows that fit the processor's cache.
+//! Uses `numeric`.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use faer::Mat;
+use rayon::prelude::*;
+
+use crate::numeric::kernels::{padded, update_by};
+
+/// Rows per panel. Not a power of two, so that columns do not compete for the same cache sets.
+pub const PANEL: usize = 224;
+
+/// The chosen columns of a column-major matrix, in which `NaN` marks a missing cell.
+#[derive(Clone, Copy)]
+pub struct Table<'a> {
+    pub values: &'a [f64],
+    pub rows: usize,
+    pub columns: &'a [usize],
+}
+
+impl Table<'_> {
+    pub(crate) fn column(&self, j: usize) -> &[f64] {
+        &self.values[self.columns[j] * self.rows..][..self.rows]
+    }
+}
+
+/// The observations, and what is known about them beforehand.
+#[derive(Clone)]
+pub struct Data {
+    pub(crate) n: usize,
+    pub(crate) p: usize,
+    /// Centred values, padded with zero rows. Clones share them.
+    pub(crate) panels: Arc<[Mat<f64>]>,
+    pub(crate) centre: Vec<f64>,
+    /// Each column's typical squared distance from its centre, which outliers do not move.
+    pub(crate) spread: Vec<f64>,
+    pub(crate) has_missing: bool,
+    /// Zero in the padding.
+    pub(crate) weights: Vec<f64>,
+    pub(crate) total_weight: f64,
+    /// Empty when no row's cluster is known.
+    pub(crate) known_classes: Vec<Option<usize>>,
+    pub(crate) known_groups: Vec<Option<usize>>,
+}
+
+impl Data {
+    /// Data to fit. Centring on the medians keeps a large offset from costing precision.
+    pub fn new(table: Table) -> Self {
+        let (centre, spread) =
+            (0..table.columns.len()).map(|j| centre_and_spread(table.column(j))).unzip();
+        Self::centred(table, centre, spread)
+    }
+
+    /// Data to score with fitted parameters, in which no row affects another.
+    pub fn uncentred(table: Table) -> Self {
+        let p = table.columns.len();
+        Self::centred(table, vec![0.0; p], vec![0.0; p])
+    }
+
+    fn centred(table: Table, centre: Vec<f64>, spread: Vec<f64>) -> Self {
+        let (n, p) = (table.rows, table.columns.len());
+        let panel = |first: usize| {
+            let rows = PANEL.min(n - first);
+            let mut panel = Mat::zeros(padded(rows), p);
+            for (j, centre) in centre.iter().enumerate() {
+                let source = &table.column(j)[first..first + rows];
+                update_by(panel.col_as_slice_mut(j), source, |_, y| y - centre);
+            }
+            panel
+        };
+        Self {
+            n,
+            p,
+            panels: (0..n).step_by(PANEL).map(panel).collect(),
+            has_missing: (0..p).any(|j| table.column(j).iter().any(|y| y.is_nan())),
+            centre,
+            spread,
+            weights: Vec::new(),
+            total_weight: 0.0,
+            known_classes: Vec::new(),
+            known_groups: vec![None; p],
+        }
+        .with_weights(vec![1.0; n])
+    }
+
+    /// A row of weight `w` counts as `w` rows.
+    pub fn with_weights(mut self, mut weights: Vec<f64>) -> Self {
+        assert_eq!(weights.len(), self.n, "one weight per row");
+        self.total_weight = weights.iter().sum();
+        weights.resize(padded(self.n), 0.0);
+        Self { weights, ..self }
+    }
+
+    /// Rows with a label stay in that row cluster.
+    pub fn with_known_classes(self, known_classes: Vec<Option<usize>>) -> Self {
+        assert_eq!(known_classes.len(), self.n, "one label per row");
+        Self { known_classes, ..self }
+    }
+
+    /// Variables with a label stay in that group, in every row cluster.
+    pub fn with_known_groups(self, known_groups: Vec<Option<usize>>) -> Self {
+        assert_eq!(known_groups.len(), self.p, "one label per variable");
+        Self { known_groups, ..self }
+    }
+
+    /// These rows alone, with the same centre.
+    pub(crate) fn subset(&self, rows: &[usize]) -> Self {
+        let panel = |rows: &[usize]| {
+            let cell = |i: usize, j| rows.get(i).map_or(0.0, |&row| self.cell(row, j));
+            Mat::from_fn(padded(rows.len()), self.p, cell)
+        };
+        let subset = Self {
+            n: rows.len(),
+            panels: rows.chunks(PANEL).map(panel).collect(),
+            known_classes: rows
+                .iter()
+                .filter_map(|&i| self.known_classes.get(i).copied())
+                .collect(),
+            ..self.clone()
+        };
+        subset.with_weights(rows.iter().map(|&i| self.weights[i]).collect())
+    }
+
+    pub fn variables(&self) -> usize {
+        self.p
+    }
+
+    pub(crate) fn cells(&self) -> usize {
+        self.n * self.p
+    }
+
+    pub(crate) fn cell(&self, i: usize, j: usize) -> f64 {
+        self.panels[i / PANEL][(i % PANEL, j)]
+    }
+
+    pub(crate) fn row(&self, i: usize) -> impl Iterator<Item = f64> {
+        self.panels[i / PANEL].row(i % PANEL).iter().copied()
+    }
+
+    /// Panels per chunk, the unit of work of a thread within one fit. It depends on the data alone,
+    /// so that sums run in one order whatever the number of threads.
+    pub(crate) fn chunk_length(&self) -> usize {
+        let rows_worth_a_thread = (100_000 / self.p).max(4 * self.p);
+        rows_worth_a_thread.div_ceil(PANEL).max(self.panels.len().div_ceil(32))
+    }
+
+    pub(crate) fn chunks(&self) -> Vec<Range<usize>> {
+        let (panels, length) = (self.panels.len(), self.chunk_length());
+        (0..panels).step_by(length).map(|first| first..panels.min(first + length)).collect()
+    }
+
+    /// Runs independent fits: side by side, unless one fit keeps all threads busy, in which case
+    /// more at once would only take more memory.
+    pub(crate) fn run_fits<T: Send, R: Send>(
+        &self,
+        fits: impl IntoIterator<Item = T>,
+        run: impl Fn(T) -> R + Sync + Send,
+    ) -> Vec<R> {
+        if self.cells() >= 4_000_000 && self.chunks().len() >= 8 {
+            fits.into_iter().map(run).collect()
+        } else {
+            // A bridge hands the fits out in order, which lets the caller put the longest first.
+            let queue = Vec::from_iter(fits).into_iter().enumerate().par_bridge();
+            let mut results: Vec<_> = queue.map(|(position, fit)| (position, run(fit))).collect();
+            results.sort_by_key(|&(position, _)| position);
+            results.into_iter().map(|(_, result)| result).collect()
+        }
+    }
+}
+
+fn centre_and_spread(column: &[f64]) -> (f64, f64) {
+    let mut values: Vec<f64> = column.iter().copied().filter(|y| !y.is_nan()).collect();
+    let centre = median(&mut values).unwrap_or(0.0);
+    values.iter_mut().for_each(|y| *y = (*y - centre).powi(2));
+    // Ties at the median, as in sparse counts, say nothing about the scale.
+    values.retain(|&square| square > 0.0);
+    (centre, median(&mut values).unwrap_or(1.0))
+}
+
+fn median(values: &mut [f64]) -> Option<f64> {
+    let middle = values.len().checked_sub(1)? / 2;
+    Some(*values.select_nth_unstable_by(middle, f64::total_cmp).1)
+}

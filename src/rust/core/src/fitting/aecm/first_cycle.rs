@@ -1,0 +1,95 @@
+//! What the first cycle gathers for `π` and `μ`, in the same pass as its E-step.
+
+use std::array::from_fn;
+
+use faer::Mat;
+use pulp::{Arch, Simd, WithSimd};
+
+use super::completion::Completion;
+use crate::data::Data;
+use crate::likelihood::estep::{Scored, Tally};
+use crate::likelihood::failure::Failure;
+use crate::numeric::kernels::{add_scaled, vector_sum};
+
+#[derive(Clone)]
+pub struct FirstCycle {
+    sizes: Vec<f64>,
+    /// `Σ z y`, a column per cluster.
+    totals: Mat<f64>,
+    completion: Option<Completion>,
+}
+
+impl FirstCycle {
+    pub fn new(data: &Data, clusters: usize) -> Self {
+        let completion = data.has_missing.then(Completion::new);
+        Self { sizes: vec![0.0; clusters], totals: Mat::zeros(data.p, clusters), completion }
+    }
+
+    /// Adds the chunks up, in order, in the first, where the sums become `π` and `μ`.
+    pub fn locations(chunks: &mut [Self], rows: f64) -> Result<(&[f64], &Mat<f64>), Failure> {
+        let (Self { sizes, totals, .. }, rest) = chunks.split_first_mut().expect("there are rows");
+        for chunk in rest {
+            add_scaled(sizes, 1.0, &chunk.sizes);
+            *totals += &chunk.totals;
+        }
+        for (k, size) in sizes.iter_mut().enumerate() {
+            Failure::check_size(*size)?;
+            totals.col_as_slice_mut(k).iter_mut().for_each(|total| *total /= *size);
+            *size /= rows;
+        }
+        Ok((sizes, totals))
+    }
+}
+
+impl Tally for FirstCycle {
+    fn reset(&mut self) {
+        self.sizes.fill(0.0);
+        self.totals.fill(0.0);
+    }
+
+    fn add(&mut self, Scored { panel, posterior, parameters, .. }: Scored) {
+        for (k, cluster) in parameters.clusters.iter().enumerate() {
+            let panel = self.completion.as_mut().map_or(panel, |completion| {
+                completion.update(cluster, panel);
+                &completion.values
+            });
+            let (z, totals) = (posterior.col_as_slice(k), self.totals.col_as_slice_mut(k));
+            self.sizes[k] += Arch::new().dispatch(Totals { panel, z, totals });
+        }
+    }
+}
+
+/// Adds `Σ z y` of each column to `totals`, and returns `Σ z`.
+struct Totals<'a> {
+    panel: &'a Mat<f64>,
+    z: &'a [f64],
+    totals: &'a mut [f64],
+}
+
+impl WithSimd for Totals<'_> {
+    type Output = f64;
+
+    #[inline(always)]
+    fn with_simd<S: Simd>(self, simd: S) -> f64 {
+        /// Several columns keep the processor busy while each sum waits for its last addition.
+        const TOGETHER: usize = 7;
+        let (z, last) = (S::as_simd_f64s(self.z).0, self.totals.len() - 1);
+        for (first, totals) in (0..).step_by(TOGETHER).zip(self.totals.chunks_mut(TOGETHER)) {
+            // A short batch repeats the last column, and ignores the result.
+            let js: [usize; TOGETHER] = from_fn(|c| (first + c).min(last));
+            let (mut columns, mut sums) = ([z; TOGETHER], [simd.splat_f64s(0.0); TOGETHER]);
+            for c in 0..TOGETHER {
+                columns[c] = &S::as_simd_f64s(self.panel.col_as_slice(js[c])).0[..z.len()];
+            }
+            for i in 0..z.len() {
+                for c in 0..TOGETHER {
+                    sums[c] = simd.mul_add_e_f64s(z[i], columns[c][i], sums[c]);
+                }
+            }
+            for (total, sum) in totals.iter_mut().zip(sums) {
+                *total += simd.reduce_sum_f64s(sum);
+            }
+        }
+        vector_sum(simd, z)
+    }
+}

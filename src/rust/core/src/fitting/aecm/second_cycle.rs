@@ -1,0 +1,147 @@
+//! What the second cycle gathers for `B`, `T` and `D`, in the same pass as its E-step.
+
+use faer::Mat;
+
+use super::completion::Completion;
+use super::products::Products;
+use crate::data::Data;
+use crate::likelihood::estep::{Scored, Tally};
+use crate::likelihood::mstep::Moments;
+use crate::model::parameters::Cluster;
+use crate::numeric::kernels::{add_scaled, padded, sum, sum_by, update_by, vectorised};
+
+#[derive(Clone)]
+pub struct SecondCycle {
+    clusters: Vec<Sums>,
+    completion: Option<Completion>,
+}
+
+/// One cluster's sums over rows. With missing cells `β` differs by row, so they hold `u` in place
+/// of `f`, and are expectations.
+#[derive(Clone)]
+struct Sums {
+    size: f64,
+    /// `Σ z r²`
+    squares: Vec<f64>,
+    /// `Σ z r f'`, padded.
+    cross: Mat<f64>,
+    /// `Σ z u²`, with missing cells only.
+    second: Vec<f64>,
+}
+
+impl SecondCycle {
+    pub fn new(data: &Data, q: &[usize]) -> Self {
+        let sums = |&q: &usize| Sums {
+            size: 0.0,
+            squares: vec![0.0; data.p],
+            cross: Mat::zeros(padded(data.p), q),
+            second: vec![0.0; if data.has_missing { q } else { 0 }],
+        };
+        let completion = data.has_missing.then(Completion::new);
+        Self { clusters: q.iter().map(sums).collect(), completion }
+    }
+
+    /// Adds the chunks up, in order, in the first.
+    pub fn total(chunks: &mut [Self]) -> &Self {
+        let (total, rest) = chunks.split_first_mut().expect("the data has rows");
+        for chunk in rest {
+            for (total, part) in total.clusters.iter_mut().zip(&chunk.clusters) {
+                total.size += part.size;
+                add_scaled(&mut total.squares, 1.0, &part.squares);
+                add_scaled(&mut total.second, 1.0, &part.second);
+                total.cross += &part.cross;
+            }
+        }
+        total
+    }
+
+    /// Adds a panel without missing cells. Its `f` are the scored sums less any `offsets`, for which
+    /// the groups of all clusters are numbered in one run.
+    pub fn add_complete(&mut self, scored: Scored, offsets: &[f64]) {
+        let (Scored { panel, posterior, sums, parameters }, mut first) = (scored, 0);
+        for (k, cluster) in parameters.clusters.iter().enumerate() {
+            let (z, offsets) = (posterior.col_as_slice(k), offsets.get(first..).unwrap_or(&[]));
+            self.clusters[k].add(cluster, panel, z, &sums[first * z.len()..], offsets);
+            first += cluster.q();
+        }
+    }
+
+    /// Writes cluster `k`'s `moments`, all but `own_cross`, and its `cross = mean(r E[u]')`.
+    #[inline(always)]
+    pub fn write_moments(
+        &self,
+        k: usize,
+        (cluster, betas): (&Cluster, &[f64]),
+        moments: &mut Moments,
+        cross: &mut Mat<f64>,
+    ) {
+        let (sums, complete) = (&self.clusters[k], self.completion.is_none());
+        let (per_row, second) = (sums.size.recip(), moments.second.values_mut());
+        moments.size = sums.size;
+        update_by(&mut moments.variances, &sums.squares, |_, square| square * per_row);
+        for (l, &beta) in betas.iter().enumerate() {
+            let gain = if complete { beta * per_row } else { per_row };
+            update_by(cross.col_as_slice_mut(l), sums.cross.col_as_slice(l), |_, sum| gain * sum);
+        }
+        if complete {
+            // `E[u] = β Σ r / d` over a group, so its mean square follows from the cross products.
+            second.copy_from_slice(betas);
+            for (j, (&l, noise)) in cluster.groups.iter().zip(&cluster.noise).enumerate() {
+                second[l] += betas[l] / noise * cross[(j, l)];
+            }
+        } else {
+            update_by(second, &sums.second, |_, sum| sum * per_row);
+        }
+    }
+}
+
+impl Tally for SecondCycle {
+    fn reset(&mut self) {
+        for sums in &mut self.clusters {
+            sums.size = 0.0;
+            sums.squares.fill(0.0);
+            sums.second.fill(0.0);
+            sums.cross.fill(0.0);
+        }
+    }
+
+    fn add(&mut self, scored: Scored) {
+        let Some(completion) = &mut self.completion else { return self.add_complete(scored, &[]) };
+        for (k, cluster) in scored.parameters.clusters.iter().enumerate() {
+            let (sums, z) = (&mut self.clusters[k], scored.posterior.col_as_slice(k));
+            completion.update(cluster, scored.panel);
+            sums.add(cluster, &completion.values, z, &completion.scores, &[]);
+            vectorised!(sums.add_uncertainties(cluster, scored.panel, z, completion));
+        }
+    }
+}
+
+impl Sums {
+    fn add(&mut self, cluster: &Cluster, panel: &Mat<f64>, z: &[f64], f: &[f64], offsets: &[f64]) {
+        let Self { size, squares, cross, .. } = self;
+        *size += Products { panel, z, mean: &cluster.mean, sums: f, offsets, squares, cross }.add();
+    }
+
+    /// What the conditional means of the `completion` leave out.
+    #[inline(always)]
+    fn add_uncertainties(
+        &mut self,
+        cluster: &Cluster,
+        panel: &Mat<f64>,
+        z: &[f64],
+        Completion { scores, uncertainties, .. }: &mut Completion,
+    ) {
+        for (l, betas) in uncertainties.chunks_exact_mut(z.len()).enumerate() {
+            update_by(betas, z, |beta, z| beta * z);
+            self.second[l] += sum(betas) + sum_by(z, &scores[l * z.len()..], |z, u| z * u * u);
+        }
+        for (j, &group) in cluster.groups.iter().enumerate() {
+            let where_missing = |y: f64, term: f64| if y.is_nan() { term } else { 0.0 };
+            let common =
+                sum_by(panel.col_as_slice(j), &uncertainties[group * z.len()..], where_missing);
+            let absent = sum_by(panel.col_as_slice(j), z, where_missing);
+            self.cross[(j, group)] += common;
+            self.squares[j] += common + absent * cluster.noise[j];
+        }
+    }
+}

@@ -1,0 +1,118 @@
+//! What every fit shares: its settings and its result.
+
+use crate::data::Data;
+use crate::fitting::collapse;
+use crate::job::Monitor;
+use crate::likelihood::estep::Posterior;
+use crate::likelihood::failure::Failure;
+use crate::likelihood::normalise::Likelihood;
+use crate::likelihood::scatter::Scatter;
+use crate::model::constraints::Model;
+use crate::model::parameters::Parameters;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Criterion {
+    Bic,
+    Icl,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Control {
+    /// On the log-likelihood; zero runs all iterations.
+    pub tolerance: f64,
+    pub max_iterations: usize,
+    /// The fewest rows for a cluster with groups or variances of its own.
+    pub min_size: f64,
+    pub criterion: Criterion,
+    pub seed: u64,
+}
+
+#[derive(Clone, Copy)]
+pub struct Context<'a> {
+    pub data: &'a Data,
+    pub control: Control,
+    pub monitor: &'a Monitor,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Status {
+    Converged,
+    IterationLimit,
+    /// The search left it unfinished, so its likelihood is a lower bound.
+    Dropped,
+}
+
+impl std::fmt::Display for Status {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter) -> std::fmt::Result {
+        formatter.write_str(match self {
+            Self::Converged => "converged",
+            Self::IterationLimit => "reached itmax",
+            Self::Dropped => "dropped: behind a better fit",
+        })
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Score {
+    pub loglik: f64,
+    pub bic: f64,
+    pub icl: f64,
+    pub iterations: usize,
+    pub status: Status,
+}
+
+impl Score {
+    pub fn by(&self, criterion: Criterion) -> f64 {
+        match criterion {
+            Criterion::Bic => self.bic,
+            Criterion::Icl => self.icl,
+        }
+    }
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Fit {
+    pub parameters: Parameters,
+    /// The log-likelihood after each iteration.
+    pub trace: Vec<f64>,
+    pub score: Score,
+}
+
+pub type Outcome = Result<Fit, Failure>;
+
+impl Context<'_> {
+    pub(crate) fn check_cancelled(&self) -> Result<(), Failure> {
+        if self.monitor.is_cancelled() { Err(Failure::Cancelled) } else { Ok(()) }
+    }
+
+    /// The scatters under the posterior that `parameters` give.
+    pub(crate) fn scatters(&self, parameters: &Parameters) -> Result<Vec<Scatter>, Failure> {
+        self.check_cancelled()?;
+        Scatter::collect(self.data, &Posterior::of(self.data, parameters), parameters)
+    }
+
+    pub(crate) fn penalty(&self, model: Model, q: &[usize]) -> f64 {
+        model.penalty(self.data.total_weight, self.data.p, q)
+    }
+
+    /// The criterion of a fit, and minus infinity for a failure, which so never wins.
+    pub(crate) fn merit(&self, outcome: &Outcome) -> f64 {
+        outcome.as_ref().map_or(f64::NEG_INFINITY, |fit| fit.score.by(self.control.criterion))
+    }
+
+    /// Scores the end of an optimisation, unless it is degenerate.
+    pub(crate) fn conclude(
+        &self,
+        model: Model,
+        parameters: Parameters,
+        trace: Vec<f64>,
+        Likelihood { loglik, entropy }: Likelihood,
+        status: Status,
+    ) -> Outcome {
+        collapse::check(self.data, self.control.min_size, model, &parameters)?;
+        let bic = 2.0 * loglik - self.penalty(model, &parameters.sizes());
+        let score =
+            Score { loglik, bic, icl: bic - 2.0 * entropy, iterations: trace.len(), status };
+        score.icl.is_finite().then_some(Fit { parameters, trace, score }).ok_or(Failure::Numerical)
+    }
+}

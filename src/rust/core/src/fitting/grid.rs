@@ -1,0 +1,49 @@
+//! The grid of row clusters, models and `q`.
+
+use crate::fitting::cell::Cell;
+use crate::fitting::fit::Context;
+use crate::fitting::task::Task;
+use crate::fitting::{aecm, search};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Method {
+    /// The published algorithm, for binary loadings and independent factors.
+    Aecm,
+    Search,
+}
+
+/// Fits every task, and returns a cell for each of its models.
+pub fn fit_grid(context: Context, method: Method, tasks: &[Task]) -> Vec<Vec<Cell>> {
+    let effort = |task: &Task| (task.clusters.pow(2) * task.models.len()) as f64;
+    let total: f64 = tasks.iter().map(effort).sum();
+    let run = |task| fit_task(context, method, task, effort(task) / total);
+    // The last tasks are the longest: starting with them keeps all threads busy to the end.
+    let mut cells = context.data.run_fits(tasks.iter().rev(), run);
+    cells.reverse();
+    cells
+}
+
+fn fit_task(context: Context, method: Method, task: &Task, share: f64) -> Vec<Cell> {
+    let mut models = Vec::new();
+    let positions: Vec<usize> = (task.models.iter())
+        .map(|model| {
+            let model = model.for_clusters(task.clusters);
+            models.iter().position(|&seen| seen == model).unwrap_or_else(|| {
+                models.push(model);
+                models.len() - 1
+            })
+        })
+        .collect();
+    let cells = match method {
+        Method::Aecm => aecm::fit_task(context, task, &models, share),
+        Method::Search => search::fit_task(context, task, &models, share),
+    };
+    let published =
+        cells.into_iter().zip(&models).map(|(cell, &model)| cell.published(model, context.data));
+    let cells: Vec<Cell> = published.collect();
+    // The cells of wide data are too large to copy without need.
+    if cells.len() == positions.len() {
+        return cells;
+    }
+    positions.into_iter().map(|at| cells[at].clone()).collect()
+}

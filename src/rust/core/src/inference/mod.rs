@@ -1,0 +1,6 @@
+//! What follows from a fit.
+//! Uses any other layer.
+
+pub mod bootstrap;
+pub mod predict;
+pub mod simulate;

@@ -1,0 +1,192 @@
+//! The E-step: one pass over the data for the row posteriors and the log-likelihood.
+
+use faer::Mat;
+use rayon::prelude::*;
+
+use crate::data::{Data, PANEL};
+use crate::likelihood::density::Density;
+use crate::likelihood::missing;
+use crate::likelihood::normalise::{Likelihood, normalise};
+use crate::model::parameters::Parameters;
+use crate::numeric::labels::argmax;
+
+/// Each row's probability `z` of each cluster, times the row's weight, in the data's panels.
+#[derive(Clone)]
+pub struct Posterior {
+    pub panels: Vec<Mat<f64>>,
+}
+
+impl Posterior {
+    pub fn zeros(data: &Data, clusters: usize) -> Self {
+        let panels = data.panels.iter().map(|panel| Mat::zeros(panel.nrows(), clusters)).collect();
+        Self { panels }
+    }
+
+    pub fn of(data: &Data, parameters: &Parameters) -> Self {
+        let mut estep = EStep::new(data, parameters);
+        estep.run(parameters);
+        estep.posterior
+    }
+
+    pub fn clusters(&self) -> usize {
+        self.panels[0].ncols()
+    }
+
+    pub fn get(&self, i: usize, k: usize) -> f64 {
+        self.panels[i / PANEL][(i % PANEL, k)]
+    }
+
+    pub fn set(&mut self, i: usize, k: usize, value: f64) {
+        self.panels[i / PANEL][(i % PANEL, k)] = value;
+    }
+
+    /// The most probable cluster of each of the first `n` rows.
+    pub fn labels(&self, n: usize) -> Vec<usize> {
+        (0..n).map(|i| argmax((0..self.clusters()).map(|k| self.get(i, k)))).collect()
+    }
+}
+
+/// A panel just after its E-step, while it is still in the cache.
+pub struct Scored<'a> {
+    pub panel: &'a Mat<f64>,
+    pub posterior: &'a Mat<f64>,
+    /// `f` for every group of every cluster, column-major, if the data is complete. A tally may overwrite it.
+    pub sums: &'a mut [f64],
+    pub parameters: &'a Parameters,
+}
+
+/// Statistics gathered in the same pass as the E-step, one tally per chunk of rows.
+pub trait Tally: Send {
+    fn reset(&mut self);
+    fn add(&mut self, scored: Scored);
+}
+
+impl Tally for () {
+    fn reset(&mut self) {}
+    fn add(&mut self, _: Scored) {}
+}
+
+/// The working memory of one chunk of rows.
+struct Scratch {
+    sums: Vec<f64>,
+    likelihood: Likelihood,
+}
+
+/// Owns all that E-steps for one shape of parameters need, so that they do not allocate.
+pub struct EStep<'a> {
+    data: &'a Data,
+    scratch: Vec<Scratch>,
+    pub densities: Vec<Density>,
+    pub posterior: Posterior,
+}
+
+impl<'a> EStep<'a> {
+    pub fn new(data: &'a Data, parameters: &Parameters) -> Self {
+        let length = data.panels[0].nrows() * parameters.sizes().iter().sum::<usize>();
+        let scratch = |_| Scratch { sums: vec![0.0; length], likelihood: Likelihood::default() };
+        Self {
+            data,
+            scratch: data.chunks().into_iter().map(scratch).collect(),
+            densities: parameters.clusters.iter().map(Density::new).collect(),
+            posterior: Posterior::zeros(data, parameters.clusters.len()),
+        }
+    }
+
+    pub fn run(&mut self, parameters: &Parameters) -> Likelihood {
+        self.run_with(parameters, &mut vec![(); self.scratch.len()])
+    }
+
+    pub fn run_with(&mut self, parameters: &Parameters, tallies: &mut [impl Tally]) -> Likelihood {
+        for (density, cluster) in self.densities.iter_mut().zip(&parameters.clusters) {
+            density.update(cluster);
+        }
+        self.rerun_with(parameters, tallies)
+    }
+
+    /// If the data is one complete panel: its posterior and all its `f`, from the last pass.
+    pub fn only_panel(&mut self) -> Option<(&mut Mat<f64>, &mut [f64])> {
+        match &mut self.posterior.panels[..] {
+            [posterior] if !self.data.has_missing => Some((posterior, &mut self.scratch[0].sums)),
+            _ => None,
+        }
+    }
+
+    /// An E-step after a change of `π` and `μ` alone.
+    pub fn rerun_with(
+        &mut self,
+        parameters: &Parameters,
+        tallies: &mut [impl Tally],
+    ) -> Likelihood {
+        let pass = Pass { data: self.data, parameters, densities: &self.densities };
+        if let ([scratch], [tally]) = (&mut self.scratch[..], &mut *tallies) {
+            pass.score_chunk(0, &mut self.posterior.panels, scratch, tally);
+        } else {
+            let length = self.data.chunk_length();
+            let chunks = self.posterior.panels.par_chunks_mut(length);
+            (chunks, &mut self.scratch, tallies)
+                .into_par_iter()
+                .with_max_len(1)
+                .enumerate()
+                .for_each(|(c, (posteriors, scratch, tally))| {
+                    pass.score_chunk(c * length, posteriors, scratch, tally);
+                });
+        }
+        Likelihood {
+            loglik: self.scratch.iter().map(|chunk| chunk.likelihood.loglik).sum(),
+            entropy: self.scratch.iter().map(|chunk| chunk.likelihood.entropy).sum(),
+        }
+    }
+}
+
+struct Pass<'a> {
+    data: &'a Data,
+    parameters: &'a Parameters,
+    densities: &'a [Density],
+}
+
+impl Pass<'_> {
+    fn score_chunk(
+        &self,
+        first_panel: usize,
+        posteriors: &mut [Mat<f64>],
+        scratch: &mut Scratch,
+        tally: &mut impl Tally,
+    ) {
+        let Self { data, parameters, .. } = *self;
+        scratch.likelihood = Likelihood::default();
+        tally.reset();
+        for (index, posterior) in (first_panel..).zip(posteriors) {
+            let panel = &data.panels[index];
+            let used = self.log_densities(panel, scratch, posterior);
+            self.exclude_other_classes(index * PANEL, posterior);
+            let weights = &data.weights[index * PANEL..][..panel.nrows()];
+            normalise(posterior, weights, &mut scratch.likelihood);
+            tally.add(Scored { panel, posterior, sums: &mut scratch.sums[..used], parameters });
+        }
+    }
+
+    /// Returns how much of `scratch.sums` it has filled.
+    fn log_densities(&self, panel: &Mat<f64>, scratch: &mut Scratch, out: &mut Mat<f64>) -> usize {
+        let mut used = 0;
+        for (k, cluster) in self.parameters.clusters.iter().enumerate() {
+            let length = cluster.q() * panel.nrows();
+            let (sums, out) = (&mut scratch.sums[used..used + length], out.col_as_slice_mut(k));
+            if self.data.has_missing {
+                missing::evaluate(cluster, panel, out);
+            } else {
+                self.densities[k].evaluate(cluster, panel, sums, out);
+            }
+            used += length;
+        }
+        used
+    }
+
+    fn exclude_other_classes(&self, first_row: usize, log_densities: &mut Mat<f64>) {
+        let classes = self.data.known_classes.iter().skip(first_row).take(PANEL);
+        for (i, class) in classes.enumerate().filter_map(|(i, &class)| Some((i, class?))) {
+            for k in (0..log_densities.ncols()).filter(|&k| k != class) {
+                log_densities[(i, k)] = f64::NEG_INFINITY;
+            }
+        }
+    }
+}

@@ -1,0 +1,104 @@
+//! A row cluster's mean and scatter, condensed so that work on the columns need not visit the data.
+
+mod gaps;
+mod rows;
+
+use faer::Mat;
+
+use crate::data::Data;
+use crate::likelihood::estep::Posterior;
+use crate::likelihood::failure::Failure;
+use crate::model::covariance::Covariance;
+use crate::model::parameters::{Cluster, Parameters};
+use crate::numeric::kernels::{dot, sum};
+use rows::Rows;
+
+/// With missing cells, up to this many variables get the exact expected scatter even when there
+/// are few rows.
+const EXACT_MISSING_LIMIT: usize = 256;
+
+/// Missing cells enter through their conditional distribution, as the EM algorithm asks.
+pub struct Scatter {
+    /// `n_k`, the sum of the cluster's weighted posteriors.
+    pub size: f64,
+    pub mean: Vec<f64>,
+    /// `R`, with `R'R = S_k`: a Cholesky factor for tall data, the weighted residuals for wide.
+    pub root: Mat<f64>,
+    /// The diagonal of `S_k`.
+    pub variances: Vec<f64>,
+}
+
+impl Scatter {
+    /// The scatters under `posterior`, with missing cells completed by `parameters`.
+    pub fn collect(
+        data: &Data,
+        posterior: &Posterior,
+        parameters: &Parameters,
+    ) -> Result<Vec<Self>, Failure> {
+        let tall = data.p * posterior.clusters() <= data.n;
+        let through_gram = tall || data.has_missing && data.p <= EXACT_MISSING_LIMIT;
+        let one = |(k, cluster)| {
+            let size = posterior.panels.iter().map(|panel| sum(panel.col_as_slice(k))).sum();
+            Failure::check_size(size)?;
+            let rows = Rows { data, posterior, k, cluster, size };
+            let (shift, root) =
+                if through_gram { rows.cholesky_root() } else { rows.residual_root() };
+            let square = |j| dot(root.col_as_slice(j), root.col_as_slice(j));
+            let variances = (0..data.p).map(square).collect();
+            let mean = cluster.mean.iter().zip(shift).map(|(mean, shift)| mean + shift).collect();
+            Ok(Self { size, mean, root, variances })
+        };
+        parameters.clusters.iter().enumerate().map(one).collect()
+    }
+
+    /// The scatters of a start, before there are parameters: a missing cell then has the mean and
+    /// variance of its variable's observed cells in the cluster.
+    pub fn of_start(data: &Data, posterior: &Posterior) -> Result<Vec<Self>, Failure> {
+        let clusters =
+            (0..posterior.clusters()).map(|k| unstructured(data, posterior, k)).collect();
+        Self::collect(data, posterior, &Parameters { clusters })
+    }
+
+    /// Each cluster's share of the rows.
+    pub fn proportions(scatters: &[Self]) -> impl Iterator<Item = f64> {
+        let total: f64 = scatters.iter().map(|scatter| scatter.size).sum();
+        scatters.iter().map(move |scatter| scatter.size / total)
+    }
+
+    /// The M-step for `π` and `μ`.
+    pub fn update_locations(scatters: &[Self], parameters: &mut Parameters) {
+        let locations = scatters.iter().zip(Self::proportions(scatters));
+        for (cluster, (scatter, proportion)) in parameters.clusters.iter_mut().zip(locations) {
+            cluster.proportion = proportion;
+            cluster.mean.copy_from_slice(&scatter.mean);
+        }
+    }
+}
+
+/// Cluster `k` as independent variables.
+fn unstructured(data: &Data, posterior: &Posterior, k: usize) -> Cluster {
+    let observed_mean = |j: usize, term: &dyn Fn(f64) -> f64| {
+        let (mut total, mut weight) = (0.0, 0.0);
+        for (panel, z) in data.panels.iter().zip(&posterior.panels) {
+            let cells = panel.col_as_slice(j).iter().zip(z.col_as_slice(k));
+            for (&y, &z) in cells.filter(|&(y, &z)| z > 0.0 && !y.is_nan()) {
+                total += z * term(y);
+                weight += z;
+            }
+        }
+        (weight > 0.0).then(|| total / weight)
+    };
+    let mean: Vec<f64> = (0..data.p).map(|j| observed_mean(j, &|y| y).unwrap_or(0.0)).collect();
+    let variance = |j: usize| {
+        let variance = observed_mean(j, &|y| (y - mean[j]).powi(2));
+        variance.filter(|&variance| variance > 0.0).unwrap_or(data.spread[j])
+    };
+    Cluster {
+        proportion: 1.0,
+        groups: vec![0; data.p],
+        loadings: vec![0.0; data.p],
+        factor: Covariance::diagonal(&[0.0], false),
+        noise: (0..data.p).map(variance).collect(),
+        mean,
+    }
+}

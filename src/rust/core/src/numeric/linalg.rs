@@ -1,0 +1,117 @@
+//! Matrix products and decompositions. They run on one thread: the callers are the parallel part.
+
+use faer::linalg::matmul::matmul;
+use faer::{Accum, Mat, MatMut, MatRef, Par, Side};
+use rand::RngExt;
+
+use crate::numeric::kernels::{dot, padded, vectorised};
+use crate::numeric::random::stream;
+
+/// Adds `left' right` to `target`.
+pub fn add_cross_product(target: MatMut<f64>, left: MatRef<f64>, right: MatRef<f64>) {
+    matmul(target, Accum::Add, left.transpose(), right, 1.0, Par::Seq);
+}
+
+/// `left' right`.
+pub fn cross_product(left: MatRef<f64>, right: MatRef<f64>) -> Mat<f64> {
+    let mut product = Mat::zeros(left.ncols(), right.ncols());
+    add_cross_product(product.as_mut(), left, right);
+    product
+}
+
+/// The upper triangular `R`, padded with zero rows, for which `R'R` has the given entries.
+///
+/// A scatter may be singular, which a library's Cholesky decomposition refuses: here a column that
+/// depends on the earlier ones gets a zero pivot.
+pub fn semidefinite_root(size: usize, entry: impl Fn(usize, usize) -> f64) -> Mat<f64> {
+    let mut root = Mat::zeros(padded(size), size);
+    vectorised!(for j in 0..size {
+        for i in 0..=j {
+            let known = ..padded(i);
+            let rest =
+                entry(j, i) - dot(&root.col_as_slice(i)[known], &root.col_as_slice(j)[known]);
+            if i < j && root[(i, i)] > 0.0 {
+                root[(i, j)] = rest / root[(i, i)];
+            } else if i == j && rest > 1e-14 * entry(j, j).abs() {
+                root[(j, j)] = rest.sqrt();
+            }
+        }
+    });
+    root
+}
+
+/// The leading eigenvalues and eigenvectors of a scatter, largest first.
+pub struct Components {
+    pub values: Vec<f64>,
+    pub vectors: Mat<f64>,
+}
+
+impl Components {
+    /// The most that are kept; beyond twice this size the decomposition is truncated.
+    const MOST: usize = 256;
+
+    /// Decomposes `root' root` through the smaller of the root's two Gram matrices.
+    pub fn of(root: MatRef<f64>) -> Option<Self> {
+        if root.nrows().min(root.ncols()) > 2 * Self::MOST {
+            return Self::of(leading_rows(root, Self::MOST).as_ref());
+        }
+        let wide = root.ncols() > root.nrows();
+        let side = if wide { root.transpose() } else { root };
+        let eigen = cross_product(side, side).self_adjoint_eigen(Side::Lower).ok()?;
+        let descending = eigen.S().column_vector().reverse_rows();
+        let values: Vec<f64> = (descending.iter().copied())
+            .take_while(|&value| value > 1e-13 * descending[0].abs())
+            .take(Self::MOST)
+            .collect();
+        let leading = eigen.U().reverse_cols().subcols(0, values.len());
+        let vectors = if wide {
+            let scaled =
+                Mat::from_fn(root.nrows(), values.len(), |i, l| leading[(i, l)] / values[l].sqrt());
+            cross_product(root, scaled.as_ref())
+        } else {
+            leading.to_owned()
+        };
+        Some(Self { values, vectors })
+    }
+}
+
+/// A root with `rank` rows and nearly the same leading components, by subspace iteration.
+fn leading_rows(root: MatRef<f64>, rank: usize) -> Mat<f64> {
+    let mut rng = stream(0, &[]);
+    let mut rows = Mat::from_fn(rank, root.ncols(), |_, _| rng.random::<f64>() - 0.5);
+    for _ in 0..3 {
+        let basis = cross_product(root.transpose(), rows.transpose()).qr().compute_thin_Q();
+        rows = cross_product(basis.as_ref(), root);
+    }
+    rows
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn low_rank(rows: usize, columns: usize) -> Mat<f64> {
+        let wave = |i: usize, l: usize| ((i * (l + 1)) as f64).sin();
+        Mat::from_fn(rows, columns, |i, j| (0..3).map(|l| wave(i, l) * wave(j + 1, l + 3)).sum())
+    }
+
+    #[test]
+    fn a_singular_scatter_has_a_root() {
+        let rows = low_rank(20, 11);
+        let scatter = cross_product(rows.as_ref(), rows.as_ref());
+        let root = semidefinite_root(11, |i, j| scatter[(i, j)]);
+        assert!((cross_product(root.as_ref(), root.as_ref()) - scatter).norm_max() < 1e-9);
+    }
+
+    #[test]
+    fn components_rebuild_tall_wide_and_large_scatters() {
+        for (rows, columns) in [(30, 7), (7, 30), (520, 530)] {
+            let root = low_rank(rows, columns);
+            let Components { values, vectors } = Components::of(root.as_ref()).unwrap();
+            let rebuilt = Mat::from_fn(columns, columns, |i, j| {
+                (0..3).map(|l| values[l] * vectors[(i, l)] * vectors[(j, l)]).sum::<f64>()
+            });
+            assert!((cross_product(root.as_ref(), root.as_ref()) - rebuilt).norm_max() < 1e-8);
+        }
+    }
+}

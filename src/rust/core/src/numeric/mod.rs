@@ -1,0 +1,8 @@
+//! Arithmetic that knows no statistics.
+//! Uses no other layer.
+
+pub mod kernels;
+pub mod labels;
+pub mod linalg;
+pub mod random;
+pub mod strips;
