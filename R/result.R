@@ -31,7 +31,7 @@ new_mfabiclust <- function(winner, fits, criterion, origin, call) {
       converged = chosen$status == "converged", criterion = criterion
     ),
     origin[c("method", "control", "starts")],
-    problem[c("excluded", "copyOf", "weights", "class", "columnClass")]
+    problem[setdiff(names(problem), c("data", "columns"))]
   )
   z <- with_known_classes(posterior(fit, fit$data), fit$class)
   classification <- row_argmax(z)
