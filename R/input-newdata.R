@@ -1,6 +1,9 @@
 # New observations, as a matrix with exactly the columns of the fitted data. No row is left out.
 prepare_newdata <- function(newdata, fit, assay = NULL, call = rlang::caller_env()) {
   check_assay_applies(newdata, assay, "newdata", call)
+  if (!is.null(fit[["recipe"]])) {
+    return(follow_recipe(newdata, fit, assay, NULL, call))
+  }
   input <- fitted_input(fit)
   if (is_plain_vector(newdata) && is_single_row(newdata, input, call)) {
     newdata <- matrix(newdata, nrow = 1, dimnames = list(NULL, names(newdata)))
