@@ -3,7 +3,9 @@
 //! R has checked the input. Errors go back as values, `list(error = )` in place of
 //! `list(value = )`, because extendr would hand their text to R as a format string.
 
+mod genes;
 mod read;
+mod rows;
 mod write;
 
 use std::time::Duration;
@@ -132,6 +134,8 @@ fn simulate(fitted: Robj, n: Robj, seed: Robj) -> List {
 
 extendr_module! {
     mod mfabiclust;
+    use genes;
+    use rows;
     fn start_grid;
     fn start_bootstrap;
     fn poll_job;

@@ -1,0 +1,1 @@
+//! The family of models with every row held in its cluster.
