@@ -47,7 +47,7 @@ check_settings <- function(arguments, call) {
     q = check_q(arguments[["q"]], call),
     q_search = choice("qSearch"),
     method = choice("method"),
-    criterion = choice("criterion"),
+    criterion = check_criterion(arguments$criterion, call),
     initialization = check_initialization(arguments$initialization, call),
     control = check_control(arguments$control, call),
     threads = check_threads(arguments$threads, call),
@@ -60,6 +60,13 @@ check_settings <- function(arguments, call) {
     settings$method <- "search"
   }
   settings
+}
+
+# `c("BIC", "ICL")`, as scripts have it, stands for the default as the whole list does.
+check_criterion <- function(criterion, call) {
+  choices <- eval(formals(mfabiclust)$criterion)
+  if (identical(criterion, choices[1:2])) criterion <- choices
+  match_choice(criterion, choices, "criterion", call)
 }
 
 check_candidates <- function(arguments, call) {

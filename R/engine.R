@@ -11,6 +11,16 @@ engine_grid <- function(data, tasks, settings, verbose, call = NULL) {
   await(.Call(wrap__start_grid, data, tasks, settings), "Fitting", verbose, call)
 }
 
+# The scores of the fit's model and row clusters with all variables in one group. The grid may not
+# have tried that. The published algorithm draws no random numbers, and here needs few iterations.
+engine_ungrouped <- function(fit) {
+  start <- list(rows = seq_len(fit$n), z = fit$z)
+  task <- list(G = fit$G, models = fit$modelName, q = 1L, starts = list(start))
+  control <- replace(fit$control, "itmax", 20L)
+  settings <- c(list(method = "aecm", criterion = "EBIC", threads = 1L, seed = 0L), control)
+  engine_grid(engine_data(fit), list(task), settings, verbose = FALSE)[[1]]
+}
+
 engine_bootstrap <- function(fit, columns, settings, nboot, verbose, call) {
   data <- engine_data(fit, columns)
   started <- .Call(wrap__start_bootstrap, data, engine_fit(fit, columns), settings, nboot)

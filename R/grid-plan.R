@@ -9,6 +9,8 @@ plan_grid <- function(problem, settings, call) {
   q <- settings[["q"]] %||% seq(limits[1], min(max(8, limits[1] + 3), limits[2]))
   options <- expand.grid(settings[c("loadings", "factors")], stringsAsFactors = FALSE)
   check_grid_size(G, q, settings, nrow(options), call)
+  G <- cut_impossible(G, most_clusters(problem), "G")
+  if (!is.list(q)) q <- cut_impossible(q, limits[2], "q")
 
   parts <- lapply(G, plan_clusters, q, settings$models, problem)
   feasible <- Filter(function(part) length(part$models) > 0, parts)
@@ -29,6 +31,21 @@ plan_grid <- function(problem, settings, call) {
     tasks = with_options(lapply(feasible, function(part) c(part[c("G", "models", "q")], common))),
     skipped = with_options(skipped)
   )
+}
+
+# A few values above `most` are listed as skipped. Of a long range only the first is, since the
+# list would take longer than the fits.
+cut_impossible <- function(values, most, arg) {
+  beyond <- values > most
+  if (sum(beyond) <= 100) {
+    return(values)
+  }
+  inform(
+    "The data allows {.arg {arg}} up to {format_count(most)}, so {format_count(sum(beyond))} larger
+     values are left out.",
+    "size"
+  )
+  utils::head(values, sum(!beyond) + 1)
 }
 
 # A user's start, or exact vectors of q, settle G.
@@ -129,9 +146,13 @@ plan_clusters <- function(G, q, models, problem) {
 # The `reason` goes in the table of fits. The `remedy` is shown if nothing is left to fit.
 obstacle <- function(reason, ...) list(reason = reason, remedy = paste0(...))
 
-clusters_obstacle <- function(G, problem) {
+most_clusters <- function(problem) {
   rows <- if (is.null(problem$weights)) nrow(problem$data) else sum(problem$weights > 0)
-  most <- min(rows, total_weight(problem) %/% 2)
+  min(rows, total_weight(problem) %/% 2)
+}
+
+clusters_obstacle <- function(G, problem) {
+  most <- most_clusters(problem)
   seen <- length(problem$subset)
   labels <- nlevels(problem[["class"]])
   open <- sum(is.na(problem[["class"]]))

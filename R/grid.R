@@ -13,7 +13,7 @@ collect_fits <- function(plan, cells, problem) {
   }
   fits <- list2DF(lapply(rlang::set_names(c(
     "modelName", "G", "q", "loglik", "df", "bic", "icl", "iterations", "status",
-    "loadings", "factors"
+    "loadings", "factors", "ebic"
   )), column))
   fits$iterations <- as.integer(fits$iterations)
 
@@ -98,9 +98,22 @@ narrow_grid <- function(grid, arguments, call) {
     abort("The grid has no fit with the given {.arg {narrowing}}.", "fit", call)
   }
   winners <- lapply(winners, function(winner) replace(winner, "row", match(winner$row, kept)))
-  criterion <- if ("criterion" %in% given) arguments$criterion else parts$criterion
-  criterion <- match_choice(criterion, c("BIC", "ICL"), call = call)
+  criterion <- parts$criterion
+  if ("criterion" %in% given) criterion <- check_criterion(arguments$criterion, call)
+  check_scored(parts$fits, criterion, call)
   grid_object(`rownames<-`(parts$fits[kept, ], NULL), winners, criterion, parts$origin)
+}
+
+check_scored <- function(fits, criterion, call) {
+  if (!tolower(criterion) %in% names(fits)) {
+    abort(
+      c(
+        "{.arg x} was saved by a version without {criterion}, and lacks the fits that it picks.",
+        i = "Fit the grid again with {.code criterion = \"{criterion}\"}."
+      ),
+      "argument", call
+    )
+  }
 }
 
 check_same_data <- function(arguments, fitted, call) {

@@ -25,7 +25,10 @@
 #'   cluster's at a time until none improves, `"exhaustive"` tries every combination as the paper
 #'   does, and `"equal"` keeps them equal. With more than four clusters, a greedy step tries only
 #'   nearby values. A grid of over a million fits is refused.
-#' @param criterion What picks the best fit. As in mclust, larger is better.
+#' @param criterion What picks the best fit. As in mclust, larger is better. `"ICL"` also asks for
+#'   clusters that are well apart. `"EBIC"` is for many variables, where BIC finds groups in pure
+#'   noise: for each set of groups it charges \eqn{2 (d \log q - \log q!)}, twice the log of the
+#'   number of ways to form them, in place of \eqn{d \log n}.
 #' @param initialization A list that says how the rows start:
 #'   * `method`: `"mclust"` (the default), `"kmeans"`, `"hc"` (Ward) or `"random"`. A start that
 #'     fails, or has too small a cluster, falls back to another. `"search"` adds k-means and Ward.
@@ -52,13 +55,14 @@
 #' @param columnClass Known groups of the variables, likewise. They hold in every row cluster.
 #' @param weights A weight for each row: a row of weight 2 counts as two rows, in BIC too.
 #' @param x A result of `mfabiclustBIC()` to pick from. `G`, `modelNames`, `loadings`, `factors`
-#'   and `criterion` then narrow the choice.
+#'   and `criterion` then narrow the choice, among the fits that the grid's own criterion led to.
 #'
 #' @return `mfabiclust()` returns a list of class `mfabiclust`. Row clusters come in order of size,
 #'   and groups in the order of their first variable, unless `class` or `columnClass` name them.
 #'   \describe{
 #'   \item{`call`, `data`, `modelName`, `n`, `d`, `G`, `loglik`, `df`, `bic`, `icl`, `z`,
 #'     `classification`, `uncertainty`}{As in [mclust::Mclust()].}
+#'   \item{`ebic`}{The fit's EBIC.}
 #'   \item{`BIC`}{A G-by-model matrix: the best BIC over `q`, or `NA` where nothing was fitted.}
 #'   \item{`q`}{The number of groups in each row cluster.}
 #'   \item{`columnClassification`}{A d-by-G matrix: each variable's group in each row cluster.}
@@ -97,7 +101,7 @@
 #' @export
 mfabiclust <- function(data, G = 1:9, q = NULL, modelNames = NULL,
                        method = c("aecm", "search"), qSearch = c("greedy", "exhaustive", "equal"),
-                       criterion = c("BIC", "ICL"), initialization = list(),
+                       criterion = c("BIC", "ICL", "EBIC"), initialization = list(),
                        control = mfabiclustControl(),
                        threads = getOption("mfabiclust.threads", 2L), verbose = interactive(), ...,
                        assay = NULL, BPPARAM = NULL, loadings = "binary", factors = "independent",
@@ -113,7 +117,7 @@ mfabiclust <- function(data, G = 1:9, q = NULL, modelNames = NULL,
 mfabiclustBIC <- function(data, G = 1:9, q = NULL, modelNames = NULL,
                           method = c("aecm", "search"),
                           qSearch = c("greedy", "exhaustive", "equal"),
-                          criterion = c("BIC", "ICL"), initialization = list(),
+                          criterion = c("BIC", "ICL", "EBIC"), initialization = list(),
                           control = mfabiclustControl(),
                           threads = getOption("mfabiclust.threads", 2L), verbose = interactive(),
                           ..., assay = NULL, BPPARAM = NULL, loadings = "binary",

@@ -1,11 +1,14 @@
 #' @export
 print.mfabiclust <- function(x, ...) {
+  shown <- union("BIC", x$criterion)
+  scores <- toString(paste(shown, format_score(unlist(x[tolower(shown)]))))
   writeLines(c(
     paste("'mfabiclust' model object:", describe_candidate(x)),
     paste0(
       format_count(x$n), " rows by ", format_count(x$d), " variables; log-likelihood ",
-      format_score(x$loglik), ", df ", x$df, ", BIC ", format_score(x$bic)
+      format_score(x$loglik), ", df ", x$df, ", ", scores
     ),
+    paste0("A larger ", paste(shown, collapse = " or "), " is better."),
     "", "Available components:"
   ))
   print(names(x))
@@ -15,7 +18,7 @@ print.mfabiclust <- function(x, ...) {
 #' @export
 print.mfabiclustBIC <- function(x, ...) {
   criterion <- attr(x, "criterion")
-  writeLines("Bayesian Information Criterion (BIC), the best over q:")
+  writeLines("Bayesian Information Criterion (BIC), the best over q; larger is better:")
   print(round(x[, , drop = FALSE], 1))
   writeLines(c("", paste0("Best models by ", criterion, ":")))
   print_candidates(leading_fits(attr(x, "fits"), criterion, 3), criterion)

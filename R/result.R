@@ -37,7 +37,7 @@ new_mfabiclust <- function(winner, fits, criterion, origin, call) {
   classification <- row_argmax(z)
   uncertainty <- stats::setNames(1 - z[cbind(seq_len(fit$n), classification)], rownames(z))
   rows <- list(z = z, classification = classification, uncertainty = uncertainty)
-  structure(c(fit, rows, formatVersion = 1L), class = "mfabiclust")
+  structure(c(fit, rows, formatVersion = 1L, ebic = chosen[["ebic"]]), class = "mfabiclust")
 }
 
 with_known_classes <- function(z, labels) {

@@ -1,18 +1,20 @@
 #' Summarise a biclustering
 #'
 #' Shows the chosen model, its runners-up, the sizes of the row clusters and their groups of
-#' variables. Long lists are cut short; [biclusters()] has them in full.
+#' variables. Long lists are cut so that it fits on about one screen, unless `all = TRUE`;
+#' [biclusters()] has them as a data frame.
 #'
 #' @param object A result of [mfabiclust()], or of [mfabiclustBIC()] to pick one from.
 #' @param parameters Whether to show the estimates too.
 #' @param ... For a grid, arguments with which [mfabiclust()] narrows its choice, such as `G`.
 #'   Otherwise it must be empty.
+#' @param all Whether to show every group with all its variables, and every estimate.
 #' @return A list of class `summary.mfabiclust`: the fit's fields that describe the model and its
 #'   clusters, with `sizes`, `runnersUp`, `biclusters` and `notes`.
 #' @examples
 #' summary(mfabiclust(scale(iris[1:4]), G = 1:4), parameters = TRUE)
 #' @export
-summary.mfabiclust <- function(object, parameters = FALSE, ...) {
+summary.mfabiclust <- function(object, parameters = FALSE, ..., all = FALSE) {
   check_options(list(...))
   fields <- c(
     "modelName", "n", "d", "G", "q", "loglik", "df", "bic", "icl", "loadings", "factors", "method",
@@ -24,9 +26,11 @@ summary.mfabiclust <- function(object, parameters = FALSE, ...) {
   names(sizes) <- replace(seq_len(object$G), seq_len(nlevels(object$class)), levels(object$class))
   structure(
     c(unclass(object)[fields], list(
+      ebic = object[["ebic"]],
       sizes = sizes, runnersUp = utils::head(leaders[!is_chosen, ], 3),
       biclusters = tidy_biclusters(object), notes = summary_notes(object),
-      printParameters = check_flag(parameters, "parameters", rlang::current_env())
+      printParameters = check_flag(parameters, "parameters", rlang::current_env()),
+      printAll = check_flag(all, "all", rlang::current_env())
     )),
     class = "summary.mfabiclust"
   )
@@ -34,8 +38,8 @@ summary.mfabiclust <- function(object, parameters = FALSE, ...) {
 
 #' @rdname summary.mfabiclust
 #' @export
-summary.mfabiclustBIC <- function(object, parameters = FALSE, ...) {
-  summary(mfabiclust(x = object, ...), parameters = parameters)
+summary.mfabiclustBIC <- function(object, parameters = FALSE, ..., all = FALSE) {
+  summary(mfabiclust(x = object, ...), parameters = parameters, all = all)
 }
 
 summary_notes <- function(fit) {
@@ -48,6 +52,9 @@ summary_notes <- function(fit) {
     if (is_top(max(fit$q), unlist(tried$q)) && max(fit$q) < group_limits(fit)[2]) {
       "The best q is the highest tried. `q = NULL` goes on upwards as far as it helps."
     },
+    if (groups_are_chance(fit)) {
+      "By EBIC these groups are no better than chance. For wide data try `mfabiclustAuto()`."
+    },
     if (!fit$converged) "The fit has not converged.",
     if (anyNA(tried$bic)) {
       paste(sum(is.na(tried$bic)), "of", nrow(tried), "fits failed or collapsed; see `fits`.")
@@ -59,6 +66,11 @@ summary_notes <- function(fit) {
   )
 }
 
+groups_are_chance <- function(fit) {
+  is_open <- fit$d > fit$n && max(fit$q) > 1 && is.null(fit$columnClass)
+  is_open && !is.null(fit[["ebic"]]) && isTRUE(engine_ungrouped(fit)$ebic >= fit$ebic)
+}
+
 #' @export
 print.summary.mfabiclust <- function(x, ...) {
   writeLines(c(
@@ -67,6 +79,7 @@ print.summary.mfabiclust <- function(x, ...) {
   ))
   scores <- list(format_score(x$loglik), x$n, x$d, x$df, format_score(x$bic), format_score(x$icl))
   names(scores) <- c("log-likelihood", "n", "d", "df", "BIC", "ICL")
+  if (!is.null(x[["ebic"]])) scores$EBIC <- format_score(x$ebic)
   print(list2DF(scores), row.names = FALSE)
   if (nrow(x$runnersUp) > 0) {
     writeLines(c("", "Runners-up:"))
@@ -80,27 +93,48 @@ print.summary.mfabiclust <- function(x, ...) {
   invisible(x)
 }
 
-print_groups <- function(x, most = 12) {
+# What is left of a screen for the groups and their headings.
+group_lines <- 20
+
+print_groups <- function(x) {
   shared <- x$G > 1 && startsWith(x$modelName, "C")
-  for (k in if (shared) 1 else seq_len(x$G)) {
-    groups <- x$biclusters[x$biclusters$cluster == k, ]
-    shown <- utils::head(groups, most)
-    members <- mapply(list_members, shown$columns, shown$loadings, x$loadings)
+  clusters <- if (shared) 1 else seq_len(x$G)
+  whole <- isTRUE(x[["printAll"]])
+  shown <- if (whole) clusters else utils::head(clusters, group_lines %/% 4)
+  # Each cluster has a blank line and a heading.
+  room <- if (whole) Inf else group_lines %/% length(shown) - 2
+  for (k in shown) {
     writeLines(c(
       "", if (shared) "Groups, in every cluster:" else paste0("Groups in cluster ", k, ":"),
-      paste0(format(shown$group, width = 3), ": ", members),
-      if (nrow(groups) > most) paste("  and", nrow(groups) - most, "more groups")
+      describe_groups(x$biclusters[x$biclusters$cluster == k, ], x$loadings, room)
     ))
+  }
+  if (length(shown) < length(clusters) || any(x$q[shown] > room)) {
+    writeLines(c("", "`summary(all = TRUE)` shows every group of every cluster."))
   }
 }
 
-# As many members as fit on a line, each with its sign or its loading.
-list_members <- function(names, values, loadings) {
-  labels <- switch(loadings,
+# At most `room` lines. With no limit, a group takes as many lines as it needs.
+describe_groups <- function(groups, loadings, room) {
+  shown <- if (nrow(groups) > room) utils::head(groups, room - 1) else groups
+  labels <- Map(member_labels, shown$columns, shown$loadings, loadings)
+  members <- vapply(labels, if (is.finite(room)) fit_on_line else wrap_labels, "")
+  c(
+    paste0(format(shown$group, width = 3), ": ", members),
+    if (nrow(groups) > room) paste("  and", nrow(groups) - nrow(shown), "more groups")
+  )
+}
+
+# Each with its sign or its loading.
+member_labels <- function(names, values, loadings) {
+  switch(loadings,
     binary = paste0(names),
     signed = paste0(names, ifelse(values < 0, " (-)", "")),
     free = paste0(names, " (", formatC(values, format = "f", digits = 2), ")")
   )
+}
+
+fit_on_line <- function(labels) {
   ends <- cumsum(nchar(labels, "width", allowNA = TRUE) + 2)
   room <- getOption("width") - 5
   all_fit <- isTRUE(max(ends) <= room + 2)
@@ -108,18 +142,24 @@ list_members <- function(names, values, loadings) {
   list_some(labels, identity, count, last = ", ")
 }
 
+wrap_labels <- function(labels) {
+  paste(strwrap(toString(labels), getOption("width") - 5), collapse = "\n     ")
+}
+
 print_parameters <- function(x) {
+  most <- if (isTRUE(x[["printAll"]])) .Machine$integer.max else 50
+  show <- function(title, values) print_block(title, values, most)
   variance <- x$parameters$variance
-  print_block("Mixing proportions", matrix(x$parameters$pro, 1, dimnames = list("", NULL)))
-  print_block("Means", x$parameters$mean)
-  if (x$loadings != "binary") print_block("Loadings", variance$loadings)
+  show("Mixing proportions", matrix(x$parameters$pro, 1, dimnames = list("", NULL)))
+  show("Means", x$parameters$mean)
+  if (x$loadings != "binary") show("Loadings", variance$loadings)
   if (x$factors == "correlated") {
-    Map(print_block, paste("Factor covariances (T) in cluster", seq_len(x$G)), variance$T)
+    Map(show, paste("Factor covariances (T) in cluster", seq_len(x$G)), variance$T)
   } else {
     groups <- seq_len(max(x$q))
     diagonals <- vapply(variance$T, function(t) diag(t)[groups], as.double(groups))
     names <- list(paste("group", groups), NULL)
-    print_block("Factor variances (T)", matrix(diagonals, ncol = x$G, dimnames = names))
+    show("Factor variances (T)", matrix(diagonals, ncol = x$G, dimnames = names))
   }
-  print_block("Noise variances (D)", variance$D)
+  show("Noise variances (D)", variance$D)
 }

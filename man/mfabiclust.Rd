@@ -12,7 +12,7 @@ mfabiclust(
   modelNames = NULL,
   method = c("aecm", "search"),
   qSearch = c("greedy", "exhaustive", "equal"),
-  criterion = c("BIC", "ICL"),
+  criterion = c("BIC", "ICL", "EBIC"),
   initialization = list(),
   control = mfabiclustControl(),
   threads = getOption("mfabiclust.threads", 2L),
@@ -35,7 +35,7 @@ mfabiclustBIC(
   modelNames = NULL,
   method = c("aecm", "search"),
   qSearch = c("greedy", "exhaustive", "equal"),
-  criterion = c("BIC", "ICL"),
+  criterion = c("BIC", "ICL", "EBIC"),
   initialization = list(),
   control = mfabiclustControl(),
   threads = getOption("mfabiclust.threads", 2L),
@@ -71,7 +71,10 @@ cluster's at a time until none improves, \code{"exhaustive"} tries every combina
 does, and \code{"equal"} keeps them equal. With more than four clusters, a greedy step tries only
 nearby values. A grid of over a million fits is refused.}
 
-\item{criterion}{What picks the best fit. As in mclust, larger is better.}
+\item{criterion}{What picks the best fit. As in mclust, larger is better. \code{"ICL"} also asks for
+clusters that are well apart. \code{"EBIC"} is for many variables, where BIC finds groups in pure
+noise: for each set of groups it charges \eqn{2 (d \log q - \log q!)}, twice the log of the
+number of ways to form them, in place of \eqn{d \log n}.}
 
 \item{initialization}{A list that says how the rows start:
 \itemize{
@@ -113,7 +116,7 @@ order of \code{\link[=factor]{factor()}}.}
 \item{weights}{A weight for each row: a row of weight 2 counts as two rows, in BIC too.}
 
 \item{x}{A result of \code{mfabiclustBIC()} to pick from. \code{G}, \code{modelNames}, \code{loadings}, \code{factors}
-and \code{criterion} then narrow the choice.}
+and \code{criterion} then narrow the choice, among the fits that the grid's own criterion led to.}
 }
 \value{
 \code{mfabiclust()} returns a list of class \code{mfabiclust}. Row clusters come in order of size,
@@ -121,6 +124,7 @@ and groups in the order of their first variable, unless \code{class} or \code{co
 \describe{
 \item{\code{call}, \code{data}, \code{modelName}, \code{n}, \code{d}, \code{G}, \code{loglik}, \code{df}, \code{bic}, \code{icl}, \code{z},
 \code{classification}, \code{uncertainty}}{As in \code{\link[mclust:Mclust]{mclust::Mclust()}}.}
+\item{\code{ebic}}{The fit's EBIC.}
 \item{\code{BIC}}{A G-by-model matrix: the best BIC over \code{q}, or \code{NA} where nothing was fitted.}
 \item{\code{q}}{The number of groups in each row cluster.}
 \item{\code{columnClassification}}{A d-by-G matrix: each variable's group in each row cluster.}

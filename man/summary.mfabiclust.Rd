@@ -5,9 +5,9 @@
 \alias{summary.mfabiclustBIC}
 \title{Summarise a biclustering}
 \usage{
-\method{summary}{mfabiclust}(object, parameters = FALSE, ...)
+\method{summary}{mfabiclust}(object, parameters = FALSE, ..., all = FALSE)
 
-\method{summary}{mfabiclustBIC}(object, parameters = FALSE, ...)
+\method{summary}{mfabiclustBIC}(object, parameters = FALSE, ..., all = FALSE)
 }
 \arguments{
 \item{object}{A result of \code{\link[=mfabiclust]{mfabiclust()}}, or of \code{\link[=mfabiclustBIC]{mfabiclustBIC()}} to pick one from.}
@@ -16,6 +16,8 @@
 
 \item{...}{For a grid, arguments with which \code{\link[=mfabiclust]{mfabiclust()}} narrows its choice, such as \code{G}.
 Otherwise it must be empty.}
+
+\item{all}{Whether to show every group with all its variables, and every estimate.}
 }
 \value{
 A list of class \code{summary.mfabiclust}: the fit's fields that describe the model and its
@@ -23,7 +25,8 @@ clusters, with \code{sizes}, \code{runnersUp}, \code{biclusters} and \code{notes
 }
 \description{
 Shows the chosen model, its runners-up, the sizes of the row clusters and their groups of
-variables. Long lists are cut short; \code{\link[=biclusters]{biclusters()}} has them in full.
+variables. Long lists are cut so that it fits on about one screen, unless \code{all = TRUE};
+\code{\link[=biclusters]{biclusters()}} has them as a data frame.
 }
 \examples{
 summary(mfabiclust(scale(iris[1:4]), G = 1:4), parameters = TRUE)

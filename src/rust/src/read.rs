@@ -76,7 +76,11 @@ pub fn control(settings: &Robj) -> Control {
         tolerance: numbers(&field(settings, "tol"))[0],
         max_iterations: count(&field(settings, "itmax")),
         min_size: count(&field(settings, "minSize")) as f64,
-        criterion: if is(settings, "criterion", "ICL") { Criterion::Icl } else { Criterion::Bic },
+        criterion: match field(settings, "criterion").as_str() {
+            Some("ICL") => Criterion::Icl,
+            Some("EBIC") => Criterion::Ebic,
+            _ => Criterion::Bic,
+        },
         seed: count(&field(settings, "seed")) as u64,
     }
 }

@@ -79,6 +79,7 @@ fn cell(model: Model, Cell { attempts, winners }: Cell, p: usize) -> List {
             .collect::<Vec<_>>(),
         bic = scores(|score| score.bic),
         icl = scores(|score| score.icl),
+        ebic = scores(|score| score.ebic),
         iterations = scores(|score| score.iterations as f64),
         status = attempts.iter().map(status).collect::<Vec<_>>(),
         winners = List::from_values(winners.iter().map(winner))

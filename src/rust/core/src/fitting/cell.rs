@@ -17,7 +17,7 @@ pub struct Attempt {
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Cell {
     pub attempts: Vec<Attempt>,
-    /// The best fit by BIC, and the best by ICL where that is another.
+    /// The best fit by each criterion, once each.
     pub winners: Vec<Fit>,
 }
 
@@ -35,7 +35,8 @@ impl Cell {
 
     fn add_winners(&mut self, candidates: impl IntoIterator<Item = Fit>) {
         self.winners.extend(candidates);
-        let best = [Criterion::Bic, Criterion::Icl].map(|criterion| self.best_position(criterion));
+        let best = [Criterion::Bic, Criterion::Icl, Criterion::Ebic]
+            .map(|criterion| self.best_position(criterion));
         let mut positions = 0..;
         self.winners.retain(|_| best.contains(&positions.next()));
     }

@@ -14,6 +14,8 @@ use crate::model::parameters::Parameters;
 pub enum Criterion {
     Bic,
     Icl,
+    /// BIC with a charge for choosing the groups, which grows with their number.
+    Ebic,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -57,6 +59,7 @@ pub struct Score {
     pub loglik: f64,
     pub bic: f64,
     pub icl: f64,
+    pub ebic: f64,
     pub iterations: usize,
     pub status: Status,
 }
@@ -66,6 +69,7 @@ impl Score {
         match criterion {
             Criterion::Bic => self.bic,
             Criterion::Icl => self.icl,
+            Criterion::Ebic => self.ebic,
         }
     }
 }
@@ -91,8 +95,13 @@ impl Context<'_> {
         Scatter::collect(self.data, &Posterior::of(self.data, parameters), parameters)
     }
 
+    /// What the criterion subtracts from twice the log-likelihood, apart from ICL's entropy.
     pub(crate) fn penalty(&self, model: Model, q: &[usize]) -> f64 {
-        model.penalty(self.data.total_weight, self.data.p, q)
+        let (n, p) = (self.data.total_weight, self.data.p);
+        match self.control.criterion {
+            Criterion::Bic | Criterion::Icl => model.penalty(n, p, q),
+            Criterion::Ebic => model.extended_penalty(n, p, q),
+        }
     }
 
     /// The criterion of a fit, and minus infinity for a failure, which so never wins.
@@ -110,9 +119,11 @@ impl Context<'_> {
         status: Status,
     ) -> Outcome {
         collapse::check(self.data, self.control.min_size, model, &parameters)?;
-        let bic = 2.0 * loglik - self.penalty(model, &parameters.sizes());
+        let (n, p, q) = (self.data.total_weight, self.data.p, parameters.sizes());
+        let bic = 2.0 * loglik - model.penalty(n, p, &q);
+        let ebic = 2.0 * loglik - model.extended_penalty(n, p, &q);
         let score =
-            Score { loglik, bic, icl: bic - 2.0 * entropy, iterations: trace.len(), status };
+            Score { loglik, bic, icl: bic - 2.0 * entropy, ebic, iterations: trace.len(), status };
         score.icl.is_finite().then_some(Fit { parameters, trace, score }).ok_or(Failure::Numerical)
     }
 }

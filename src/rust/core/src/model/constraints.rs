@@ -3,6 +3,8 @@
 use std::f64::consts::LN_2;
 use std::ops::Range;
 
+use crate::numeric::kernels::log_product;
+
 /// The second letter of a model's code: how `T` is tied across row clusters.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum FactorVariance {
@@ -108,6 +110,17 @@ impl Model {
             _ => 0,
         };
         self.degrees_of_freedom(p, q) as f64 * n.ln() + 2.0 * LN_2 * signs as f64
+    }
+
+    /// What EBIC subtracts. In place of `p log n`, each set of groups costs twice the logarithm of the
+    /// number of ways to form it, about `q^p / q!`, so that more groups to choose from cost more.
+    pub(crate) fn extended_penalty(self, n: f64, p: usize, q: &[usize]) -> f64 {
+        let surcharge = |block: Range<usize>| {
+            let (p, q) = (p as f64, q[block.start]);
+            let log_orders = log_product((1..=q).map(|l| l as f64));
+            2.0 * (p * (q as f64).ln() - log_orders) - p * n.ln()
+        };
+        self.penalty(n, p, q) + self.blocks(q.len()).map(surcharge).sum::<f64>()
     }
 
     /// Tells models apart in the seed of a random stream.
