@@ -1,14 +1,16 @@
 #' Write a biclustering into a Bioconductor container
 #'
-#' Adds each sample's cluster to the sample data (`colData` or `pData`) and each feature's group,
-#' in every row cluster, to the feature data (`rowData` or `fData`).
+#' Adds each sample's cluster to the container's table of samples and each feature's group, in
+#' every row cluster, to its table of features: `colData` and `rowData`, `pData` and `fData`,
+#' limma's `targets` or edgeR's `samples` and their `genes`, or the meta data of a Seurat object and
+#' of the assay that was fitted.
 #'
 #' Samples and features are matched by name, so `x` may be the container before
-#' [filterFeatures()], or in another order. Those that were not fitted get `NA`. Without names, `x`
-#' must have the shape of the data that was fitted.
+#' [filterFeatures()], a part of it, or in another order. Those that were not fitted get `NA`.
+#' Without names, `x` must have the shape of the data that was fitted.
 #'
-#' @param x An `ExpressionSet`, `SummarizedExperiment` or `SingleCellExperiment`.
-#' @param fit A result of [mfabiclust()] on `x` or on a part of it.
+#' @param x A container: see [mfabiclust-input].
+#' @param fit A result of [mfabiclust()] on data that shares samples and features with `x`.
 #' @param prefix The start of the new columns' names. The columns of an earlier call with the same
 #'   prefix are replaced, with a message; use another prefix to keep several fits.
 #' @return `x`, with the sample columns `mfabiclust_cluster` (a factor) and
@@ -26,8 +28,7 @@ addBiclusters <- function(x, fit, prefix = "mfabiclust_") {
   call <- rlang::current_env()
   if (!is_container(x)) {
     abort(c(
-      "{.arg x} must be an {.cls ExpressionSet} or a {.cls SummarizedExperiment}, not
-       {.cls {class(x)}}.",
+      "{.arg x} must be a container such as a {.cls SummarizedExperiment}, not {.cls {class(x)}}.",
       i = "For a matrix or a data frame, use {.code augment(fit, x)}."
     ), "argument")
   }
@@ -35,22 +36,29 @@ addBiclusters <- function(x, fit, prefix = "mfabiclust_") {
   if (!rlang::is_string(prefix)) {
     abort_expected(prefix, "one string", "prefix", call)
   }
-  size <- unname(dim(x))
-  samples <- locate(fit, "rows", colnames(x), size[2], "x", call)
-  features <- locate(fit, "columns", rownames(x), size[1], "x", call)
-  samples <- lapply(sample_columns(fit), scatter, samples, size[2])
-  features <- lapply(feature_columns(fit), scatter, features, size[1])
+  write_results(x, fit, sample_columns(fit), feature_columns(fit), prefix, call)
+}
 
-  if (methods::is(x, "ExpressionSet")) {
-    Biobase::phenoData(x) <- write_columns(Biobase::phenoData(x), samples, prefix)
-    Biobase::featureData(x) <- write_columns(Biobase::featureData(x), features, prefix)
-  } else {
-    SummarizedExperiment::colData(x) <-
-      write_columns(SummarizedExperiment::colData(x), samples, prefix)
-    SummarizedExperiment::rowData(x) <-
-      write_columns(SummarizedExperiment::rowData(x), features, prefix)
+# `samples` and `features` are lists of columns, with a value for each row or column of the fit.
+write_results <- function(x, fit, samples, features, prefix, call) {
+  adapter <- container_adapter(x)
+  part <- fitted_part(x, fit)
+  place <- function(columns, margin, names, size) {
+    lapply(columns, scatter, locate(fit, margin, names, size, "x", call, partial = TRUE), size)
   }
-  x
+  samples <- place(samples, "rows", colnames(x), unname(ncol(x)))
+  features <- place(features, "columns", rownames(part), unname(nrow(part)))
+  adapter$set_tables(
+    x, write_columns(adapter$samples(x), samples, prefix),
+    write_columns(adapter$features(part), features, prefix), part
+  )
+}
+
+# Where a container's assays differ in their features, the results are about those of the fit's.
+fitted_part <- function(x, fit) {
+  focus <- container_adapter(x)$focus
+  known <- !is.null(focus) && is.character(fit[["assay"]]) && !is.na(find_assay(x, fit[["assay"]]))
+  if (known) focus(x, container_assay_name(x, fit[["assay"]])) else x
 }
 
 sample_columns <- function(fit) {

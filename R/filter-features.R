@@ -33,12 +33,39 @@ filterFeatures <- function(x, n, assay = NULL) {
     inform("{.arg x} has only {length(variances)} feature{?s}, so all are kept.", "features")
   }
   keep <- sort(utils::head(order(-variances), n))
-  if (!is.data.frame(x)) {
-    return(select_variables(as_table(x, "x", call), keep))
+  kept <- if (is_container(x)) {
+    keep_features(x, keep, names(variances), assay, call)
+  } else if (is.data.frame(x)) {
+    keep_columns(x, keep)
+  } else {
+    select_variables(as_table(x, "x", call), keep)
   }
-  ids <- find_ids(as.list(x), seq_along(x))
-  keep <- sort(c(ids, setdiff(seq_along(x), ids)[keep]))
-  stats::setNames(select_variables(x, keep), names(x)[keep])
+  attr(kept, repeats_attribute) <- split_repeats(names(variances), keep)
+  kept
+}
+
+keep_features <- function(x, keep, names, assay, call) {
+  focus <- container_adapter(x)$focus
+  if (is.null(focus)) x[keep, ] else focus(x, container_assay_name(x, assay, call))[names[keep], ]
+}
+
+keep_columns <- function(frame, keep) {
+  spread <- spread_matrices(frame)
+  ids <- find_ids(as.list(spread), seq_along(spread))
+  keep <- sort(c(ids, setdiff(seq_along(spread), ids)[keep]))
+  stats::setNames(select_variables(spread, keep), names(spread)[keep])
+}
+
+repeats_attribute <- "mfabiclustRepeats"
+
+# Where only some of the features that share a name are kept: which they were (`turn`), and of how
+# many. A fit stores this, so that it can find them again in unfiltered data. NULL if there is none.
+split_repeats <- function(names, keep) {
+  split <- keep[names[keep] %in% names[-keep]]
+  if (length(split) > 0) {
+    count <- tabulate(match(names, names))[match(names[split], names)]
+    list(name = names[split], turn = occurrence(names)[split], count = count)
+  }
 }
 
 # NA for a feature with fewer than two values. Two passes keep it exact far from zero.
@@ -50,6 +77,7 @@ feature_variances <- function(x, assay, call, block_cells = 5e6) {
   } else {
     values <- suppressMessages(as_table(x, "x", call))
     if (is.data.frame(values)) values <- dense_matrix(values, "x", call)
+    warn_transposed(values)
     size <- rev(dim(values))
     read <- function(i) t(dense_matrix(values[i, , drop = FALSE], "x", call))
   }
@@ -67,7 +95,7 @@ feature_variances <- function(x, assay, call, block_cells = 5e6) {
   counts <- totals[, 1]
   means <- totals[, 2] / counts
   squares <- add_up(function(block) rowSums((block - means)^2, na.rm = TRUE), 0)
-  ifelse(counts > 1, squares / (counts - 1), NA_real_)
+  stats::setNames(ifelse(counts > 1, squares / (counts - 1), NA_real_), rownames(totals))
 }
 
 check_finite_features <- function(sums, names, call) {

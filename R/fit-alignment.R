@@ -13,41 +13,34 @@ fitted_names <- function(fit, margin) {
   if (margin == "rows") rownames(fit$data) else colnames(fit$data)
 }
 
-# Where the fit's rows or columns are among `size` things called `names`. Those may be the
-# input, the part of it that was used or, if names tell them apart, more in any order.
-locate <- function(fit, margin, names, size, arg, call) {
-  own <- fitted_names(fit, margin)
-  index <- input_index(fit, margin)
-  whole <- size == input_size(fit, margin)
-  in_place <- if (whole) index else if (size == length(index)) seq_len(size)
-  noun <- if (margin == "rows") "observation" else "variable"
-  if (is.null(own) || is.null(names)) {
-    if (is.null(in_place)) {
-      abort(c(
-        "{.arg {arg}} has {size} {noun}{cli::qty(size)}{?s}, but the fit was given
-         {input_size(fit, margin)}.",
-        i = "They are matched by position unless both sides have names."
-      ), "data", call)
-    }
-    return(in_place)
-  }
-  if (identical(names[in_place], own)) in_place else locate_names(own, names, noun, arg, call)
+# The rows or columns that the fit was given, as `match_places()` takes them.
+fitted_margin <- function(fit, margin) {
+  aside <- fit$excluded[[margin]]
+  used <- input_index(fit, margin)
+  names <- fitted_names(fit, margin)
+  rows <- margin == "rows"
+  list(
+    noun = if (rows) "observation" else "variable",
+    total = input_size(fit, margin),
+    names = if (!is.null(names)) c(names, aside$name)[order(c(used, aside$index))],
+    used = used,
+    numbered = rows && isTRUE(fit[["numbered"]]),
+    repeats = if (!rows) fit[["repeats"]],
+    values = if (rows) fit$data
+  )
 }
 
-locate_names <- function(own, names, noun, arg, call) {
-  found <- match(own, names)
-  if (anyNA(found)) {
+# Where the fit's rows or columns are among `size` entries, given as their `names` or as a table
+# with a row for each. With `partial`, those that are absent are NA.
+locate <- function(fit, margin, names, size, arg, call, partial = FALSE) {
+  margin <- fitted_margin(fit, margin)
+  found <- match_places(margin, names, size, arg, "data", call, partial) %||%
+    places_by_position(margin, size)
+  if (is.null(found)) {
     abort(c(
-      "{.arg {arg}} lacks the fit's {name_places(noun, own, which(is.na(found)))}.",
-      i = "They are matched by name, or by position if {.arg {arg}} has no names."
-    ), "data", call)
-  }
-  repeated <- which(own %in% c(own[duplicated(own)], names[duplicated(names)]) & !duplicated(own))
-  if (length(repeated) > 0) {
-    abort(c(
-      "{.arg {arg}} cannot be matched by name, because of the repeated
-       {name_places(noun, own, repeated)}.",
-      i = "Pass the {noun}s that the fit was given, in the same order."
+      "{.arg {arg}} has {size} {margin$noun}{cli::qty(size)}{?s}, but the fit was given
+       {margin$total}.",
+      i = "They are matched by position unless both sides have names."
     ), "data", call)
   }
   found

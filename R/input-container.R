@@ -1,32 +1,27 @@
-# Bioconductor containers: several assays, each with features in rows.
+# Containers hold several assays, each with features in rows, and tables about the samples and the
+# features. What differs between their classes is in `input-adapters.R`.
 
-is_container <- function(x) {
-  isS4(x) && (methods::is(x, "SummarizedExperiment") || methods::is(x, "ExpressionSet"))
-}
+is_container <- function(x) !is.null(container_adapter(x))
 
 # The chosen assay as it is stored: features in rows, and sparse or on disk if it was.
 container_assay <- function(x, assay = NULL, call = rlang::caller_env()) {
-  if (methods::is(x, "ExpressionSet")) {
-    # These are kept in an environment, so "first" has to be given a meaning.
-    names <- union("exprs", sort(Biobase::assayDataElementNames(x)))
-    return(Biobase::assayData(x)[[names[choose_assay(assay, names, call)]]])
-  }
-  count <- length(SummarizedExperiment::assays(x, withDimnames = FALSE))
-  names <- SummarizedExperiment::assayNames(x) %||% character(count)
   # Chosen before the call, since S4 dispatch strips the class from an error in an argument.
-  index <- choose_assay(assay, names, call)
-  SummarizedExperiment::assay(x, index)
+  name <- container_assay_name(x, assay, call)
+  values <- container_adapter(x)$assay(x, name, call)
+  if (length(dim(values)) != 2) {
+    abort_unsupported(values, "assay", call)
+  }
+  values
 }
 
-choose_assay <- function(assay, names, call) {
+# The name of the chosen assay, or its number if no name tells it from the others.
+container_assay_name <- function(x, assay = NULL, call = rlang::caller_env()) {
+  names <- container_adapter(x)$assays(x)
   if (length(names) == 0) {
     abort("The container must hold an assay, but it has none.", "data", call)
   }
-  if (is.null(assay)) {
-    return(match("logcounts", names, nomatch = 1L))
-  }
-  choices <- if (is.character(assay)) names else if (is.numeric(assay)) seq_along(names)
-  if (length(assay) != 1 || !assay %in% choices) {
+  index <- find_assay(x, assay)
+  if (is.na(index)) {
     abort(
       c(
         "{.arg assay} must be the name or number of one assay, not {describe_value(assay)}.",
@@ -35,7 +30,60 @@ choose_assay <- function(assay, names, call) {
       "argument", call
     )
   }
-  match(assay, choices)
+  if (!is_blank(names[index]) && match(names[index], names) == index) names[index] else index
+}
+
+# The number of an assay, or NA.
+find_assay <- function(x, assay) {
+  adapter <- container_adapter(x)
+  names <- adapter$assays(x)
+  if (is.null(assay)) {
+    match("logcounts", names, nomatch = 1L)
+  } else if (rlang::is_string(assay)) {
+    match(if (is.null(adapter$full_name)) assay else adapter$full_name(x, assay), names)
+  } else if (is.numeric(assay) && length(assay) == 1) {
+    match(assay, seq_along(names))
+  } else {
+    NA
+  }
+}
+
+# The assay to read from a container that meets a fit: the user's choice, or else the fit's own.
+fitted_assay <- function(fit, x, assay, arg, call) {
+  if (!is.null(assay) || !is_container(x)) {
+    return(assay)
+  }
+  # A fit from before assays were stored may still show its own in its call.
+  own <- fit[["assay"]] %||% Find(is.atomic, as.list(fit$call)["assay"])
+  if (is.null(own)) {
+    return(NULL)
+  }
+  names <- container_adapter(x)$assays(x)
+  index <- find_assay(x, own)
+  if (!is.na(index) && (is.character(own) || is.null(fit[["assay"]]) || is_blank(names[index]))) {
+    return(own)
+  }
+  other <- container_assay_name(x, NULL, call)
+  tell <- if (length(names) > 1) warn else inform
+  tell(
+    c(
+      "The fit is of assay {describe_value(own)}, which {.arg {arg}} lacks. Reading assay
+       {describe_value(other)} instead.",
+      i = "Choose one on the same scale with {.arg assay}."
+    ),
+    "assay"
+  )
+  other
+}
+
+# The table about the samples as a plain data frame, with their names if those are unique.
+container_samples <- function(x) {
+  table <- container_adapter(x)$samples(x)
+  if (inherits(table, "AnnotatedDataFrame")) table <- Biobase::pData(table)
+  table <- as.data.frame(table, optional = TRUE)
+  names <- colnames(x)
+  rownames(table) <- if (!anyNA(names) && !anyDuplicated(names)) names
+  table
 }
 
 check_assay_applies <- function(data, assay, arg, call) {

@@ -11,8 +11,7 @@ take_ids <- function(frame, variables = NULL) {
     row_names <- id_labels(columns[[ids[1]]])
     columns <- columns[-ids]
   }
-  attributes(columns) <- list(names = names(columns), row.names = row_names, class = "data.frame")
-  columns
+  new_frame(columns, row_names)
 }
 
 # The positions of the ID columns, with the one that names the rows first. Two columns of
@@ -44,6 +43,7 @@ is_number_id <- function(columns, j) {
 }
 
 are_counts <- function(values) {
+  values <- declared_missing_as_na(values)
   all(values >= 0 & values < Inf & values == round(values), na.rm = TRUE)
 }
 
@@ -73,6 +73,7 @@ is_filled_in_name <- function(names) {
 }
 
 id_labels <- function(values) {
+  values <- declared_missing_as_na(values)
   blank <- is_blank(values)
   labels <- if (is_text(values)) as.character(values) else sprintf("%.0f", as.double(values))
   replace(labels, blank, which(blank))

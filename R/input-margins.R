@@ -6,31 +6,56 @@ input_margin <- function(input, side) {
     noun = c("row", "column")[side],
     total = input$input_dim[side],
     names = input$input_names[[side]],
-    used = if (side == 1) input$rows else input$columns
+    used = if (side == 1) input$rows else input$columns,
+    numbered = side == 1 && isTRUE(input$numbered),
+    repeats = if (side == 2) input$repeats,
+    across = input$input_dim[3 - side]
   )
 }
 
-# The entries of a vector, or the rows of a matrix, that belong to the places used. There may be
-# one for each place in the input, or one for each place used, as in an earlier result.
+# The entries of a vector, or the rows of a table, that belong to the places used. Without IDs
+# there may be one for each place in the input, or one for each place used, as in an earlier
+# result. A data frame loses its columns of the data's IDs.
 align <- function(values, margin, arg, call) {
+  values <- plain_frame(values)
   count <- NROW(values)
-  if (!count %in% c(margin$total, length(margin$used))) {
+  is_table <- length(dim(values)) == 2
+  entries <- if (is_table) values else names(values)
+  index <- match_places(margin, entries, count, arg, "argument", call) %||%
+    places_by_position(margin, count)
+  if (is.null(index)) {
     abort(
-      "{.arg {arg}} must have an entry for each of the {margin$total} {margin$noun}s of the data,
-       not {count}.",
+      c(
+        "{.arg {arg}} must have an entry for each of the {margin$total} {margin$noun}s of the data,
+         not {count}.",
+        i = if (isTRUE(count == margin$across && count > fewest_rows_to_judge)) transposed_hint
+      ),
       "argument", call
     )
   }
-  places <- if (count == margin$total) seq_len(count) else margin$used
-  index <- entry_order(if (is.matrix(values)) rownames(values) else names(values), margin, places)
-  index <- index[match(margin$used, places)]
-  if (is.matrix(values)) values[index, , drop = FALSE] else values[index]
+  if (is_table) without_ids(values[index, , drop = FALSE], margin) else values[index]
 }
 
-# By name where the entries have the data's own names, and otherwise by position.
-entry_order <- function(names, margin, places) {
-  index <- match(margin$names[places], names)
-  if (length(index) == 0 || anyNA(index) || anyDuplicated(index)) seq_along(places) else index
+places_by_position <- function(margin, count) {
+  if (count == margin$total) margin$used else if (count == length(margin$used)) seq_len(count)
+}
+
+without_ids <- function(table, margin) {
+  own <- margin$names[margin$used]
+  if (!is.data.frame(table) || is.null(own) || ncol(table) == 1) {
+    return(table)
+  }
+  is_own <- function(values) {
+    (is_text(values) || is_numeric_column(values)) && identical(id_labels(values), own)
+  }
+  table[!vapply(table, is_own, NA)]
+}
+
+# As `align()` for one value a place, which may come as a sheet of IDs and one other column.
+align_vector <- function(values, margin, arg, call) {
+  values <- align(values, margin, arg, call)
+  if (is.data.frame(values) && ncol(values) == 1) values <- values[[1]]
+  declared_missing_as_na(values)
 }
 
 name_used <- function(margin, i) name_places(margin$noun, margin$names, margin$used[i])
@@ -39,10 +64,13 @@ check_weights <- function(weights, rows, call) {
   if (is.null(weights)) {
     return(NULL)
   }
-  if (!is.numeric(weights) || length(weights) != NROW(weights)) {
+  if (is.numeric(weights) || is_sheet(weights)) {
+    weights <- align_vector(weights, rows, "weights", call)
+  }
+  if (!is_numeric_column(weights)) {
     abort_expected(weights, "a numeric vector", "weights", call)
   }
-  weights <- as.double(align(weights, rows, "weights", call))
+  weights <- as.double(weights)
   bad <- which(!is.finite(weights) | weights < 0)
   if (length(bad) > 0) {
     abort(
@@ -83,10 +111,16 @@ as_labels <- function(labels, margin, arg, call) {
   if (is.null(labels)) {
     return(NULL)
   }
-  if (!mode(labels) %in% c("character", "numeric", "logical") || length(labels) != NROW(labels)) {
+  are_labels <- function(values) {
+    mode(values) %in% c("character", "numeric", "logical") && length(values) == NROW(values)
+  }
+  if (are_labels(labels) || is_sheet(labels)) {
+    labels <- align_vector(labels, margin, arg, call)
+  }
+  if (!are_labels(labels)) {
     abort_expected(labels, "a vector of labels", arg, call)
   }
-  labels <- unname(align(labels, margin, arg, call))
+  labels <- unname(labels)
   unknown <- is_blank(labels)
   if (!all(unknown)) factor(replace(labels, unknown, NA))
 }
@@ -117,7 +151,10 @@ as_posterior <- function(z, rows, call) {
   if (is.null(z)) {
     return(NULL)
   }
-  if (is.data.frame(z)) z <- as.matrix(z)
+  if (is_sheet(z)) {
+    z <- as.matrix(align(z, rows, arg, call))
+    rownames(z) <- NULL
+  }
   if (is.atomic(z) && any(is_blank(z))) {
     abort(
       c(

@@ -10,20 +10,51 @@ as_data_matrix <- function(data, assay = NULL, arg = "data", call = rlang::calle
 # Gives the input rows and columns, without touching its values. Columns named in `variables`
 # are never taken for IDs.
 as_table <- function(data, arg, call, variables = NULL) {
-  if (isS4(data) && methods::is(data, "DataFrame")) {
-    data <- as.data.frame(data, optional = TRUE)
-  }
-  if (is.data.frame(data)) {
-    return(take_ids(data, variables))
+  if (is_sheet(data)) {
+    return(take_ids(spread_matrices(plain_frame(data)), variables))
   }
   if (is_plain_vector(data)) {
     check_size(c(length(data), 1), copied = TRUE, arg, call)
+    data <- declared_missing_as_na(data)
     return(matrix(as.vector(data), dimnames = list(names(data), NULL)))
   }
   if (!is_container(data) && !is_matrix_like(data)) {
     abort_unsupported(data, arg, call)
   }
   data
+}
+
+is_sheet <- function(x) is.data.frame(x) || (isS4(x) && methods::is(x, "DataFrame"))
+
+# Subclasses index in their own ways, and `DataFrame` is no list.
+plain_frame <- function(x) {
+  if (!is_sheet(x)) {
+    return(x)
+  }
+  if (isS4(x)) x <- as.data.frame(x, optional = TRUE)
+  new_frame(as.list(x), .row_names_info(x, type = 0L))
+}
+
+new_frame <- function(columns, row_names) {
+  attributes(columns) <- list(names = names(columns), row.names = row_names, class = "data.frame")
+  columns
+}
+
+# A numeric matrix in a column, such as a spectrum, becomes variables named as by `as.matrix()`.
+spread_matrices <- function(frame) {
+  wide <- vapply(frame, function(x) is.matrix(x) && is.numeric(x) && ncol(x) > 1, NA)
+  if (!any(wide)) {
+    return(frame)
+  }
+  parts <- lapply(seq_along(frame), function(j) {
+    if (!wide[j]) {
+      return(as.list(frame)[j])
+    }
+    block <- unclass(frame[[j]])
+    names <- paste(names(frame)[j], colnames(block) %||% seq_len(ncol(block)), sep = ".")
+    stats::setNames(lapply(seq_along(names), column_values, x = block), names)
+  })
+  new_frame(do.call(c, parts), .row_names_info(frame, type = 0L))
 }
 
 # A "dist" object is stored as a numeric vector, but its elements are not observations.
@@ -66,17 +97,19 @@ abort_unsupported <- function(data, arg, call) {
 
 # The values of a result of `as_table()`: all finite or NA.
 read_values <- function(table, assay, arg, call) {
-  x <- if (is_container(table)) {
-    values <- container_assay(table, assay, call)
-    if (length(dim(values)) != 2) {
-      abort_unsupported(values, "assay", call)
-    }
-    check_size(rev(dim(values)), copied = TRUE, arg, call)
-    t(dense_matrix(values, arg, call))
-  } else {
-    check_size(dim(table), copied = !(is.matrix(table) && is.double(table)), arg, call)
-    dense_matrix(table, arg, call)
+  if (is_container(table)) {
+    return(read_assay(container_assay(table, assay, call), arg, call))
   }
+  check_size(dim(table), copied = !(is.matrix(table) && is.double(table)), arg, call)
+  finite_values(dense_matrix(table, arg, call), arg, call)
+}
+
+read_assay <- function(values, arg, call) {
+  check_size(rev(dim(values)), copied = TRUE, arg, call)
+  finite_values(t(dense_matrix(values, arg, call)), arg, call)
+}
+
+finite_values <- function(x, arg, call) {
   check_magnitudes(x, arg, call)
   if (anyNA(x) && any(is.nan(x))) {
     x[is.nan(x)] <- NA
@@ -130,6 +163,7 @@ is_empty_column <- function(column) {
 }
 
 is_blank <- function(values) {
+  values <- declared_missing_as_na(values)
   if (is_text(values)) !grepl("[^[:space:]]", values, useBytes = TRUE) else is.na(values)
 }
 
@@ -148,5 +182,19 @@ as_double <- function(values, arg, call) {
       "data", call
     )
   }
-  as.double(values)
+  as.double(declared_missing_as_na(values))
+}
+
+# haven keeps the codes that an SPSS file declares missing as numbers, and lists them in attributes
+# that only its own methods heed. These are read directly, as haven need not be loaded.
+declared_missing_as_na <- function(values) {
+  if (!inherits(values, "haven_labelled")) {
+    return(values)
+  }
+  codes <- attr(values, "na_values", exact = TRUE)
+  range <- attr(values, "na_range", exact = TRUE)
+  attributes(values) <- list(names = names(values))
+  declared <- values %in% codes
+  if (!is.null(range)) declared <- declared | (values >= range[1] & values <= range[2])
+  replace(values, which(declared), NA)
 }

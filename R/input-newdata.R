@@ -9,16 +9,15 @@ prepare_newdata <- function(newdata, fit, assay = NULL, call = rlang::caller_env
     newdata <- matrix(newdata, nrow = 1, dimnames = list(NULL, names(newdata)))
   }
   table <- as_table(newdata, "newdata", call, variables = input$names)
-  names <- if (is_container(table)) rownames(table) else colnames(table)
-
-  if (is.null(names) || is.null(input$names)) {
-    x <- read_values(table, assay, "newdata", call)
-    x <- select_variables(x, match_by_position(ncol(x), input, call))
+  if (is_container(table)) {
+    values <- container_assay(table, fitted_assay(fit, table, assay, "newdata", call), call)
+    index <- match_variables_of(rownames(values), nrow(values), input, call)
+    x <- read_assay(values[index, , drop = FALSE], "newdata", call)
   } else {
+    check_orientation(table, input, call)
+    index <- match_variables_of(colnames(table), ncol(table), input, call)
     # Selecting first spares the other columns the checks, and the cost of a dense copy.
-    index <- match_by_name(names, input, call)
-    x <- read_values(select_variables(table, index), assay, "newdata", call)
-    inform_unknown_columns(names, input)
+    x <- read_values(select_variables(table, index), NULL, "newdata", call)
   }
   if (!identical(colnames(x), colnames(fit$data))) {
     colnames(x) <- colnames(fit$data)
@@ -29,13 +28,17 @@ prepare_newdata <- function(newdata, fit, assay = NULL, call = rlang::caller_env
 
 # The columns that the fit was given: their number, their names, and which of them it used.
 fitted_input <- function(fit) {
-  aside <- fit$excluded$columns
-  used <- input_index(fit, "columns")
-  names <- colnames(fit$data)
-  if (!is.null(names)) {
-    names <- c(names, aside$name)[order(c(used, aside$index))]
+  margin <- fitted_margin(fit, "columns")
+  c(margin, width = margin$total)
+}
+
+match_variables_of <- function(names, width, input, call) {
+  if (is.null(names) || is.null(input$names)) {
+    return(match_by_position(width, input, call))
   }
-  list(width = input_size(fit, "columns"), used = used, names = names)
+  index <- match_by_name(names, input, call)
+  inform_unknown_columns(names, input)
+  index
 }
 
 # A vector is one observation, except that for a fit of one variable it can be many.
@@ -87,8 +90,6 @@ match_by_position <- function(width, input, call) {
   input$used
 }
 
-# Columns that share a name are matched in order. That is safe only if `names` has as many of
-# them as the fit used, or as it was given.
 match_by_name <- function(names, input, call) {
   wanted <- input$names[input$used]
   absent <- which(!wanted %in% names)
@@ -101,27 +102,19 @@ match_by_name <- function(names, input, call) {
       "data", call
     )
   }
-  count <- function(among) tabulate(match(among, wanted), length(wanted))[match(wanted, wanted)]
-  as_used <- count(names) == count(wanted)
-  unclear <- which(!as_used & count(names) != count(input$names))
-  if (length(unclear) > 0) {
+  index <- match_in_turn(input, names)
+  if (anyNA(index)) {
+    name <- wanted[is.na(index)][1]
     abort(
       c(
-        "{.arg newdata} has {count(names)[unclear[1]]} column{?s} named
-         {quote_text(wanted[unclear[1]])}, but the fit uses {count(wanted)[unclear[1]]}.",
+        "{.arg newdata} has {sum(names %in% name)} column{?s} named {quote_text(name)}, but the fit
+         uses {sum(wanted %in% name)}.",
         i = "Columns that share a name are matched in order, so their numbers must agree."
       ),
       "data", call
     )
   }
-  turn <- ifelse(as_used, occurrence(wanted), occurrence(input$names)[input$used])
-  match(paste(match(wanted, wanted), turn), paste(match(names, wanted), occurrence(names)))
-}
-
-# 1 where a name appears for the first time, 2 for the second, and so on.
-occurrence <- function(names) {
-  first <- match(names, names)
-  replace(first, order(first), sequence(tabulate(first)))
+  index
 }
 
 inform_unknown_columns <- function(names, input) {

@@ -2,6 +2,7 @@
 # `excluded` give positions in the input; `copy_of` gives positions in `x`.
 prepare_data <- function(data, assay = NULL, call = rlang::caller_env()) {
   full <- as_data_matrix(data, assay, call = call)
+  if (!is_container(data)) warn_transposed(full)
   states <- column_states(full)
   columns <- which(states == "varies")
   check_usable(full, states, call)
@@ -30,7 +31,10 @@ prepare_data <- function(data, assay = NULL, call = rlang::caller_env()) {
     rows = rows,
     columns = columns,
     input_dim = dim(full),
-    input_names = dimnames(full)
+    input_names = dimnames(full),
+    assay = if (is_container(data)) container_assay_name(data, assay, call),
+    numbered = if (is.data.frame(data) && is.null(rownames(full))) TRUE,
+    repeats = attr(data, repeats_attribute, exact = TRUE)
   )
 }
 

@@ -3,7 +3,7 @@
 #' @param object A result of [mfabiclust()].
 #' @param newdata Observations in any form that [mfabiclust()] takes. Columns are matched by name,
 #'   and cells may be missing: see [mfabiclust-input]. The default is the data that was fitted.
-#' @param assay The name or number of a container's assay.
+#' @param assay The name or number of a container's assay. The default is the one that was fitted.
 #' @param ... Must be empty.
 #' @return A list of `classification`, each row's most probable cluster, and `z`, its probability
 #'   of each. Labels that were given as `class` apply only when `newdata` is left out.

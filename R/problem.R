@@ -18,6 +18,7 @@ new_problem <- function(arguments, settings, call) {
     start = as_posterior(settings$initialization[["z"]], rows, call),
     subset = check_subset(settings$initialization$subset, rows, call)
   )
+  problem <- c(problem, Filter(Negate(is.null), input[c("assay", "numbered", "repeats")]))
   hint_scale(problem$data, free_loadings = identical(settings$loadings, "free"))
   hint_search(problem, settings)
   problem$columns <- engine_columns(problem, settings$method)

@@ -20,12 +20,11 @@ generics::augment
 #'
 #' @param x A result of [mfabiclust()].
 #' @param what What a row of the table stands for.
-#' @param data The data that was fitted, to which the clusters are added. It may have further
-#'   columns, such as known labels. Rows are matched by name where both sides have names, and
-#'   otherwise by position. The default is the fit's own copy, with `NA` for rows that were set
-#'   aside and without the columns that were.
+#' @param data The data that was fitted or a sheet about its rows, or a part of either, to which
+#'   the clusters are added. Its rows are matched by ID: see [mfabiclust-input]. The default is the
+#'   fit's own copy, with `NA` for rows that were set aside and without the columns that were.
 #' @param newdata Other observations to classify, instead of `data`.
-#' @param assay The assay to take if `data` or `newdata` is a Bioconductor container.
+#' @param assay The assay to take if `data` or `newdata` is a container. The default is the fit's.
 #' @param ... Must be empty.
 #' @return A data frame.
 #'
@@ -128,10 +127,11 @@ augment.mfabiclust <- function(x, data = NULL, newdata = NULL, assay = NULL, ...
 }
 
 augment_fitted <- function(fit, data, assay, call) {
-  if (!is.data.frame(data)) data <- as_data_matrix(data, assay, call = call)
-  # A column of IDs names the rows here as it did in the fit, which has already said so.
-  names <- given_row_names(suppressMessages(as_table(data, "data", call)))
-  at <- locate(fit, "rows", names, nrow(data), "data", call)
+  if (isS4(data) && is_sheet(data)) data <- plain_frame(data)
+  if (!is.data.frame(data)) {
+    data <- as_data_matrix(data, fitted_assay(fit, data, assay, "data", call), call = call)
+  }
+  at <- locate(fit, "rows", plain_frame(data), nrow(data), "data", call, partial = TRUE)
   add_clusters(
     data, cluster_factor(scatter(fit$classification, at, nrow(data)), fit$G),
     scatter(fit$uncertainty, at, nrow(data))
@@ -140,8 +140,8 @@ augment_fitted <- function(fit, data, assay, call) {
 
 augment_new <- function(fit, newdata, assay, call) {
   values <- prepare_newdata(newdata, fit, assay, call)
-  # prepare_newdata() has told of any missing values.
-  predicted <- suppressMessages(stats::predict(fit, values))
+  # prepare_newdata() has told of all that is amiss with the data.
+  predicted <- suppressWarnings(suppressMessages(stats::predict(fit, newdata, assay = assay)))
   add_clusters(
     if (is.data.frame(newdata)) newdata else values,
     cluster_factor(predicted$classification, fit$G),

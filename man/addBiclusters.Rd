@@ -7,9 +7,9 @@
 addBiclusters(x, fit, prefix = "mfabiclust_")
 }
 \arguments{
-\item{x}{An \code{ExpressionSet}, \code{SummarizedExperiment} or \code{SingleCellExperiment}.}
+\item{x}{A container: see \link{mfabiclust-input}.}
 
-\item{fit}{A result of \code{\link[=mfabiclust]{mfabiclust()}} on \code{x} or on a part of it.}
+\item{fit}{A result of \code{\link[=mfabiclust]{mfabiclust()}} on data that shares samples and features with \code{x}.}
 
 \item{prefix}{The start of the new columns' names. The columns of an earlier call with the same
 prefix are replaced, with a message; use another prefix to keep several fits.}
@@ -21,13 +21,15 @@ and so on (factors), one for each row cluster. Signed or free loadings go in
 \code{mfabiclust_loading1} and so on.
 }
 \description{
-Adds each sample's cluster to the sample data (\code{colData} or \code{pData}) and each feature's group,
-in every row cluster, to the feature data (\code{rowData} or \code{fData}).
+Adds each sample's cluster to the container's table of samples and each feature's group, in
+every row cluster, to its table of features: \code{colData} and \code{rowData}, \code{pData} and \code{fData},
+limma's \code{targets} or edgeR's \code{samples} and their \code{genes}, or the meta data of a Seurat object and
+of the assay that was fitted.
 }
 \details{
 Samples and features are matched by name, so \code{x} may be the container before
-\code{\link[=filterFeatures]{filterFeatures()}}, or in another order. Those that were not fitted get \code{NA}. Without names, \code{x}
-must have the shape of the data that was fitted.
+\code{\link[=filterFeatures]{filterFeatures()}}, a part of it, or in another order. Those that were not fitted get \code{NA}.
+Without names, \code{x} must have the shape of the data that was fitted.
 }
 \examples{
 \dontshow{if (requireNamespace("ALL", quietly = TRUE)) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}

@@ -12,7 +12,7 @@
 \item{newdata}{Observations in any form that \code{\link[=mfabiclust]{mfabiclust()}} takes. Columns are matched by name,
 and cells may be missing: see \link{mfabiclust-input}. The default is the data that was fitted.}
 
-\item{assay}{The name or number of a container's assay.}
+\item{assay}{The name or number of a container's assay. The default is the one that was fitted.}
 
 \item{...}{Must be empty.}
 }

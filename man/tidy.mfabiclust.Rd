@@ -19,14 +19,13 @@
 
 \item{...}{Must be empty.}
 
-\item{data}{The data that was fitted, to which the clusters are added. It may have further
-columns, such as known labels. Rows are matched by name where both sides have names, and
-otherwise by position. The default is the fit's own copy, with \code{NA} for rows that were set
-aside and without the columns that were.}
+\item{data}{The data that was fitted or a sheet about its rows, or a part of either, to which
+the clusters are added. Its rows are matched by ID: see \link{mfabiclust-input}. The default is the
+fit's own copy, with \code{NA} for rows that were set aside and without the columns that were.}
 
 \item{newdata}{Other observations to classify, instead of \code{data}.}
 
-\item{assay}{The assay to take if \code{data} or \code{newdata} is a Bioconductor container.}
+\item{assay}{The assay to take if \code{data} or \code{newdata} is a container. The default is the fit's.}
 }
 \value{
 A data frame.

@@ -138,7 +138,7 @@ test_that("BPPARAM must be a back end", {
 test_that("labels are checked", {
   expect_snapshot(error = TRUE, {
     mfabiclust(x, class = "tissue")
-    mfabiclust(x, class = data.frame(labels))
+    mfabiclust(x, class = data.frame(labels, labels))
     mfabiclust(x, columnClass = labels)
     quietly(mfabiclust(cbind(zero = 0, x, a2 = x[, "a"]), columnClass = c(NA, 1, rep(NA, 5), 2)))
   })

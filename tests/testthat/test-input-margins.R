@@ -21,8 +21,10 @@ test_that("entries with the data's names are matched by name", {
   )
 })
 
-test_that("entries with other names, or repeated ones, are matched by position", {
-  expect_equal(small_fit(x, weights = stats::setNames(weights, 100:1))$weights, weights)
+test_that("names that are no IDs, or the data's own repeated ones, leave entries in place", {
+  for (names in list(1:100, letters[weights], character(100))) {
+    expect_equal(small_fit(x, weights = stats::setNames(weights, names))$weights, weights)
+  }
   rownames(x)[2] <- "s1"
   expect_equal(small_fit(x, weights = stats::setNames(weights, rownames(x)))$weights, weights)
 })
