@@ -2,5 +2,8 @@
 //! Uses any other layer.
 
 pub mod bootstrap;
+pub mod clustered;
+pub mod markers;
+pub mod modules;
 pub mod predict;
 pub mod simulate;

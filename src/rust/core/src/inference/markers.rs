@@ -1,0 +1,80 @@
+//! How far each variable sets each row cluster apart from the other rows.
+
+use super::clustered::{Clustered, each};
+use crate::job::Monitor;
+
+/// One variable in one cluster. All is `NaN` if it was not observed both there and elsewhere.
+#[derive(Clone, Copy)]
+pub struct Marker {
+    /// The cluster's mean less that of the other rows.
+    pub difference: f64,
+    /// The difference in standard deviations, pooled over the two sides.
+    pub effect: f64,
+    /// The chance that a row of the cluster lies above another row, with ties counting half.
+    pub auc: f64,
+}
+
+/// For each variable, a marker for each cluster. `None` if the job is cancelled.
+pub fn markers(data: &Clustered, monitor: &Monitor) -> Option<Vec<Vec<Marker>>> {
+    each(monitor, 0..data.variables(), |j| {
+        monitor.advance(1.0 / data.variables() as f64);
+        variable_markers(data, data.table.column(j))
+    })
+}
+
+struct Cell {
+    value: f64,
+    weight: f64,
+    cluster: usize,
+}
+
+#[derive(Clone, Copy, Default)]
+struct Totals {
+    weight: f64,
+    values: f64,
+    /// Each cell's weight times the weight of the cells below it and half of those level with it.
+    ranks: f64,
+}
+
+/// One sort serves all clusters, since Mann and Whitney's statistic needs only sums of ranks.
+fn variable_markers(data: &Clustered, column: &[f64]) -> Vec<Marker> {
+    let mut cells = Vec::with_capacity(column.len());
+    for (cluster, stratum) in data.strata.iter().enumerate() {
+        let all = stratum.rows.iter().zip(&stratum.weights);
+        let all = all.map(|(&i, &weight)| Cell { value: column[i], weight, cluster });
+        cells.extend(all.filter(|cell| !cell.value.is_nan()));
+    }
+    cells.sort_unstable_by(|a, b| a.value.total_cmp(&b.value));
+    let median = cells.get(cells.len() / 2).map_or(0.0, |cell| cell.value);
+
+    let mut totals = vec![Totals::default(); data.strata.len()];
+    let (mut below, mut squares) = (0.0, 0.0);
+    for tied in cells.chunk_by(|a, b| a.value == b.value) {
+        let (level, value) =
+            (tied.iter().map(|cell| cell.weight).sum::<f64>(), tied[0].value - median);
+        for cell in tied {
+            let total = &mut totals[cell.cluster];
+            total.weight += cell.weight;
+            total.values += cell.weight * value;
+            total.ranks += cell.weight * (below + level / 2.0);
+        }
+        below += level;
+        squares += level * value * value;
+    }
+
+    let (weight, values) = totals.iter().fold((0.0, 0.0), |(w, v), t| (w + t.weight, v + t.values));
+    let marker = |own: &Totals| {
+        let (others, other_values) = (weight - own.weight, values - own.values);
+        if own.weight == 0.0 || others == 0.0 {
+            return Marker { difference: f64::NAN, effect: f64::NAN, auc: f64::NAN };
+        }
+        let difference = own.values / own.weight - other_values / others;
+        let scatter = squares - own.values.powi(2) / own.weight - other_values.powi(2) / others;
+        Marker {
+            difference,
+            effect: difference / (scatter.max(0.0) / weight).sqrt(),
+            auc: ((own.ranks - own.weight.powi(2) / 2.0) / (own.weight * others)).clamp(0.0, 1.0),
+        }
+    };
+    totals.iter().map(marker).collect()
+}
