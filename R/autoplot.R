@@ -45,11 +45,14 @@ ggplot_bic <- function(x, over = NULL, call) {
     ggplot2::geom_point(ggplot2::aes(shape = .data$model, alpha = .data$dropped), size = 1.8) +
     ggplot2::geom_point(data = points[points$best, ], colour = "black", shape = 1, size = 5) +
     ggplot2::facet_wrap("over", scales = "free", strip.position = "bottom") +
-    ggplot2::scale_x_discrete(NULL, breaks = spaced_levels) +
-    ggplot2::scale_colour_manual("Model", values = styles$colour) +
-    ggplot2::scale_shape_manual("Model", values = styles$pch) +
+    ggplot2::scale_x_discrete(breaks = spaced_levels) +
+    ggplot2::scale_colour_manual(values = styles$colour) +
+    ggplot2::scale_shape_manual(values = styles$pch) +
     ggplot2::scale_alpha_manual(values = c("FALSE" = 1, "TRUE" = 0.35), guide = "none") +
-    ggplot2::labs(y = layout$criterion, caption = paste(layout$note, collapse = "\n")) +
+    ggplot2::labs(
+      x = NULL, y = layout$criterion, colour = "Model", shape = "Model",
+      caption = paste(layout$note, collapse = "\n")
+    ) +
     ggplot2::theme_bw() +
     ggplot2::theme(
       panel.grid.minor = ggplot2::element_blank(), strip.background = ggplot2::element_blank(),
@@ -78,20 +81,22 @@ ggplot_heatmap <- function(fit, annotation = NULL, scale = TRUE, call) {
     annotation_layers(panels, layout) +
     facet +
     ggplot2::scale_x_continuous(
-      NULL,
       breaks = unlist(lapply(named, function(panel) panel$left + seq_len(fit$d) - 0.5)),
       labels = unlist(lapply(named, function(panel) labels[panel$columns])),
       expand = ggplot2::expansion(0.002)
     ) +
-    ggplot2::scale_y_continuous("Row cluster", breaks = NULL, expand = ggplot2::expansion(0.01)) +
+    ggplot2::scale_y_continuous(breaks = NULL, expand = ggplot2::expansion(0.01)) +
     ggplot2::scale_fill_gradientn(
-      layout$scale$title,
       colours = layout$scale$colours, limits = layout$scale$limits, na.value = missing_colour,
       oob = function(x, range) clamp(x, range[1], range[2]),
       guide = ggplot2::guide_colourbar(order = 1)
     ) +
     ggplot2::coord_cartesian(clip = "off") +
-    ggplot2::labs(caption = paste(c(key, layout$note), collapse = "\n")) +
+    # Titles given to the scales would overrule the user's own labs().
+    ggplot2::labs(
+      x = NULL, y = "Row cluster", fill = layout$scale$title,
+      caption = paste(c(key, layout$note), collapse = "\n")
+    ) +
     ggplot2::theme_minimal() +
     ggplot2::theme(
       panel.grid = ggplot2::element_blank(), strip.text.y.left = ggplot2::element_text(angle = 0),
@@ -190,13 +195,13 @@ annotation_layers <- function(panels, layout) {
     })
   })
   labels <- unlist(lapply(bars, function(bar) {
-    paste0(if (length(bars) > 1) paste0(bar$title, ": "), one_line(levels(bar$classes)))
+    paste0(if (length(bars) > 1) paste0(bar$title, ": "), one_line(bar$labels))
   }))
   key <- data.frame(cluster = panels[[1]]$cluster, x = panels[[1]]$left, class = seq_along(labels))
   c(unlist(strips), list(
     ggplot2::geom_point(ggplot2::aes(.data$x, 0, colour = factor(.data$class)), key, alpha = 0),
+    ggplot2::labs(colour = if (length(bars) == 1) abridge(bars[[1]]$title, 24)),
     ggplot2::scale_colour_manual(
-      if (length(bars) == 1) abridge(bars[[1]]$title, 24),
       values = unlist(lapply(bars, `[[`, "colours")), labels = abridge(labels, 28),
       guide = ggplot2::guide_legend(override.aes = list(alpha = 1, shape = 15, size = 4))
     )

@@ -9,10 +9,13 @@
 #' heatmap's matrix has the rows and columns of `fit$data` in their order, so annotations in that
 #' order line up.
 #'
+#' Names outside Latin-1, such as Greek letters, need a device that has them, such as [cairo_pdf()].
+#' ComplexHeatmap warns of such letters in a legend on any device, but draws them.
+#'
 #' @param fit A result of [mfabiclust()].
 #' @param ... Arguments of [ComplexHeatmap::Heatmap()], by name. They override the ones set here.
-#' @param annotation Known classes, drawn as bars beside the rows: a vector with a value for each
-#'   row, or a data frame of such columns.
+#' @param annotation What is known about the rows, drawn as bars beside them, as in
+#'   [plot.mfabiclust()].
 #' @param scale `TRUE` colours each variable's z-scores; `FALSE` colours the values as they are.
 #' @param cluster The row cluster whose groups split the columns.
 #' @return A `Heatmap`, which draws when printed.
@@ -30,22 +33,43 @@ biclusterHeatmap <- function(fit, ..., annotation = NULL, scale = TRUE, cluster 
   }
   colouring <- heatmap_colouring(fit, scale, call)
   values <- heatmap_values(fit, colouring)
-  arguments <- c(
-    complex_colours(values, colouring$scale),
-    complex_rows(fit, annotation_bars(fit, annotation, call)),
-    complex_columns(fit, cluster)
-  )
-  arguments[...names()] <- list(...)
-  rlang::inject(ComplexHeatmap::Heatmap(values, !!!arguments))
+  bars <- annotation_bars(fit, annotation, call)
+  options <- list(...)
+  measuring_quietly({
+    arguments <- c(
+      complex_colours(values, colouring$scale), complex_rows(fit, bars),
+      complex_columns(fit, cluster)
+    )
+    arguments[names(options)] <- options
+    rlang::inject(ComplexHeatmap::Heatmap(values, !!!arguments))
+  })
 }
 
-# Heatmap() spreads the colours that it is given evenly over the range of the values.
+# ComplexHeatmap measures names on a PDF device of its own, which warns of each letter outside
+# Latin-1 though the user's device may well have it.
+measuring_quietly <- function(code) {
+  withCallingHandlers(code, warning = function(condition) {
+    if (rlang::is_call(conditionCall(condition), "grid.Call")) invokeRestart("muffleWarning")
+  })
+}
+
+# Heatmap() spreads the colours that it is given evenly over the range of the values, unless there
+# are as many as distinct values, which it then takes for classes.
 complex_colours <- function(values, scale) {
-  steps <- seq(min(values, na.rm = TRUE), max(values, na.rm = TRUE), length.out = 255)
+  count <- if (length(unique(c(values))) == 255) 257 else 255
+  steps <- seq(min(values, na.rm = TRUE), max(values, na.rm = TRUE), length.out = count)
   list(
     name = scale$title, col = scale_colours(steps, scale), na_col = missing_colour,
     heatmap_legend_param = list(at = scale_ticks(scale))
   )
+}
+
+complex_bar_colours <- function(bar) {
+  if (is.null(bar$scale)) {
+    return(stats::setNames(bar$colours, levels(bar$classes)))
+  }
+  # ComplexHeatmap knows a function's range by the attribute that circlize's ramps have.
+  structure(function(values) scale_colours(values, bar$scale), breaks = bar$scale$limits)
 }
 
 complex_rows <- function(fit, bars) {
@@ -54,6 +78,7 @@ complex_rows <- function(fit, bars) {
     classes = cluster_factor(fit$classification, fit$G), colours = cluster_colours(fit$G)
   )), bars)
   names(bars) <- titles
+  continuous <- Filter(function(bar) !is.null(bar$scale), bars)
   list(
     row_split = droplevels(bars$Cluster$classes), cluster_rows = FALSE, row_title_rot = 0,
     row_order = unlist(Map(row_order, list(fit), seq_len(fit$G), cluster_rows(fit))),
@@ -62,7 +87,10 @@ complex_rows <- function(fit, bars) {
     row_names_gp = grid::gpar(fontsize = 8),
     left_annotation = ComplexHeatmap::rowAnnotation(
       df = list2DF(lapply(bars, `[[`, "classes")),
-      col = lapply(bars, function(bar) stats::setNames(bar$colours, levels(bar$classes))),
+      col = lapply(bars, complex_bar_colours),
+      annotation_legend_param = lapply(continuous, function(bar) {
+        list(at = bar$ticks, labels = bar$labels)
+      }),
       na_col = missing_colour, show_legend = titles != "Cluster",
       annotation_name_gp = grid::gpar(fontsize = 9)
     )

@@ -77,53 +77,6 @@ heatmap_values <- function(fit, colouring, rows = seq_len(fit$n), columns = seq_
   t((values - colouring$centre[columns]) / colouring$spread[columns])
 }
 
-# Each annotation as list(title, classes, colours), with a class for every row of the fit.
-annotation_bars <- function(fit, annotation, call) {
-  if (is.null(annotation)) {
-    return(list())
-  }
-  if (inherits(annotation, "DataFrame")) annotation <- as.data.frame(annotation, optional = TRUE)
-  row_names <- if (is.data.frame(annotation)) given_row_names(annotation)
-  if (!is.list(annotation)) annotation <- list(Class = annotation)
-  titles <- one_line(rlang::names2(annotation))
-  titles[titles == ""] <- paste("Class", which(titles == ""))
-
-  classes <- lapply(seq_along(annotation), function(i) {
-    values <- annotation[[i]]
-    check_classes(values, titles[i], call)
-    names <- row_names %||% names(values)
-    factor(unname(values[locate(fit, "rows", names, length(values), "annotation", call)]))
-  })
-  sizes <- vapply(classes, nlevels, 0L)
-  Map(
-    function(title, classes, n, skip) {
-      list(title = title, classes = classes, colours = class_colours(n, skip))
-    },
-    titles, classes, sizes, cumsum(sizes) - sizes,
-    USE.NAMES = FALSE
-  )
-}
-
-check_classes <- function(values, title, call) {
-  if (!is.atomic(values) || !is.null(dim(values))) {
-    abort(c(
-      "Annotation {.val {title}} must be a vector, not {describe_value(values)}.",
-      i = "Give {.arg annotation} a class for each row, or a data frame of such columns."
-    ), "argument", call)
-  }
-  count <- length(unique(values[!is.na(values)]))
-  if (count < 1 || count > 24) {
-    abort(c(
-      "Annotation {.val {title}} has {count} different values, but a bar shows 1 to 24 classes.",
-      i = if (count > 0) "Bin numbers with {.fn cut}, or merge rare classes."
-    ), "argument", call)
-  }
-}
-
-bar_colours <- function(bar, classes = bar$classes) {
-  replace(bar$colours[classes], is.na(classes), missing_colour)
-}
-
 # Lines get finer as the groups get more.
 outline_width <- function(groups) clamp(4 / sqrt(groups), 0.6, 1.3)
 

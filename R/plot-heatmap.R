@@ -21,7 +21,7 @@ draw_heatmap <- function(layout, page) {
 
 heatmap_legends <- function(layout) {
   legends <- lapply(layout$annotation, function(bar) {
-    new_legend(bar$title, levels(bar$classes), bar$colours)
+    new_legend(bar$title, bar$labels, bar$colours)
   })
   gaps <- vapply(layout$panels, function(x) anyNA(x[c("values", "bars")], recursive = TRUE), NA)
   c(legends, if (any(gaps)) list(new_legend("Missing", "NA", missing_colour)))

@@ -33,9 +33,10 @@
 #' @param x A result of [mfabiclust()] or [mfabiclustBIC()].
 #' @param what The kind of plot: one of the choices below.
 #' @param ... Options of that kind of plot, by name. Any other is an error.
-#'   * `annotation`: known classes, drawn as bars beside the rows. A vector with a value for
-#'     each row, or a data frame of such columns. It is matched by name where it and the fit both
-#'     have row names, and otherwise by position.
+#'   * `annotation`: what is known about the rows, drawn as bars beside them. A vector with a
+#'     value for each row, or a list or data frame of such columns, matched by ID: see
+#'     [mfabiclust-input]. A bar shows up to 24 classes, or shades for numbers or dates that are
+#'     more, or nearly all different.
 #'   * `scale`: `TRUE`, the default, colours each variable's z-scores; `FALSE` colours the values
 #'     as they are.
 #'   * `variables`: the names of the variables to show, or their positions in `x$data`: at

@@ -11,8 +11,8 @@ biclusterHeatmap(fit, ..., annotation = NULL, scale = TRUE, cluster = 1)
 
 \item{...}{Arguments of \code{\link[ComplexHeatmap:Heatmap]{ComplexHeatmap::Heatmap()}}, by name. They override the ones set here.}
 
-\item{annotation}{Known classes, drawn as bars beside the rows: a vector with a value for each
-row, or a data frame of such columns.}
+\item{annotation}{What is known about the rows, drawn as bars beside them, as in
+\code{\link[=plot.mfabiclust]{plot.mfabiclust()}}.}
 
 \item{scale}{\code{TRUE} colours each variable's z-scores; \code{FALSE} colours the values as they are.}
 
@@ -31,6 +31,9 @@ are split by the groups of \code{cluster}, and only that cluster's biclusters ar
 \code{\link[=plot.mfabiclust]{plot.mfabiclust()}} shows them all at once. As there, very narrow groups have no outline. The
 heatmap's matrix has the rows and columns of \code{fit$data} in their order, so annotations in that
 order line up.
+
+Names outside Latin-1, such as Greek letters, need a device that has them, such as \code{\link[=cairo_pdf]{cairo_pdf()}}.
+ComplexHeatmap warns of such letters in a legend on any device, but draws them.
 }
 \examples{
 \dontshow{if (requireNamespace("ComplexHeatmap", quietly = TRUE)) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}

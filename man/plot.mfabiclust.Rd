@@ -22,9 +22,10 @@
 
 \item{...}{Options of that kind of plot, by name. Any other is an error.
 \itemize{
-\item \code{annotation}: known classes, drawn as bars beside the rows. A vector with a value for
-each row, or a data frame of such columns. It is matched by name where it and the fit both
-have row names, and otherwise by position.
+\item \code{annotation}: what is known about the rows, drawn as bars beside them. A vector with a
+value for each row, or a list or data frame of such columns, matched by ID: see
+\link{mfabiclust-input}. A bar shows up to 24 classes, or shades for numbers or dates that are
+more, or nearly all different.
 \item \code{scale}: \code{TRUE}, the default, colours each variable's z-scores; \code{FALSE} colours the values
 as they are.
 \item \code{variables}: the names of the variables to show, or their positions in \code{x$data}: at

@@ -127,6 +127,31 @@ test_that("the ComplexHeatmap outlines only the cluster whose groups split it", 
   expect_argument_error(biclusterHeatmap(fit, colour = 1), "Unknown argument")
 })
 
+test_that("the ComplexHeatmap has shades for any number of values, and for numeric annotations", {
+  skip_if_not_installed("ComplexHeatmap")
+  withr::local_pdf(NULL)
+  x <- blocks_data()$x[1:51, 1:5]
+  age <- seq(20, 80, length.out = 51)
+  for (data in list(x, replace(x, 1, NA))) {
+    fit <- quietly(blocks_fit(data))
+    heatmap <- expect_silent(biclusterHeatmap(fit, scale = FALSE, annotation = list(Age = age)))
+    expect_silent(ComplexHeatmap::draw(heatmap))
+    expect_identical(heatmap@matrix_color_mapping@type, "continuous")
+    expect_identical(heatmap@left_annotation@anno_list$Age@color_mapping@type, "continuous")
+  }
+})
+
+test_that("the ComplexHeatmap takes Greek and Chinese names", {
+  skip_if_not_installed("ComplexHeatmap")
+  skip_if_not(l10n_info()$`UTF-8` && capabilities("cairo"))
+  x <- blocks_data()$x[1:40, ]
+  dimnames(x) <- list(paste0("\u6837\u672c", 1:40), paste0("TGF-\u03b2", 1:6))
+  withr::local_cairo_pdf(withr::local_tempfile())
+  heatmap <- expect_silent(biclusterHeatmap(blocks_fit(x)))
+  expect_silent(ComplexHeatmap::draw(heatmap))
+  expect_identical(heatmap@column_names_param$labels, colnames(x))
+})
+
 test_that("a missing package is named, with the way to install it", {
   bare <- new.env(parent = environment(check_bioconductor))
   assign("requireNamespace", function(...) FALSE, bare)

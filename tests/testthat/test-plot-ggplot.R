@@ -52,3 +52,18 @@ test_that("a grid has a ggplot too", {
   ))
   expect_equal(ggplot2::autoplot(grid)$data$score, c(grid))
 })
+
+test_that("labs() sets the title of every axis and legend", {
+  fit <- blocks_fit(G = 2:3)
+  titles <- function(plot, ...) drawn(print(plot + ggplot2::labs(...)))$text$label
+  heatmap <- ggplot2::autoplot(fit, annotation = list(Age = seq(20, 80, length.out = 90)))
+  own <- c("Row cluster", "z-score", "Age")
+  expect_true(all(own %in% titles(heatmap)))
+  changed <- titles(heatmap, x = "Gene", y = "Subtype", fill = "Level", colour = "Years")
+  expect_true(all(c("Gene", "Subtype", "Level", "Years") %in% changed))
+  expect_false(any(own %in% changed))
+
+  changed <- titles(ggplot2::autoplot(fit, "BIC"), x = "Size", colour = "Code", shape = "Code")
+  expect_true(all(c("Size", "Code") %in% changed))
+  expect_false("Model" %in% changed)
+})

@@ -67,6 +67,23 @@ test_that("annotations line up by name or by position, past set-aside rows", {
   expect_identical(unique(c(page$image(3))), class_colours(3)[1])
 })
 
+test_that("numbers and dates get shades in order, and grades get classes", {
+  fit <- blocks_fit()
+  age <- replace(seq(20, 80, length.out = 90), 2, NA)
+  sheet <- data.frame(
+    id = rownames(fit$data), age = age, day = as.Date("2020-01-01") + 1:90, grade = 1:3
+  )
+  bars <- annotation_bars(fit, sheet[90:1, ])
+  expect_identical(vapply(bars, `[[`, "", "title"), c("age", "day", "grade"))
+  lightness <- colSums(grDevices::col2rgb(bar_colours(bars[[1]])[-2]))
+  expect_false(is.unsorted(-lightness))
+  expect_gt(lightness[1] - lightness[89], 300)
+  expect_identical(bar_colours(bars[[1]])[2], missing_colour)
+  expect_identical(bars[[3]]$classes, factor(sheet$grade))
+  keys <- c("age", "20", "80", "2020-02-01", "3")
+  expect_true(all(keys %in% expect_silent(drawn(plot(fit, annotation = sheet)))$text$label))
+})
+
 test_that("missing cells are grey and have a key", {
   x <- blocks_data()$x
   x[which(blocks_data()$labels == 1)[1:2], 1] <- NA
@@ -93,7 +110,7 @@ test_that("thinning the picture leaves the outlines whole", {
 test_that("bad annotations are refused", {
   fit <- blocks_fit()
   expect_error(plot(fit, annotation = 1:5), "has 5 observations", class = "mfabiclust_error_data")
-  expect_argument_error(plot(fit, annotation = 1:90), "90 different values")
+  expect_argument_error(plot(fit, annotation = paste(1:90)), "90 different values")
   expect_argument_error(plot(fit, annotation = diag(90)), "must be a vector")
   expect_argument_error(plot(fit, scale = "row"), "TRUE or FALSE")
 })
