@@ -7,14 +7,14 @@
 #' Variances are taken over the values that are not missing, on the scale of the data: take logs
 #' of counts first, and filter before you standardise. Sparse and on-disk data are read in blocks.
 #'
-#' @param x An `ExpressionSet`, `SummarizedExperiment` or `SingleCellExperiment`, whose features
-#'   are its rows; or, as for [mfabiclust()], a matrix or data frame whose features are its
-#'   columns.
+#' @param x A container, whose features are its rows; or, as for [mfabiclust()], a matrix or data
+#'   frame whose features are its columns. See [mfabiclust-input].
 #' @param n The number of features to keep. Ties go to the earlier feature.
 #' @param assay For a container, the name or number of the assay to measure. The default is
 #'   `"logcounts"` if there is one, and else the first.
 #' @return `x` with only those features, in their original order. A data frame keeps its column
-#'   of IDs.
+#'   of IDs. Where only some of the features that share a name are kept, the attribute
+#'   `mfabiclustRepeats` says which, so that a fit can find them again in unfiltered data.
 #' @examples
 #' head(filterFeatures(mtcars, 3))
 #' @examplesIf requireNamespace("ALL", quietly = TRUE)

@@ -10,9 +10,16 @@
 #' | data frame, tibble, data.table, `DataFrame` | Observations in rows; all but IDs numeric. |
 #' | numeric vector | One variable. |
 #' | `ExpressionSet`, `SummarizedExperiment`, `SingleCellExperiment` | Samples are observations. |
+#' | `DESeqDataSet`, `DESeqTransform`, limma's `EList`, edgeR's `DGEList` | Likewise. |
+#' | `Seurat` | Cells are observations. |
 #'
 #' `assay` picks a container's assay by name or number. The default is `logcounts` if there is
-#' one, and otherwise the first, which in an `ExpressionSet` is `exprs`.
+#' one, and otherwise the first, which in an `ExpressionSet` is `exprs`. In a Seurat object it is a
+#' layer (`"counts"`), an assay (`"ADT"`) or both (`"ADT/counts"`); the default is the layer `data`
+#' of the default assay. A fit stores its assay, and reads the same one from later containers.
+#'
+#' A numeric matrix in a column of a data frame gives a variable for each of its columns. Codes that
+#' an SPSS file declares missing, as haven reads them, are missing values.
 #'
 #' Row and column names are kept as they are. They may be absent or repeated.
 #'
@@ -28,8 +35,9 @@
 #' as data, the error says so and shows the cell.
 #'
 #' Some slips leave a numeric table, which is fitted as it is, with a warning: other columns
-#' that look like row numbers, a last row of totals, a first row read as the header, and decimal
-#' marks that readr took for marks between thousands. All but the last need ten rows to be seen.
+#' that look like row numbers or IDs, a last row of totals, a first row read as the header, names
+#' that show genes in rows and samples in columns, and decimal marks that readr took for marks
+#' between thousands. All but the last need ten rows to be seen.
 #'
 #' @section What is set aside:
 #' Empty columns, columns that are constant up to rounding error, and rows with no value in the
@@ -52,19 +60,39 @@
 #' suggests [scale()] or logarithms when standard deviations differ by a factor of 100, or when
 #' the data looks like raw counts.
 #'
-#' @section Labels, weights and starts:
-#' `class`, `weights` and `initialization$z` have an entry for each row, and `columnClass` for each
-#' column, with or without those that are set aside. If their names are the data's own unique
-#' names, they are matched by name, and otherwise by position. An empty label, `""`, is unknown.
+#' A message also names the columns with ten distinct values or fewer, such as grades and flags.
+#' A fit whose clusters sit on single values of a column counts as collapsed, and never wins.
+#'
+#' @section Matching:
+#' One rule matches all that has an entry for each row or column to the data: `class`, `weights`,
+#' `columnClass`, `initialization$z`, a logical `initialization$subset`, a plot's `annotation`, and
+#' the data given to `augment()` or [addBiclusters()]. The first of these that applies decides:
+#'
+#' | the entries have | they are matched |
+#' | --- | --- |
+#' | the data's names, as their names, row names or a column | by name, in any order |
+#' | other IDs, though the data has names | not at all: this is an error |
+#' | two or more of the fitted variables, even scaled or logged | by the ranks of those |
+#' | the row numbers of the data frame that was fitted, since sorted or filtered | by those |
+#' | none of these | by position, with or without the rows and columns set aside |
+#'
+#' Entries matched by name may be more than the data has; for `augment()` and `addBiclusters()` they
+#' may also be fewer. Repeated names can be matched only in the data's order. Where row numbers show
+#' that one side was sorted, but not that they number the other, position comes with a warning.
+#'
+#' `class`, `weights` and `columnClass` may be a data frame of IDs and one other column. An empty
+#' label, `""`, is unknown.
 #'
 #' @section New data:
 #' `predict()` matches columns by name when both the fit and `newdata` have names. Their order is
 #' then free, other columns are ignored, and an absent column is an error. Columns that share a
-#' name are matched in order. Without names, `newdata` must have either the columns that the fit
-#' used or all that it was given, in the same order.
+#' name are matched in order, and the fit knows which of them [filterFeatures()] kept. Without
+#' names, `newdata` must have either the columns that the fit used or all that it was given, in the
+#' same order.
 #'
 #' A vector is one observation, or for a fit of one variable, one observation for each value.
-#' Every row gets a prediction, even an empty one.
+#' Every row gets a prediction, even an empty one. A warning says if the data seems to be on
+#' another scale than the fit's: far from every cluster, outside the fitted range, or much tighter.
 #'
 #' @section Limits:
 #' | what | limit |
@@ -97,11 +125,17 @@
 #' | warning | `excluded` | Rows or columns were set aside. |
 #' | warning | `copies` | Columns are exact copies of others. |
 #' | warning | `misread` | The table looks as if its file was read wrongly. |
+#' | warning | `transposed` | Genes seem to be in rows. |
+#' | warning | `scale` | New data seems to be on another scale. |
+#' | warning | `position` | A sorted data frame was matched by position. |
+#' | warning, message | `assay` | A container lacks the fit's assay, so another was read. |
 #' | warning | `convergence` | The chosen fit has not converged. |
 #' | warning | `bootstrap` | Some replicates could not be fitted. |
 #' | message | `ids` | A column became the row names. |
 #' | message | `missing` | Cells are missing. |
 #' | message | `scale` | The data may need scaling or logarithms. |
+#' | message | `discrete` | Columns have few distinct values. |
+#' | message | `unmatched` | The data and the fit share only some of their names. |
 #' | message | `search` | `method = "search"` suits the data better. |
 #' | message | `extra` | Columns of `newdata` were ignored. |
 #' | message | `features` | Fewer features exist than were asked for. |

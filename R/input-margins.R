@@ -17,7 +17,7 @@ input_margin <- function(input, side) {
 # there may be one for each place in the input, or one for each place used, as in an earlier
 # result. A data frame loses its columns of the data's IDs.
 align <- function(values, margin, arg, call) {
-  values <- plain_frame(values)
+  values <- declared_missing_as_na(plain_frame(values))
   count <- NROW(values)
   is_table <- length(dim(values)) == 2
   entries <- if (is_table) values else names(values)
@@ -54,8 +54,7 @@ without_ids <- function(table, margin) {
 # As `align()` for one value a place, which may come as a sheet of IDs and one other column.
 align_vector <- function(values, margin, arg, call) {
   values <- align(values, margin, arg, call)
-  if (is.data.frame(values) && ncol(values) == 1) values <- values[[1]]
-  declared_missing_as_na(values)
+  if (is.data.frame(values) && ncol(values) == 1) values[[1]] else values
 }
 
 name_used <- function(margin, i) name_places(margin$noun, margin$names, margin$used[i])
@@ -192,8 +191,10 @@ check_subset <- function(subset, rows, call) {
   if (is.null(subset)) {
     return(NULL)
   }
-  chosen <- if (is.logical(subset)) {
-    which(unname(align(subset, rows, arg, call)))
+  chosen <- if (is.logical(subset) || is_sheet(subset)) {
+    flags <- align_vector(subset, rows, arg, call)
+    if (!is.logical(flags)) abort_expected(flags, "row numbers or logical values", arg, call)
+    which(unname(flags))
   } else {
     which(rows$used %in% check_counts(subset, arg, call, "row numbers", most = rows$total))
   }

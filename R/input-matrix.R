@@ -32,7 +32,7 @@ plain_frame <- function(x) {
     return(x)
   }
   if (isS4(x)) x <- as.data.frame(x, optional = TRUE)
-  new_frame(as.list(x), .row_names_info(x, type = 0L))
+  new_frame(lapply(x, declared_missing_as_na), .row_names_info(x, type = 0L))
 }
 
 new_frame <- function(columns, row_names) {

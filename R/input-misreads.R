@@ -5,8 +5,11 @@
 fewest_rows_to_judge <- 10
 
 warn_misreads <- function(x) {
-  if (nrow(x) >= fewest_rows_to_judge && !is.null(colnames(x))) {
-    warn_fitted_ids(x)
+  if (nrow(x) < fewest_rows_to_judge) {
+    return(invisible())
+  }
+  warn_fitted_ids(x)
+  if (!is.null(colnames(x))) {
     warn_lost_row(x)
     warn_totals(x)
   }
@@ -15,10 +18,10 @@ warn_misreads <- function(x) {
 # Those that `take_ids()` leaves: in a matrix, repeated, or under a name that does not give
 # them away.
 warn_fitted_ids <- function(x) {
-  named <- Filter(function(j) are_counts(column_values(x, j)), which(is_id_name(colnames(x))))
-  rising <- which(x[nrow(x), ] - x[1, ] == nrow(x) - 1)
-  counters <- Filter(function(j) isTRUE(all(diff(column_values(x, j)) == 1)), rising)
-  ids <- sort(union(named, counters))
+  names <- colnames(x) %||% character(ncol(x))
+  named <- which(is_id_name(names) | hints_at_id(names))
+  named <- Filter(function(j) are_counts(column_values(x, j)), named)
+  ids <- sort(union(named, numbered_columns(x)))
   if (length(ids) > 0) {
     warn(
       c(
@@ -29,6 +32,36 @@ warn_fitted_ids <- function(x) {
       "misread"
     )
   }
+}
+
+# Too little for `take_ids()` to leave a column out, but enough to ask.
+hints_at_id <- function(names) {
+  things <- "gene|probe|patient|sample|subject|case|record|cell|donor|tax|row|obs"
+  pattern <- sprintf("^(%s)[._ ]?(id|no|nr|code|key)$|entrez|barcode|accession", things)
+  grepl(paste0(pattern, "|^(mrn|pmid|seqn|patient)$"), names, ignore.case = TRUE, useBytes = TRUE)
+}
+
+# Distinct whole numbers that run without a gap, in any order; or that stand alone among other
+# values, and are sorted or dwarf them.
+numbered_columns <- function(x) {
+  probe <- x[c(1, 2, nrow(x)), , drop = FALSE]
+  whole <- which(colSums(probe >= 0 & probe == round(probe), na.rm = TRUE) == 3)
+  alone <- length(whole) == 1 && ncol(x) > 1
+  is_numbering <- function(j) {
+    values <- column_values(x, j)
+    if (anyNA(values) || !(alone || max(values) - min(values) == nrow(x) - 1)) {
+      return(FALSE)
+    }
+    are_counts(values) && !anyDuplicated(values) &&
+      (max(values) - min(values) == nrow(x) - 1 || !is.unsorted(values) || dwarfs_others(x, j))
+  }
+  close <- abs(probe[3, whole] - probe[1, whole]) < nrow(x) & probe[2, whole] != probe[1, whole]
+  unname(Filter(is_numbering, whole[alone | close]))
+}
+
+dwarfs_others <- function(x, j) {
+  spreads <- column_spreads(thin_rows(x))
+  isTRUE(all(spreads[j] >= 100 * spreads[-j]))
 }
 
 # A file without a header loses its first row to the names. Wavelengths, time points and gene

@@ -23,6 +23,7 @@ prepare_newdata <- function(newdata, fit, assay = NULL, call = rlang::caller_env
     colnames(x) <- colnames(fit$data)
   }
   inform_missing(x, "newdata")
+  warn_other_scale(x, fit)
   x
 }
 

@@ -6,7 +6,7 @@ transposed_hint <- "Observations go in rows. If yours are the columns, transpose
 
 # Genes are a fair thing to cluster, so the table is still taken as it is.
 warn_transposed <- function(x) {
-  sign <- if (!is_container(x)) transposed_sign(rownames(x), colnames(x), dim(x))
+  sign <- if (!is_container(x)) transposed_sign(x)
   if (!is.null(sign)) {
     warn(
       c(
@@ -20,16 +20,22 @@ warn_transposed <- function(x) {
 }
 
 # In words, what shows that genes are in rows; or NULL.
-transposed_sign <- function(row_names, column_names, dim) {
-  if (dim[1] < fewest_rows_to_judge || dim[2] < 2 || !is.null(gene_example(column_names))) {
+transposed_sign <- function(x) {
+  if (nrow(x) < fewest_rows_to_judge || ncol(x) < 2 || !is.null(gene_example(colnames(x)))) {
     return(NULL)
   }
-  gene <- gene_example(row_names)
-  sample <- if (dim[1] > dim[2] && is.null(sample_example(row_names))) sample_example(column_names)
+  labels <- c(list(given_row_names(x)), if (is.data.frame(x)) Filter(is_text, as.list(x)))
+  gene <- unlist(lapply(utils::head(labels, 10), function(names) gene_example(as.character(names))))
+  heading <- common_example(colnames(x)[1], "(?i)^(entrez|(gene|probe)[._ ]?(id|symbol)|id_ref)")
+  sample <- if (nrow(x) > ncol(x) && is.null(sample_example(labels[[1]]))) {
+    sample_example(colnames(x))
+  }
   if (!is.null(gene)) {
-    paste("its rows have the names of genes, such as", quote_text(gene))
+    paste("its rows have the names of genes, such as", quote_text(gene[1]))
   } else if (!is.null(sample)) {
     paste("its columns have the names of samples, such as", quote_text(sample))
+  } else if (!is.null(heading) && nrow(x) > ncol(x)) {
+    paste("its first column is", quote_text(heading))
   }
 }
 

@@ -29,9 +29,7 @@ looks_like_counts <- function(x) {
 }
 
 hint_spreads <- function(x) {
-  deviations <- x - rep(colMeans(x, na.rm = TRUE), each = nrow(x))
-  spreads <- sqrt(colMeans(deviations^2, na.rm = TRUE))
-  spreads[spreads == 0] <- NA
+  spreads <- column_spreads(x)
   widest <- which.max(spreads)
   narrowest <- which.min(spreads)
   ratio <- spreads[widest] / spreads[narrowest]
@@ -43,6 +41,34 @@ hint_spreads <- function(x) {
         i = "Consider {.fn scale}, taking logs, or {.code loadings = \"free\"}."
       ),
       "scale"
+    )
+  }
+}
+
+# Standard deviations, NA where there is none.
+column_spreads <- function(x) {
+  deviations <- x - rep(colMeans(x, na.rm = TRUE), each = nrow(x))
+  spreads <- sqrt(colMeans(deviations^2, na.rm = TRUE))
+  replace(spreads, spreads == 0, NA)
+}
+
+# With no more values than a grid has clusters, each cluster can sit on one of them. The engine
+# rejects such fits, which leaves gaps in the grid.
+hint_discrete <- function(x, most = 10) {
+  most <- min(most, nrow(x) %/% 4)
+  has_few <- function(j, x) sum(!is.na(unique(column_values(x, j)))) <= most
+  glimpse <- thin_rows(x, cells = 0, fewest = 4 * most)
+  suspects <- which(vapply(seq_len(ncol(x)), has_few, NA, glimpse))
+  discrete <- suspects[vapply(suspects, has_few, NA, x)]
+  if (length(discrete) > 0) {
+    inform(
+      c(
+        "{.arg data} is discrete in {name_column(x, discrete)}, with at most {most} distinct values,
+         but the model assumes continuous variables.",
+        i = "A fit whose clusters sit on single values counts as collapsed. Consider leaving grades
+             and flags out, and comparing them with the clusters afterwards."
+      ),
+      "discrete"
     )
   }
 }

@@ -5,6 +5,8 @@ abort_column_types <- function(frame, index, arg, call) {
   cause <- diagnose_text(frame, text)
   hint <- cause$hint %||% if (all(vapply(frame[index], is.logical, NA))) {
     "Drop such columns, or convert them with {.fn as.numeric}."
+  } else if (!is.null(transposed_sign(frame))) {
+    "These seem to describe genes: make one the row names, and drop the others."
   } else if (arg == "newdata") {
     "Drop such columns, or correct them if the fit uses them."
   } else {
@@ -14,7 +16,8 @@ abort_column_types <- function(frame, index, arg, call) {
     c(
       "{.arg {arg}} must be numeric, but {describe_columns(frame, index)}.",
       x = if (!is.null(cause)) "{cause$finding}",
-      i = hint
+      i = hint,
+      i = if (!is.null(transposed_sign(frame))) transposed_hint
     ),
     "data", call
   )

@@ -1,8 +1,12 @@
 # The data to fit, and an account of all that was set aside on the way. Messages and
 # `excluded` give positions in the input; `copy_of` gives positions in `x`.
 prepare_data <- function(data, assay = NULL, call = rlang::caller_env()) {
-  full <- as_data_matrix(data, assay, call = call)
-  if (!is_container(data)) warn_transposed(full)
+  check_assay_applies(data, assay, "data", call)
+  table <- as_table(data, "data", call)
+  # Before the values are read, since being transposed can be why that fails.
+  warn_transposed(table)
+  full <- read_values(table, assay, "data", call)
+  check_spreads(full, "data", call)
   states <- column_states(full)
   columns <- which(states == "varies")
   check_usable(full, states, call)

@@ -20,6 +20,7 @@ new_problem <- function(arguments, settings, call) {
   )
   problem <- c(problem, Filter(Negate(is.null), input[c("assay", "numbered", "repeats")]))
   hint_scale(problem$data, free_loadings = identical(settings$loadings, "free"))
+  hint_discrete(problem$data)
   hint_search(problem, settings)
   problem$columns <- engine_columns(problem, settings$method)
   problem

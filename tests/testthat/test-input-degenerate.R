@@ -26,6 +26,29 @@ for (method in both_methods) {
     expect_true(all(rowSums(table(fit$classification, two_labels()) > 0) == 1))
   })
 
+  test_that(paste(method, "does not put every cluster on one value of a discrete column"), {
+    withr::local_seed(1)
+    noise <- matrix(rnorm(450), 150)
+    discrete <- list(
+      flag = rbinom(150, 1, 0.4), rounded = 50 * round(rnorm(150, 1, 0.6)),
+      grade = sample(4, 150, TRUE, c(32, 32, 32, 4)), gappy = sample(c(1:3, NA), 150, TRUE)
+    )
+    for (column in discrete) {
+      data <- cbind(noise, column)
+      fit <- quietly(small_fit(data, method, G = 1:4, modelNames = c("CCCU", "UUUU", "CUCU")))
+      expect_gt(min(clusterCovariance(fit)[4, 4, ]), 0.05 * var(column, na.rm = TRUE))
+    }
+  })
+
+  test_that(paste(method, "keeps tight clusters of distinct or finely rounded values"), {
+    tight <- replace(x, 1:100, two_labels() + x[, 1] / 1e6)
+    marker <- replace(x, 1:100, c(0.7, rep(0, 59), x[61:100, 1]))
+    for (data in list(tight, round(two_clusters(gap = 1000) / 2), marker)) {
+      fit <- quietly(small_fit(data, method, modelNames = "CUCU"))
+      expect_same_partition(fit$classification, two_labels())
+    }
+  })
+
   test_that(paste(method, "finds one cluster in pure noise"), {
     noise <- withr::with_seed(1, matrix(rnorm(600), 100))
     expect_equal(quietly(small_fit(noise, method, G = 1:3, q = 1:2, modelNames = NULL))$G, 1)
@@ -73,4 +96,10 @@ test_that("there is no hint for one scale, for ratings, or for spreads under fre
   expect_silent(small_fit(x))
   expect_silent(hint_scale(cbind(rep(1:5, 4), rep(1:4, 5))))
   expect_silent(small_fit(cbind(x[, -1], a = 1e3 * x[, 1]), "search", loadings = "free"))
+})
+
+test_that("a message names the discrete columns, and no others", {
+  scored <- cbind(x, grade = c(1:3, NA), dose = 1:25, sparse = c(rep(0, 80), 1:20))
+  expect_snapshot(hint_discrete(cbind(scored, flag = 0:1)))
+  expect_message(small_fit(cbind(x, flag = 0:1)), "flag", class = "mfabiclust_message_discrete")
 })

@@ -70,6 +70,46 @@ test_that("only the columns of the fit are made dense", {
   expect_equal(unname(quietly(predict(fit, wide))$z), unname(fit$z))
 })
 
+test_that("a repeated name is found again after the filter has kept only some of its columns", {
+  quiet <- x / 100
+  twice <- cbind(a = quiet[, 2], x, b = quiet[, 3], c = -x[100:1, 3], c = quiet[, 1])
+  forms <- list(twice, as.data.frame(twice))
+  if (requireNamespace("SummarizedExperiment", quietly = TRUE)) {
+    forms <- c(forms, SummarizedExperiment::SummarizedExperiment(list(t(twice))))
+  }
+  for (whole in forms) {
+    fit <- small_fit(filterFeatures(whole, 7))
+    expect_identical(quietly(prepare_newdata(whole, fit)), twice[, c(2:7, 9)])
+  }
+  expect_identical(prepare_newdata(twice[5, ], fit)[1, ], twice[5, c(2:7, 9)])
+  expect_data_error(predict(fit, cbind(twice, a = 1)), "3 columns named")
+  expect_null(attr(filterFeatures(x, 3), "mfabiclustRepeats"))
+
+  skip_if_not_installed("SummarizedExperiment")
+  groups <- SummarizedExperiment::rowData(addBiclusters(whole, fit))$mfabiclust_group1
+  expect_identical(which(!is.na(groups)), c(2:7, 9L))
+})
+
+test_that("new data on another scale gets a warning, and new data on the same scale none", {
+  logged <- two_clusters(gap = 4) / 2 + 8
+  fresh <- two_clusters(gap = 4, seed = 2) / 2 + 8
+  fit <- small_fit(logged)
+  expect_other_scale <- function(code) expect_warning(code, class = "mfabiclust_warning_scale")
+  one_unit <- cbind(fresh[, -1], a = 10 * fresh[, 1])
+  for (other in list(2^fresh, 2^fresh[1, ], log2(fresh), log(2) * fresh, scale(fresh), one_unit)) {
+    expect_other_scale(predict(fit, other))
+  }
+  expect_other_scale(augment(fit, newdata = 2^fresh))
+  expect_other_scale(imputeValues(fit, 2^fresh))
+  expect_other_scale(predict(quietly(small_fit(2^logged, G = 1)), fresh))
+  expect_other_scale(predict(small_fit(scale(logged)), scale(fresh) / 100))
+
+  for (same in list(fresh, fresh[61:100, ], fresh[rep(1, 20), ], rbind(fresh, 100), fresh + 0.2)) {
+    expect_silent(predict(fit, same))
+  }
+  expect_silent(for (i in 1:30) predict(fit, fresh[i, ]))
+})
+
 test_that("messages about newdata name the columns", {
   fit <- quietly(small_fit(cbind(x, zero = 0)))
   expect_snapshot(error = TRUE, {

@@ -37,20 +37,72 @@ pub fn check(
     if sits_on_ties(data, parameters) { Err(Failure::NoVariance) } else { Ok(()) }
 }
 
-/// Whether a cluster is far tighter than the others in some variable because most of its rows have
-/// one value there, as at a detection limit. A tight cluster of distinct values is real.
+/// Whether the fit owes its likelihood to repeated values of some variable. Tight clusters of
+/// distinct values are real.
 fn sits_on_ties(data: &Data, parameters: &Parameters) -> bool {
     let posterior = LazyCell::new(|| Posterior::of(data, parameters));
     (0..data.p).any(|j| {
-        let variances = || parameters.clusters.iter().map(|cluster| cluster.variance(j));
-        let usual = variances().fold(0.0, f64::max).min(data.spread[j]);
-        let is_tied = |k| has_majority((0..data.n).map(|i| (data.cell(i, j), posterior.get(i, k))));
-        variances().enumerate().any(|(k, variance)| variance < 1e-3 * usual && is_tied(k))
+        let tie = |k| majority((0..data.n).map(|i| (data.cell(i, j), posterior.get(i, k))));
+        one_sits_on_a_tie(data, parameters, j, tie) || most_sit_on_levels(data, parameters, j, tie)
     })
 }
 
-/// Whether one of the observed values has over half of the weight, by Boyer and Moore's vote.
-fn has_majority(cells: impl Iterator<Item = (f64, f64)> + Clone) -> bool {
+/// A cluster far tighter than the others, most of whose rows have one value, as at a detection
+/// limit. `tie` gives that value for a cluster.
+fn one_sits_on_a_tie(
+    data: &Data,
+    parameters: &Parameters,
+    j: usize,
+    tie: impl Fn(usize) -> Option<f64>,
+) -> bool {
+    let variances = || parameters.clusters.iter().map(|cluster| cluster.variance(j));
+    let usual = variances().fold(0.0, f64::max).min(data.spread[j]);
+    variances().enumerate().any(|(k, variance)| variance < 1e-3 * usual && tie(k).is_some())
+}
+
+/// Clusters that share out the levels of a grade or a flag, and so collapse together.
+///
+/// Rounding to a step `h` alone has the variance `h² / 12`. A cluster below that gains density from
+/// the rounding, not from the data. One level is not enough: a marker is zero in most clusters.
+fn most_sit_on_levels(
+    data: &Data,
+    parameters: &Parameters,
+    j: usize,
+    tie: impl Fn(usize) -> Option<f64>,
+) -> bool {
+    let clusters = &parameters.clusters;
+    let centre: f64 = clusters.iter().map(|c| c.proportion * c.mean[j]).sum();
+    let between: f64 = clusters.iter().map(|c| c.proportion * (c.mean[j] - centre).powi(2)).sum();
+    let repeats = LazyCell::new(|| may_repeat(data, j));
+    let (mut share, mut lowest, mut highest) = (0.0, f64::INFINITY, f64::NEG_INFINITY);
+    for (k, cluster) in clusters.iter().enumerate() {
+        let variance = cluster.variance(j);
+        let tied = if variance < 0.1 * between && *repeats { tie(k) } else { None };
+        if let Some(level) = tied.filter(|&level| 12.0 * variance < step(data, j, level).powi(2)) {
+            share += cluster.proportion;
+            (lowest, highest) = (lowest.min(level), highest.max(level));
+        }
+    }
+    share > 0.5 && lowest < highest
+}
+
+/// False if evenly spaced rows all have distinct values, which spares continuous variables a pass
+/// over all rows.
+fn may_repeat(data: &Data, j: usize) -> bool {
+    let rows = (0..data.n).step_by(data.n.div_ceil(256));
+    let mut values: Vec<f64> = rows.map(|i| data.cell(i, j)).collect();
+    values.sort_unstable_by(f64::total_cmp);
+    values.windows(2).any(|pair| pair[0] == pair[1] || pair[0].is_nan() || pair[1].is_nan())
+}
+
+/// The distance from `level` to the nearest other value of the variable.
+fn step(data: &Data, j: usize, level: f64) -> f64 {
+    let gaps = (0..data.n).map(|i| (data.cell(i, j) - level).abs());
+    gaps.filter(|&gap| gap > 0.0).fold(f64::INFINITY, f64::min)
+}
+
+/// The observed value that has over half of the weight, by Boyer and Moore's vote.
+fn majority(cells: impl Iterator<Item = (f64, f64)> + Clone) -> Option<f64> {
     let observed = cells.filter(|(value, _)| !value.is_nan());
     let (mut leader, mut lead) = (f64::NAN, 0.0);
     for (value, weight) in observed.clone() {
@@ -59,8 +111,9 @@ fn has_majority(cells: impl Iterator<Item = (f64, f64)> + Clone) -> bool {
             (leader, lead) = (value, -lead);
         }
     }
-    observed.map(|(value, weight)| if value == leader { weight } else { -weight }).sum::<f64>()
-        > 0.0
+    let margin: f64 =
+        observed.map(|(value, weight)| if value == leader { weight } else { -weight }).sum();
+    (margin > 0.0).then_some(leader)
 }
 
 #[cfg(test)]
@@ -70,7 +123,7 @@ mod tests {
     #[test]
     fn a_majority_is_by_weight_and_ignores_missing_cells() {
         let cells = [(1.0, 0.3), (2.0, 1.0), (f64::NAN, 9.0), (3.0, 0.8), (2.0, 0.2)];
-        assert!(has_majority(cells.into_iter()));
-        assert!(!has_majority(cells[..4].iter().copied()));
+        assert_eq!(majority(cells.into_iter()), Some(2.0));
+        assert_eq!(majority(cells[..4].iter().copied()), None);
     }
 }

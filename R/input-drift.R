@@ -1,0 +1,50 @@
+# New data on another scale than the fit's. Posteriors only compare the clusters with one another,
+# so they are surest of all about rows that resemble none.
+
+# `x` has the columns of `fit$data`.
+warn_other_scale <- function(x, fit) {
+  sign <- if (!all(is.na(x))) other_scale_sign(thin_rows(x), thin_rows(fit$data), fit)
+  if (!is.null(sign)) {
+    warn(
+      c(
+        "{.arg newdata} seems to be on another scale than the data that was fitted, so its clusters
+         are not to be trusted.",
+        x = "{sign}.",
+        i = "Give it the same units, logarithms, normalisation and centring."
+      ),
+      "scale"
+    )
+  }
+}
+
+# In words, how `new` rows are unlike the `old` ones; or NULL. A stray row or two is no sign.
+other_scale_sign <- function(new, old, fit) {
+  # Pooled, since a small cluster's own variances are too hopeful for new rows.
+  spread <- sqrt(drop(total_variance(fit) %*% fit$parameters$pro))
+  distances <- function(x) nearest_distances(x, fit$parameters$mean, spread)
+  far <- distances(new) > max(4, 2 * stats::quantile(distances(old), 0.99, na.rm = TRUE))
+  if (isTRUE(mean(far, na.rm = TRUE) > 1 / 3)) {
+    return(paste(format_share(mean(far, na.rm = TRUE)), "of its rows are far from every cluster"))
+  }
+
+  # Logarithms of skewed values lie within a deviation of the mean, but huddle below its range.
+  spans <- vapply(seq_len(ncol(old)), function(j) observed_span(column_values(old, j)), numeric(2))
+  outside <- t(new) < spans[1, ] | t(new) > spans[2, ]
+  share <- mean(outside, na.rm = TRUE)
+  if (nrow(old) >= fewest_rows_to_judge && sum(!is.na(outside)) >= 20 && share > 0.75) {
+    return(paste(format_share(share), "of its values are outside the range that was fitted"))
+  }
+  ratio <- stats::median(column_spreads(new) / spread, na.rm = TRUE)
+  if (nrow(new) >= fewest_rows_to_judge && isTRUE(ratio < 0.1)) {
+    paste("Its variables spread about", format(signif(1 / ratio, 2)), "times less than a cluster's")
+  }
+}
+
+# Each row's mean squared distance from the nearest of the `means`, in units of `spread`.
+nearest_distances <- function(x, means, spread) {
+  x <- t(x)
+  to_cluster <- function(k) colMeans(((x - means[, k]) / spread)^2, na.rm = TRUE)
+  do.call(pmin, lapply(seq_len(ncol(means)), to_cluster))
+}
+
+format_share <- function(share) paste0(round(100 * share), "%")
