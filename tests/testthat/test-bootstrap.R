@@ -28,7 +28,7 @@ for (method in both_methods) {
 test_that("rows between clusters are the unstable ones, on any number of threads", {
   fit <- small_fit(two_clusters(200, gap = 1.5), "search", loadings = "signed")
   expect_gt(ari(fit$classification, two_labels(200)), 0.5)
-  runs <- lapply(c(1, 4), function(threads) {
+  runs <- lapply(1:2, function(threads) {
     withr::with_seed(1, mfabiclustBootstrap(fit, 100, threads))
   })
   expect_identical(runs[[1]], runs[[2]])

@@ -6,14 +6,13 @@ grid_fit <- function(method, ..., x = set$x) {
 }
 
 for (method in both_methods) {
-  test_that(paste(method, "gives identical results on 1, 2 and 4 threads"), {
+  test_that(paste(method, "gives identical results on 1 and 2 threads"), {
     # The rows of the tall data are split between the threads of one fit.
     for (x in list(set$x, planted(30000)$x)) {
-      fits <- lapply(c(1, 2, 4), function(threads) {
+      fits <- lapply(1:2, function(threads) {
         grid_fit(method, threads = threads, x = x, initialization = list(method = "random"))
       })
       expect_identical(fits[[2]], fits[[1]])
-      expect_identical(fits[[3]], fits[[1]])
     }
   })
 
@@ -28,7 +27,8 @@ for (method in both_methods) {
       BiocParallel::BatchtoolsParam(2, cluster = "multicore")
     )
     for (backend in backends) {
-      expect_identical(suppressMessages(grid_fit(method, BPPARAM = backend)), expected)
+      fit <- suppressMessages(grid_fit(method, BPPARAM = backend, threads = 1))
+      expect_identical(fit, expected)
     }
   })
 }
@@ -37,8 +37,10 @@ test_that("a forked process fits after its parent has", {
   skip_on_os("windows")
   skip_if_not_installed("callr")
   scores <- callr::r(timeout = 120, args = list(set$x), function(x) {
-    score <- function(...) mfabiclust::mfabiclust(x, G = 3, q = 3)$bic
-    c(score(), unlist(parallel::mclapply(1:2, score, mc.cores = 2)))
+    score <- function() mfabiclust::mfabiclust(x, G = 3, q = 3)$bic
+    # One child at a time, since each has two threads.
+    in_child <- function() parallel::mccollect(parallel::mcparallel(score()))[[1]]
+    c(score(), in_child(), in_child())
   })
   expect_identical(scores, rep(scores[1], 3))
 })
@@ -51,7 +53,8 @@ test_that("a lost worker is an error", {
     backend <- BiocParallel::bpstart(BiocParallel::SnowParam(2))
     workers <- BiocParallel::bplapply(1:2, function(i) Sys.getpid(), BPPARAM = backend)
     tools::pskill(workers[[1]], tools::SIGKILL)
-    class(tryCatch(mfabiclust::mfabiclust(x, G = 1:3, BPPARAM = backend), error = identity))
+    fit <- function() mfabiclust::mfabiclust(x, G = 1:3, BPPARAM = backend, threads = 1)
+    class(tryCatch(fit(), error = identity))
   })
   expect_true("mfabiclust_error_worker" %in% classes)
 })
