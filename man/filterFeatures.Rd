@@ -7,9 +7,8 @@
 filterFeatures(x, n, assay = NULL)
 }
 \arguments{
-\item{x}{An \code{ExpressionSet}, \code{SummarizedExperiment} or \code{SingleCellExperiment}, whose features
-are its rows; or, as for \code{\link[=mfabiclust]{mfabiclust()}}, a matrix or data frame whose features are its
-columns.}
+\item{x}{A container, whose features are its rows; or, as for \code{\link[=mfabiclust]{mfabiclust()}}, a matrix or data
+frame whose features are its columns. See \link{mfabiclust-input}.}
 
 \item{n}{The number of features to keep. Ties go to the earlier feature.}
 
@@ -18,7 +17,8 @@ columns.}
 }
 \value{
 \code{x} with only those features, in their original order. A data frame keeps its column
-of IDs.
+of IDs. Where only some of the features that share a name are kept, the attribute
+\code{mfabiclustRepeats} says which, so that a fit can find them again in unfiltered data.
 }
 \description{
 Each row cluster costs a mean for every variable, so on wide data the BIC misses clusters that

@@ -14,11 +14,18 @@ may be. Values are never scaled, and nothing is left out without a message or a 
    data frame, tibble, data.table, \code{DataFrame} \tab Observations in rows; all but IDs numeric. \cr
    numeric vector \tab One variable. \cr
    \code{ExpressionSet}, \code{SummarizedExperiment}, \code{SingleCellExperiment} \tab Samples are observations. \cr
+   \code{DESeqDataSet}, \code{DESeqTransform}, limma's \code{EList}, edgeR's \code{DGEList} \tab Likewise. \cr
+   \code{Seurat} \tab Cells are observations. \cr
 }
 
 
 \code{assay} picks a container's assay by name or number. The default is \code{logcounts} if there is
-one, and otherwise the first, which in an \code{ExpressionSet} is \code{exprs}.
+one, and otherwise the first, which in an \code{ExpressionSet} is \code{exprs}. In a Seurat object it is a
+layer (\code{"counts"}), an assay (\code{"ADT"}) or both (\code{"ADT/counts"}); the default is the layer \code{data}
+of the default assay. A fit stores its assay, and reads the same one from later containers.
+
+A numeric matrix in a column of a data frame gives a variable for each of its columns. Codes that
+an SPSS file declares missing, as haven reads them, are missing values.
 
 Row and column names are kept as they are. They may be absent or repeated.
 }
@@ -37,8 +44,9 @@ numbers. Where it comes from a decimal comma, a stray word, a wrong separator or
 as data, the error says so and shows the cell.
 
 Some slips leave a numeric table, which is fitted as it is, with a warning: other columns
-that look like row numbers, a last row of totals, a first row read as the header, and decimal
-marks that readr took for marks between thousands. All but the last need ten rows to be seen.
+that look like row numbers or IDs, a last row of totals, a first row read as the header, names
+that show genes in rows and samples in columns, and decimal marks that readr took for marks
+between thousands. All but the last need ten rows to be seen.
 }
 
 \section{What is set aside}{
@@ -64,24 +72,44 @@ variance of the factors at 1.
 Unless \code{loadings = "free"}, the variables of a group are assumed to share a scale. A message
 suggests \code{\link[=scale]{scale()}} or logarithms when standard deviations differ by a factor of 100, or when
 the data looks like raw counts.
+
+A message also names the columns with ten distinct values or fewer, such as grades and flags.
+A fit whose clusters sit on single values of a column counts as collapsed, and never wins.
 }
 
-\section{Labels, weights and starts}{
+\section{Matching}{
 
-\code{class}, \code{weights} and \code{initialization$z} have an entry for each row, and \code{columnClass} for each
-column, with or without those that are set aside. If their names are the data's own unique
-names, they are matched by name, and otherwise by position. An empty label, \code{""}, is unknown.
+One rule matches all that has an entry for each row or column to the data: \code{class}, \code{weights},
+\code{columnClass}, \code{initialization$z}, a logical \code{initialization$subset}, a plot's \code{annotation}, and
+the data given to \code{augment()} or \code{\link[=addBiclusters]{addBiclusters()}}. The first of these that applies decides:\tabular{ll}{
+   the entries have \tab they are matched \cr
+   the data's names, as their names, row names or a column \tab by name, in any order \cr
+   other IDs, though the data has names \tab not at all: this is an error \cr
+   two or more of the fitted variables, even scaled or logged \tab by the ranks of those \cr
+   the row numbers of the data frame that was fitted, since sorted or filtered \tab by those \cr
+   none of these \tab by position, with or without the rows and columns set aside \cr
+}
+
+
+Entries matched by name may be more than the data has; for \code{augment()} and \code{addBiclusters()} they
+may also be fewer. Repeated names can be matched only in the data's order. Where row numbers show
+that one side was sorted, but not that they number the other, position comes with a warning.
+
+\code{class}, \code{weights} and \code{columnClass} may be a data frame of IDs and one other column. An empty
+label, \code{""}, is unknown.
 }
 
 \section{New data}{
 
 \code{predict()} matches columns by name when both the fit and \code{newdata} have names. Their order is
 then free, other columns are ignored, and an absent column is an error. Columns that share a
-name are matched in order. Without names, \code{newdata} must have either the columns that the fit
-used or all that it was given, in the same order.
+name are matched in order, and the fit knows which of them \code{\link[=filterFeatures]{filterFeatures()}} kept. Without
+names, \code{newdata} must have either the columns that the fit used or all that it was given, in the
+same order.
 
 A vector is one observation, or for a fit of one variable, one observation for each value.
-Every row gets a prediction, even an empty one.
+Every row gets a prediction, even an empty one. A warning says if the data seems to be on
+another scale than the fit's: far from every cluster, outside the fitted range, or much tighter.
 }
 
 \section{Limits}{
@@ -117,11 +145,17 @@ and a second class that adds its kind, such as \code{mfabiclust_warning_excluded
    warning \tab \code{excluded} \tab Rows or columns were set aside. \cr
    warning \tab \code{copies} \tab Columns are exact copies of others. \cr
    warning \tab \code{misread} \tab The table looks as if its file was read wrongly. \cr
+   warning \tab \code{transposed} \tab Genes seem to be in rows. \cr
+   warning \tab \code{scale} \tab New data seems to be on another scale. \cr
+   warning \tab \code{position} \tab A sorted data frame was matched by position. \cr
+   warning, message \tab \code{assay} \tab A container lacks the fit's assay, so another was read. \cr
    warning \tab \code{convergence} \tab The chosen fit has not converged. \cr
    warning \tab \code{bootstrap} \tab Some replicates could not be fitted. \cr
    message \tab \code{ids} \tab A column became the row names. \cr
    message \tab \code{missing} \tab Cells are missing. \cr
    message \tab \code{scale} \tab The data may need scaling or logarithms. \cr
+   message \tab \code{discrete} \tab Columns have few distinct values. \cr
+   message \tab \code{unmatched} \tab The data and the fit share only some of their names. \cr
    message \tab \code{search} \tab \code{method = "search"} suits the data better. \cr
    message \tab \code{extra} \tab Columns of \code{newdata} were ignored. \cr
    message \tab \code{features} \tab Fewer features exist than were asked for. \cr

@@ -4,48 +4,55 @@
 # between builds, set MFABICLUST_TARGET_DIR.
 
 source(file.path("..", "tools", "rust.R"))
+source(file.path("..", "tools", "target.R"))
 rust <- find_rust()
+target <- rust_target(rust$host)
 Sys.setenv(PATH = paste(dirname(rust$cargo), Sys.getenv("PATH"), sep = .Platform$path.sep))
 
 scratch <- normalizePath(tempdir(), winslash = "/")
-target <- Sys.getenv("MFABICLUST_TARGET_DIR", file.path(scratch, "target"))
+kept <- Sys.getenv("MFABICLUST_TARGET_DIR")
+folder <- if (nzchar(kept)) kept else file.path(scratch, "target")
 arguments <- c(
   "build", "--release", "--locked", "--lib", "--jobs", "2",
-  "--manifest-path", "rust/Cargo.toml", "--target-dir", shQuote(target),
+  "--manifest-path", "rust/Cargo.toml", "--target-dir", shQuote(folder),
   if (rust$version >= "1.89") c("--features", "avx512")
 )
 
+# R decides the target, whatever the user's own projects build for. Naming it moves the output, so
+# a kept folder leaves the host unnamed, and shares its crates with plain cargo commands.
+Sys.unsetenv("CARGO_BUILD_TARGET")
+if (target != rust$host || !nzchar(kept)) {
+  arguments <- c(arguments, "--target", target)
+  folder <- file.path(folder, target)
+}
+
 # A release tarball brings its crates, and needs neither the network nor the user's cargo home.
+# Cargo also reads the configuration of every folder above this one, where a mirror may be named:
+# only the command line outranks that.
 vendored <- file.path("rust", "vendor.tar.xz")
 if (file.exists(vendored)) {
   utils::untar(vendored, exdir = scratch)
-  home <- file.path(scratch, "cargo")
-  dir.create(home)
+  sources <- file.path(scratch, "sources.toml")
   writeLines(
     c(
-      "[source.crates-io]", "replace-with = 'vendored'",
-      "[source.vendored]", paste("directory =", deparse(file.path(scratch, "vendor")))
+      "[source.crates-io]", "replace-with = 'mfabiclust-vendored'",
+      "[source.mfabiclust-vendored]", paste("directory =", deparse(file.path(scratch, "vendor")))
     ),
-    file.path(home, "config.toml")
+    sources
   )
-  Sys.setenv(CARGO_HOME = home)
-  arguments <- c(arguments, "--offline")
+  Sys.setenv(CARGO_HOME = file.path(scratch, "cargo"))
+  arguments <- c(arguments, "--offline", "--config", shQuote(sources))
 }
 
-# R on Windows links with Rtools' GNU toolchain, which lacks a libgcc_eh that rustc asks for.
-if (.Platform$OS.type == "windows") {
-  triple <- "x86_64-pc-windows-gnu"
+# A static library needs no linker, but build scripts do. A GNU host asks its linker for a
+# libgcc_eh, which Rtools' GCC has as part of libgcc.
+if (endsWith(rust$host, "windows-gnu")) {
   file.create(file.path(scratch, "libgcc_eh.a"))
-  Sys.setenv(
-    LIBRARY_PATH = paste(Sys.getenv("LIBRARY_PATH"), scratch, sep = ";"),
-    CARGO_TARGET_X86_64_PC_WINDOWS_GNU_LINKER = "x86_64-w64-mingw32.static.posix-gcc.exe"
-  )
-  arguments <- c(arguments, "--target", triple)
-  target <- file.path(target, triple)
+  Sys.setenv(LIBRARY_PATH = paste(Sys.getenv("LIBRARY_PATH"), scratch, sep = ";"))
 }
 
 if (system2(rust$cargo, arguments) != 0) {
-  stop("cargo could not build the engine; its messages are above.", call. = FALSE)
+  stop(build_failure(rust$host), call. = FALSE)
 }
-built <- file.path(target, "release", "libmfabiclust.a")
+built <- file.path(folder, "release", "libmfabiclust.a")
 stopifnot(file.copy(built, "libengine.a", overwrite = TRUE))

@@ -1,8 +1,12 @@
-# Run by `configure`: checks for Rust and writes the Makevars file.
+# Run by `configure`: checks for the tools and writes the Makevars file.
 
 source(file.path("tools", "rust.R"))
+source(file.path("tools", "target.R"))
 rust <- find_rust()
-message("Using rustc ", format(rust$version), " with ", rust$cargo)
+target <- rust_target(rust$host)
+check_rtools(target)
+check_rust_library(target, ask_rustc(rust$cargo, c("--print=target-libdir", "--target", target)))
+message("Using rustc ", format(rust$version), " with ", rust$cargo, ", for ", target)
 
 # The linker drops unused code and debugging symbols, which are most of the library's size.
 libs <- switch(Sys.info()[["sysname"]],

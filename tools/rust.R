@@ -17,16 +17,23 @@ find_rust <- function() {
     found <- vapply(versions, function(version) format(version), "")
     stop_for_rust(paste0(places, ifelse(is.na(found), " does not run.", paste(" has Rust", found))))
   }
-  list(cargo = places[[usable[1]]], version = versions[[usable[1]]])
+  cargo <- places[[usable[1]]]
+  host <- sub("^host: ", "", grep("^host: ", ask_rustc(cargo, "-vV"), value = TRUE))
+  list(cargo = cargo, version = versions[[usable[1]]], host = host)
 }
 
 rust_version <- function(cargo) {
+  output <- ask_rustc(cargo, "--version")
+  numeric_version(sub("^rustc ([0-9.]+).*", "\\1", output[1]), strict = FALSE)
+}
+
+# The output of the compiler that goes with `cargo`, or "" if it does not run.
+ask_rustc <- function(cargo, arguments) {
   beside <- file.path(dirname(cargo), sub("cargo", "rustc", basename(cargo)))
-  output <- tryCatch(
-    system2(if (file.exists(beside)) beside else "rustc", "--version", stdout = TRUE),
+  tryCatch(
+    system2(if (file.exists(beside)) beside else "rustc", arguments, stdout = TRUE),
     condition = function(condition) ""
   )
-  numeric_version(sub("^rustc ([0-9.]+).*", "\\1", output[1]), strict = FALSE)
 }
 
 stop_for_rust <- function(problem) {

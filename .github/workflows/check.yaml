@@ -33,3 +33,32 @@ jobs:
           extra-packages: any::rcmdcheck
           needs: check
       - uses: r-lib/actions/check-r-package@v2
+
+  release:
+    name: The vendored tarball, offline
+    runs-on: ubuntu-latest
+    steps:
+      - uses: actions/checkout@v4
+      - uses: dtolnay/rust-toolchain@stable
+      - uses: r-lib/actions/setup-pandoc@v2
+      - uses: r-lib/actions/setup-r@v2
+        with:
+          use-public-rspm: true
+      - uses: r-lib/actions/setup-r-dependencies@v2
+        with:
+          extra-packages: any::jsonlite
+          needs: check
+      - run: tools/vendor.sh
+      - name: Check it under a mirror that does not exist, and another default target
+        env:
+          CARGO_BUILD_TARGET: wasm32-unknown-unknown
+          _R_CHECK_CRAN_INCOMING_REMOTE_: false
+        working-directory: output/release
+        run: |
+          mkdir .cargo
+          cat >.cargo/config.toml <<'END'
+          source.crates-io.replace-with = "mirror"
+          source.mirror.local-registry = "absent"
+          END
+          R CMD check --as-cran --no-manual mfabiclust_*.tar.gz
+          if grep -E '^Status:.*(ERROR|WARNING)' mfabiclust.Rcheck/00check.log; then exit 1; fi
