@@ -6,3 +6,4 @@ pub mod labels;
 pub mod linalg;
 pub mod random;
 pub mod strips;
+pub mod truncated;

@@ -1,0 +1,57 @@
+# The arguments of mfabiclustAuto(), and the resolutions that they ask for.
+
+most_resolution <- 100
+
+check_auto_settings <- function(arguments, call) {
+  if (!"data" %in% arguments$given) {
+    abort("{.arg data} is missing: there is nothing to cluster.", "argument", call)
+  }
+  transforms <- c("auto", "none", "counts", "log", "scale")
+  shapes <- c("auto", "dense", "sparse", "table")
+  c(check_run_settings(arguments, call), list(
+    G = if (!is.null(arguments[["G"]])) check_range(arguments[["G"]], "G", call),
+    features = check_features(arguments$features, call),
+    transform = match_choice(arguments$transform, transforms, "transform", call),
+    shape = match_choice(arguments$shape, shapes, "shape", call),
+    centre = if (!is.null(arguments$centre)) check_flag(arguments$centre, "centre", call),
+    adjust = arguments$adjust, assay = arguments$assay,
+    backend = check_backend(arguments$BPPARAM, call)
+  ))
+}
+
+check_run_settings <- function(arguments, call) {
+  list(
+    threads = check_threads(arguments$threads, call),
+    verbose = check_flag(arguments$verbose, "verbose", call)
+  )
+}
+
+check_features <- function(features, call) {
+  if (is.null(features)) {
+    NULL
+  } else if (is_text(features) && length(features) > 0) {
+    unique(as.character(features))
+  } else if (identical(features, Inf)) {
+    features
+  } else if (is.numeric(features) && length(features) == 1) {
+    check_count(features, "features", call)
+  } else {
+    abort_expected(features, "one number or the names of variables", "features", call)
+  }
+}
+
+planned_resolutions <- function(G, n, kind, call) {
+  if (is.null(G)) {
+    # More samples show more types, but far fewer than in proportion.
+    most <- if (kind == "wide") min(30, max(9, ceiling(2 * n^(1 / 3)))) else 9
+    return(seq_len(max(2, min(most, n %/% 4))))
+  }
+  most <- min(n %/% 2, most_resolution)
+  limit <- "With {format_count(n)} samples, {.arg G} can be at most {most}."
+  if (min(G) > most) {
+    abort(c("{.arg G} asks for too many clusters.", i = limit), "argument", call)
+  } else if (max(G) > most) {
+    inform(c("Leaving out the largest values of {.arg G}.", i = limit), "resolutions")
+  }
+  G[G <= most]
+}

@@ -1,0 +1,64 @@
+# A table of measurements: the model itself clusters the rows, and BIC picks G.
+
+explore_table <- function(cooked, G, settings, call) {
+  x <- cooked$problem$data
+  # The recipe has spoken of the raw values, and the prepared ones are not the user's.
+  quiet <- c("message_scale", "message_missing", "warning_misread", "warning_transposed")
+  grid <- withCallingHandlers(
+    table_grid(x, G, settings$threads, settings$verbose, settings$backend, call),
+    condition = function(condition) {
+      if (inherits(condition, paste0("mfabiclust_", quiet))) rlang::cnd_muffle(condition)
+    }
+  )
+  parts <- attributes(grid)
+  stage <- parts[c("fits", "winners", "origin")]
+  stage$columns <- stage$origin$problem$columns
+  stage$origin$problem <- NULL
+  found <- c(cooked, list(stage = stage))
+  G <- sort(unique(parts$fits$G[winner_rows(parts$winners)]))
+  fits <- lapply(rlang::set_names(G), function(g) suppressWarnings(fit_table(found, g, NULL, call)))
+
+  by_resolution <- function(columns) `rownames<-`(do.call(cbind, columns), rownames(x))
+  stays <- by_resolution(lapply(fits, table_stability, settings, call))
+  score <- vapply(fits, `[[`, 0, "bic")
+  best <- G[which.max(score)]
+  engine <- list(threads = settings$threads, verbose = FALSE, seed = 0L)
+  scores <- engine_resolutions(integer(), engine_view(x, cooked$recipe), engine, call)$scores
+  list(
+    resolutions = list(
+      classification = by_resolution(lapply(fits, `[[`, "classification")), score = score,
+      scoreName = "BIC", stability = colMeans(stays), reason = table_reason(best, G)
+    ),
+    components = name_components(scores, x),
+    stage = c(stage, list(chosen = best, stability = stays))
+  )
+}
+
+table_reason <- function(best, G) {
+  if (length(G) == 1) {
+    paste0("G = ", best, " was asked for, or is all that could be fitted.")
+  } else if (best == 1) {
+    "There is one cluster, as no model with more has a better BIC."
+  } else {
+    paste0("G = ", best, " has the best BIC of ", describe_range(G), ".")
+  }
+}
+
+# Most rows that a refit moves have moved within its first iterations.
+table_stability <- function(fit, settings, call, times = 20L, iterations = 8L) {
+  if (fit$G == 1) {
+    return(rep(1, fit$n))
+  }
+  fit$control$itmax <- iterations
+  engine <- engine_settings(fit, settings$threads)
+  result <- engine_bootstrap(fit, distinct_columns(fit), engine, times, verbose = FALSE, call)
+  # A resample in which a cluster collapses has kept no row.
+  result$rows_kept / times
+}
+
+fit_table <- function(found, G, settings, call) {
+  stage <- found$stage
+  origin <- c(stage$origin, list(problem = c(found$problem, stage["columns"])))
+  winners <- stage$winners[stage$fits$G[winner_rows(stage$winners)] == G]
+  best_fit(grid_object(stage$fits, winners, "BIC", origin), found$call, call)
+}

@@ -1,0 +1,103 @@
+#' From a raw matrix to clusters
+#'
+#' Finds out what the values are, prepares them, clusters the samples at every resolution, picks
+#' one, and fits the groups of variables. Every guess can be overridden.
+#'
+#' @section Wide data:
+#' With more than 50 variables, **the samples are clustered by separation, not by the likelihood**,
+#' which on such data splits skewed clusters and misses weak ones. Samples are compared on 30
+#' principal components of the 1,000 most variable genes. At each `G`, k-means and a graph of
+#' neighbours each propose a partition, which is refined with every sample left out in turn. The
+#' score of a partition blends its silhouette with its modularity in the graph. There is one
+#' cluster unless the samples separate better than Gaussian data with the same covariance does.
+#' `vignette("models", "mfabiclust")` has the details and the reasons.
+#'
+#' The paper's 16 models are then fitted with the samples held in their clusters, and EBIC picks
+#' the model and the groups. So `loglik`, `bic` and `ebic` are those of the data *and* its labels:
+#' they compare models at this `G`, and say nothing about another `G`. `z` comes from a linear
+#' discriminant on the components. It is overconfident, as the clusters were found in the same
+#' data: `stability` is the better guide.
+#'
+#' @section Tables:
+#' Up to 50 variables are standardised and fitted with free loadings and correlated factors, and
+#' BIC picks `G`. All fields then mean what they do in [mfabiclust()].
+#'
+#' @section Limits:
+#' There must be 6 samples. Sparse and on-disk matrices are read in blocks, and only the variables
+#' that are kept become dense; that matrix may take `getOption("mfabiclust.maxBytes")`, by default
+#' 4 GB or 500,000 cells of 1,000 genes, and the call needs about three times as much. Of more than
+#' 8,000 samples, a random 8,000 define the clusters and the others are placed in them, so a type
+#' rarer than about 1 in 500 may be missed. `G` can be at most 100.
+#'
+#' @param data All that [mfabiclust()] takes, raw and unfiltered: counts, intensities, logged
+#'   values, methylation fractions or measurements. Cells may be missing.
+#' @param G The numbers of clusters to try, or one number. `NULL` tries from 1 to 9, fewer for a
+#'   small study and up to 30 for a large one. Without 1, the samples are always split.
+#' @param features How many variables to keep, or their names. `NULL` keeps up to 1,000.
+#' @param transform `"counts"` scales each sample to the median total and takes `log2(1 + x)`.
+#'   `"log"` takes `log2(x)`, after raising the weakest tenth of a wide matrix's values to one
+#'   floor, or `log2(1 + x)` if there are zeros. `"scale"` standardises each variable. `"none"`
+#'   only centres it. `"auto"` chooses from the values. A table is standardised unless this is
+#'   `"none"`.
+#' @param adjust Unwanted variation to regress out of every variable: a vector or a data frame
+#'   with an entry for each sample; the names of a container's sample columns, or of a data
+#'   frame's columns; or an earlier fit, to look for a second clustering. Text, factors and a few
+#'   repeated whole numbers are batches; other numbers have a linear effect.
+#' @param assay The name or number of a container's assay. The default is a logged one if there
+#'   is one, and else the first.
+#' @param threads The number of threads, in each worker if `BPPARAM` is given.
+#' @param verbose Whether to report each step and show progress.
+#' @param ... Must be empty.
+#' @param shape How to treat the data. `"table"` is described above. `"dense"` compares samples by
+#'   their correlation, and trusts the silhouette most. `"sparse"`, chosen when a tenth of the
+#'   values are zero as in single cells, compares them by distance, and trusts the graph most.
+#' @param centre Whether to centre each sample on its mean. `NULL` does so for dense data, unless
+#'   `transform` is given as `"none"` or `"scale"`.
+#' @param BPPARAM A BiocParallel back end over which to spread the resolutions and the resamples.
+#'   The result depends neither on it nor on `threads`, only on [set.seed()].
+#'
+#' @return A list of class `c("mfabiclustAuto", "mfabiclust")`, with all the fields of a result of
+#'   [mfabiclust()]. Its `data` is the prepared matrix, and `excluded` lists the variables that
+#'   were not kept. It adds:
+#'   \describe{
+#'   \item{`recipe`}{Each step of the preparation. It prints as sentences for a methods section.}
+#'   \item{`resolutions`}{`classification`, a matrix with a column for each `G` tried; each one's
+#'     `score`, of the kind `scoreName`, and mean `stability`; and the `reason` for the choice.
+#'     Wide data also has each one's `separation` and `modularity`, and the `evidence` for any
+#'     clusters at all, in standard deviations.}
+#'   \item{`stability`}{For each sample, the share of resamples in which it stays with its
+#'     cluster. For wide data a resample clusters four fifths of the samples afresh, on half of the
+#'     genes. For a table it refits the model to a bootstrap sample. Stable does not mean right: a
+#'     batch effect is very stable.}
+#'   \item{`components`}{The samples' scores on their leading principal components.}
+#'   \item{`stage`}{What `update()` and `predict()` need. Its contents are internal.}
+#'   }
+#' @seealso [update.mfabiclustAuto()], [predict.mfabiclustAuto()], [clusterMarkers()],
+#'   [geneModules()].
+#' @examplesIf requireNamespace("ALL", quietly = TRUE)
+#' data(ALL, package = "ALL")
+#' set.seed(1)
+#' fit <- mfabiclustAuto(ALL)
+#' fit
+#' table(fit$classification, lineage = substr(ALL$BT, 1, 1))
+#' @export
+mfabiclustAuto <- function(data, G = NULL, features = NULL, transform = "auto", adjust = NULL,
+                           assay = NULL, threads = getOption("mfabiclust.threads", 2L),
+                           verbose = interactive(), ..., shape = "auto", centre = NULL,
+                           BPPARAM = NULL) {
+  call <- rlang::current_env()
+  arguments <- collect_arguments(call)
+  settings <- check_auto_settings(arguments, call)
+
+  cooked <- cook(data, settings, call)
+  report_steps(format(cooked$recipe), settings$verbose)
+  G <- planned_resolutions(settings$G, nrow(cooked$problem$data), cooked$recipe$kind, call)
+  explore <- if (cooked$recipe$kind == "table") explore_table else explore_wide
+  found <- c(cooked, explore(cooked, G, settings, call), list(call = match.call()))
+  report_steps(found$resolutions$reason, settings$verbose)
+  fit_resolution(found, found$stage$chosen, settings, call)
+}
+
+report_steps <- function(sentences, verbose) {
+  if (verbose) for (sentence in sentences) inform(c(v = "{sentence}"), "step")
+}

@@ -1,0 +1,81 @@
+# New samples through a fit's recipe. No sample affects another, so they may come one at a time.
+
+follow_recipe <- function(newdata, fit, assay, adjust, call) {
+  if (is_fitted_data(newdata, fit)) {
+    return(newdata)
+  }
+  recipe <- fit$recipe
+  if (is.null(recipe$terms) && !is.null(adjust)) {
+    abort("The fit was not adjusted, so {.arg adjust} must be left out.", "argument", call)
+  }
+  source <- new_samples(newdata, fit, assay, call)
+  margin <- source_margin(source, numbered = FALSE)
+  covariates <- if (!is.null(recipe$terms)) {
+    new_covariates(recipe$terms, adjust, newdata, margin, call)
+  }
+  design <- design_matrix(recipe$terms, covariates, source$dim[1], call)
+  x <- apply_recipe(recipe, source, design, seq_len(source$dim[1]), "newdata", call)
+  colnames(x) <- colnames(fit$data)
+  inform_missing(x, "newdata")
+  x
+}
+
+# Rows of `fit$data` have been through the recipe already.
+is_fitted_data <- function(newdata, fit) {
+  alike <- is.matrix(newdata) && is.double(newdata) && identical(ncol(newdata), fit$d) &&
+    identical(colnames(newdata), colnames(fit$data))
+  if (!alike || !all(newdata[, 1] %in% fit$data[, 1])) {
+    return(FALSE)
+  }
+  sums <- function(x) rowSums(x[, seq_len(min(20, fit$d)), drop = FALSE], na.rm = TRUE)
+  # Data that the recipe leaves as it is loses nothing by going through it.
+  all(sums(newdata) %in% sums(fit$data)) && nrow(newdata) > 0
+}
+
+# A source with the columns that the fit was given. Those that `newdata` lacks are missing.
+new_samples <- function(newdata, fit, assay, call) {
+  input <- fitted_input(fit)
+  if (is_plain_vector(newdata) && is_single_row(newdata, input, call)) {
+    newdata <- matrix(newdata, nrow = 1, dimnames = list(NULL, names(newdata)))
+  }
+  table <- as_table(newdata, "newdata", call, variables = input$names)
+  if (!is_container(table)) check_orientation(table, input, call)
+  if (is.data.frame(table) && !is.null(input$names)) {
+    known <- names(table) %in% input$names
+    inform_unknown_columns(setdiff(names(table), names(fit$recipe$terms)), input)
+    table <- new_frame(as.list(table)[known], .row_names_info(table, type = 0L))
+  }
+  source <- new_source(table, fitted_assay(fit, table, assay, "newdata", call), "newdata", call)
+  index <- input_columns(source, input, fit$recipe, call)
+  read <- source$read
+  source$read <- function(rows) arrange_columns(read(rows), index)
+  source$dimnames[2] <- list(input$names)
+  source
+}
+
+# For each column that the fit was given, its position in the source, or NA.
+input_columns <- function(source, input, recipe, call) {
+  names <- source$dimnames[[2]]
+  index <- rep(NA_integer_, input$width)
+  if (!is.null(names) && !is.null(input$names)) {
+    index <- match_in_turn(replace(input, "used", list(seq_len(input$width))), names)
+  } else if (source$dim[2] == input$width) {
+    index <- seq_len(input$width)
+  }
+  index[input$used] <- match_variables_of(names, source$dim[2], input, call)
+  if (anyNA(index) && (recipe$centre || recipe$transform == "counts")) {
+    inform(
+      "{.arg newdata} lacks {format_count(sum(is.na(index)))} of the variables that the fit was
+       given, so each sample's overall level is taken from the others.",
+      "missing"
+    )
+  }
+  index
+}
+
+arrange_columns <- function(block, index) {
+  if (identical(index, seq_len(ncol(block)))) {
+    return(block)
+  }
+  (if (anyNA(index)) as.matrix(block) else block)[, index, drop = FALSE]
+}

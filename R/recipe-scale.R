@@ -1,0 +1,171 @@
+# What raw values are, and the steps that put one sample's values on a log scale.
+
+# A table has at most this many variables. Beyond it, full models of the rows have too many
+# parameters, and the variables are most likely genes.
+widest_table <- 50
+
+# With this share of zeros, a sample's mean and length say more about its depth than its biology.
+sparse_zeros <- 0.1
+
+guess_shape <- function(values, p) {
+  if (p <= widest_table) {
+    "table"
+  } else if (min(values) == 0 && mean(values == 0) >= sparse_zeros) {
+    "sparse"
+  } else {
+    "dense"
+  }
+}
+
+# `values` are the observed ones.
+guess_scale <- function(values) {
+  span <- c(min(values), max(values))
+  zeros <- if (span[1] == 0) mean(values == 0) else 0
+  if (span[1] >= 0 && span[2] <= 1) {
+    "fractions"
+  } else if (are_read_counts(values, span, zeros)) {
+    "counts"
+  } else if (!is_unlogged(values, span)) {
+    "logged"
+  } else if (zeros > 0.01) {
+    "abundances"
+  } else {
+    "intensities"
+  }
+}
+
+# Ratings and genotypes are whole numbers too, but small. So are rounded intensities, which are
+# negative or pile up at a floor.
+are_read_counts <- function(values, span, zeros) {
+  large <- span[2] > if (zeros > 0.5) 2 else 20
+  floored <- span[1] > 0 && mean(values == span[1]) > 0.01
+  span[1] >= 0 && large && !floored && all(values == trunc(values))
+}
+
+# A logarithm to any usual base stays below 30. Larger values that are as often negative were
+# centred, and cannot be logged.
+is_unlogged <- function(values, span) {
+  if (span[2] <= 30) {
+    return(FALSE)
+  }
+  tails <- stats::quantile(values, c(0.01, 0.99), names = FALSE)
+  skewed <- tails[2] > 100 || span[2] > 1000 || tails[2] > 10 * stats::median(values[values > 0])
+  skewed && tails[2] > -3 * tails[1]
+}
+
+transform_for <- c(
+  counts = "counts", abundances = "counts", intensities = "log", fractions = "none",
+  logged = "none", measurements = "scale"
+)
+
+# The part of a recipe that says how to transform, from the pilot block and the user's wishes.
+learn_transform <- function(pilot, settings, call) {
+  values <- if (anyNA(pilot)) pilot[!is.na(pilot)] else pilot
+  if (length(values) == 0) {
+    abort("{.arg data} must have values, but all are missing.", "data", call)
+  }
+  guessed <- settings$transform == "auto"
+  shape <- if (settings$shape == "auto") guess_shape(values, ncol(pilot)) else settings$shape
+  found <- if (guessed) if (shape == "table") "measurements" else guess_scale(values)
+  transform <- if (guessed) transform_for[[found]] else settings$transform
+  untouched <- !guessed && transform %in% c("none", "scale")
+  recipe <- list(
+    kind = if (shape == "table") "table" else "wide", shape = shape, found = found,
+    transform = transform, centre = settings$centre %||% (shape == "dense" && !untouched),
+    standardise = transform == "scale" || (shape == "table" && transform != "none")
+  )
+  recipe <- c(recipe, switch(transform,
+    counts = learn_depth(pilot, call),
+    log = learn_floor(values, shape, call)
+  ))
+  if (recipe$centre || shape != "sparse") {
+    levels <- colMeans(log_block(pilot, recipe, "data", call), na.rm = TRUE)
+    recipe$levels <- unname(replace(levels, is.na(levels), mean(levels, na.rm = TRUE)))
+  }
+  recipe
+}
+
+# Each gene's usual `shares` of a library make up for the genes that a sample lacks.
+learn_depth <- function(pilot, call) {
+  check_lowest(pilot, 0, "data", call)
+  means <- colMeans(pilot, na.rm = TRUE)
+  means[is.na(means)] <- 0
+  if (sum(means) == 0) {
+    abort("{.arg data} must have counts, but all are zero.", "data", call)
+  }
+  shares <- unname(means / sum(means))
+  sizes <- library_sizes(pilot, shares)
+  list(shares = shares, depth = stats::median(sizes[which(sizes > 0)]))
+}
+
+library_sizes <- function(block, shares) {
+  totals <- sample_totals(block)
+  if (has_gaps(block)) totals / drop((!is.na(block)) %*% shares) else totals
+}
+
+# The weakest intensities are background, whose noise a logarithm would magnify without limit.
+learn_floor <- function(values, shape, call) {
+  if (min(values) == 0 && (shape != "dense" || mean(values == 0) > 0.01)) {
+    return(list())
+  }
+  if (max(values) <= 0) {
+    abort("{.arg data} has no positive value, so it cannot be logged.", "data", call)
+  }
+  share <- if (shape == "table") 0 else 0.1
+  list(floor = stats::quantile(values[values > 0], share, names = FALSE))
+}
+
+# Only the wanted `columns` are logged, though a library's size is that of all.
+log_block <- function(block, recipe, arg, call, columns = NULL) {
+  logs <- recipe$transform %in% c("counts", "log")
+  if (logs && is.null(recipe$floor)) check_lowest(block, 0, arg, call)
+  sizes <- if (recipe$transform == "counts") library_sizes(block, recipe$shares)
+  if (!is.null(columns)) block <- block[, columns, drop = FALSE]
+  if (!logs) {
+    block
+  } else if (is.null(recipe$floor)) {
+    factors <- if (is.null(sizes)) rep(1, nrow(block)) else recipe$depth / sizes
+    factors[!is.finite(factors)] <- 0
+    map_cells(block, function(values, by) log1p(values * by) / log(2), factors)
+  } else {
+    log(pmax(as.matrix(block), recipe$floor)) / log(2)
+  }
+}
+
+# Logged values as differences from each gene's usual level. Zeros are kept where there is none.
+level_block <- function(block, recipe, arg, call, columns = NULL) {
+  logged <- log_block(block, recipe, arg, call, columns)
+  levels <- if (is.null(columns)) recipe$levels else recipe$levels[columns]
+  if (is.null(levels)) logged else less_by_column(as.matrix(logged), levels)
+}
+
+centre_samples <- function(block) block - rowMeans(block, na.rm = TRUE)
+
+# A sample without a value, or without a read.
+is_empty_sample <- function(block, recipe) {
+  if (recipe$transform == "counts") {
+    sample_totals(block) == 0
+  } else {
+    has_gaps(block) & (if (has_gaps(block)) rowSums(!is.na(block)) else numeric(nrow(block))) == 0
+  }
+}
+
+check_lowest <- function(block, lowest, arg, call) {
+  if (min(if (is_sparse(block)) block@x else block, lowest, na.rm = TRUE) >= lowest) {
+    return(invisible())
+  }
+  block <- as.matrix(block)
+  first <- which(block < lowest)[1]
+  abort(
+    c(
+      "Counts cannot be negative, but {.arg {arg}} has {format(block[first])} in
+       {name_cell(block, first)}.",
+      i = if (arg == "data") {
+        "If the values are logged already, use {.code transform = \"none\"}."
+      } else {
+        "Give new samples raw, as the data of the fit was given."
+      }
+    ),
+    "data", call
+  )
+}

@@ -1,0 +1,90 @@
+# A recipe in words.
+
+#' @export
+format.mfabiclustRecipe <- function(x, brief = FALSE, ...) {
+  steps <- c(
+    list(found_step(x), log_step(x)),
+    if (x$centre) list(c("samples centred", "Each sample was centred on its mean.")),
+    list(adjust_step(x), feature_step(x))
+  )
+  vapply(Filter(Negate(is.null), steps), `[`, "", if (brief) 1 else 2)
+}
+
+#' @export
+print.mfabiclustRecipe <- function(x, ...) {
+  writeLines(strwrap(format(x), exdent = 2))
+  invisible(x)
+}
+
+# Each step is a phrase and a sentence.
+
+found_step <- function(recipe) {
+  found <- c(
+    counts = "counts", abundances = "unlogged abundances", intensities = "unlogged intensities",
+    fractions = "fractions", logged = "values on a log scale",
+    measurements = "a table of measurements"
+  )[recipe$found]
+  c(
+    if (length(found) > 0) found else "values as given",
+    paste0(
+      "The data", if (!is.null(recipe$assay)) paste0(" (assay ", describe_value(recipe$assay), ")"),
+      " had ", format_count(recipe$input[1]), " samples and ", format_count(recipe$input[2]),
+      if (recipe$input[2] == 1) " variable" else " variables",
+      if (recipe$missing > 0) paste0(", with ", format_count(recipe$missing), " missing cells"),
+      if (length(found) > 0) paste(", and was taken for", found),
+      if (recipe$shape == "sparse") ", many of them zero", "."
+    )
+  )
+}
+
+log_step <- function(recipe) {
+  rounded <- function(value) format_count(signif(value, 3))
+  if (recipe$transform == "counts") {
+    c(
+      "scaled by library size and logged",
+      paste0(
+        "Each sample was scaled to the median total of ", rounded(recipe$depth),
+        ", and log2(1 + x) was taken."
+      )
+    )
+  } else if (!is.null(recipe$floor)) {
+    floor <- rounded(recipe$floor)
+    c("logged", paste0("Values were raised to at least ", floor, ", and log2(x) was taken."))
+  } else if (recipe$transform == "log") {
+    c("logged", "Values were replaced by log2(1 + x).")
+  }
+}
+
+adjust_step <- function(recipe) {
+  if (is.null(recipe$terms)) {
+    return(NULL)
+  }
+  names <- names(recipe$terms)
+  names[names == "adjust"] <- "the given covariate"
+  levels <- lengths(lapply(recipe$terms, `[[`, "levels"))
+  kinds <- paste0(names, " (", ifelse(levels > 0, paste(levels, "groups"), "linear"), ")")
+  c(
+    paste("adjusted for", list_some(names, identity, most = 3)),
+    paste0("The effects of ", list_some(kinds, identity), " were removed by least squares.")
+  )
+}
+
+feature_step <- function(recipe) {
+  count <- format_count(length(recipe$features))
+  all <- length(recipe$features) == recipe$input[2]
+  how <- if (recipe$standardise) "standardised" else "centred"
+  which <- if (all) {
+    "All variables were"
+  } else if (recipe$named) {
+    paste("The", count, "named variables were kept and")
+  } else {
+    paste(
+      "The", count, "variables of highest variance",
+      if (recipe$transform == "counts") "for their mean were kept and" else "were kept and"
+    )
+  }
+  c(
+    if (all) paste("variables", how) else paste(count, "of", format_count(recipe$input[2]), "kept"),
+    paste0(which, " ", how, ".")
+  )
+}

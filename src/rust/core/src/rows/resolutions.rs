@@ -1,0 +1,61 @@
+//! The row stage from end to end: components, a partition at every resolution, and the evidence.
+
+use faer::Mat;
+use rayon::prelude::*;
+
+use super::chance::evidence;
+use super::discriminant::Discriminant;
+use super::path::{Plan, Step, draw, path, pick};
+use super::projection::Projection;
+use super::view::View;
+use crate::numeric::random::stream;
+
+/// The clusters are learnt on at most this many rows, and the others are then placed. That bounds
+/// every step but the placing, and leaves a type of one cell in 400 with twenty cells.
+const MOST_ROWS: usize = 8000;
+
+/// k-means gets many starts on few rows, where they are cheap and its optima differ most.
+const ROWS_OF_ALL_STARTS: usize = 8000;
+const MOST_STARTS: usize = 30;
+
+#[derive(Debug, PartialEq)]
+pub struct Resolution {
+    pub rule: Discriminant,
+    /// What the rule makes of every row. Clusters are numbered by size.
+    pub labels: Vec<usize>,
+    pub separation: f64,
+    pub modularity: f64,
+    /// The blend of the two by which resolutions are compared.
+    pub score: f64,
+}
+
+#[derive(Debug, PartialEq)]
+pub struct Resolutions {
+    pub projection: Projection,
+    /// A row for each row, and a column for each component.
+    pub scores: Mat<f64>,
+    /// Those of the plan for which the rows are distinct enough.
+    pub found: Vec<Resolution>,
+    /// How far the separation exceeds that of one Gaussian cluster, in standard deviations.
+    pub evidence: f64,
+}
+
+pub fn resolve(view: &View, plan: Plan) -> Resolutions {
+    let rows = draw(view.rows(), MOST_ROWS, &mut stream(plan.seed, &[]));
+    let projection = Projection::learn(view, &rows, &Vec::from_iter(0..view.values.ncols()));
+    let (points, width) = (projection.points(view), projection.components());
+    let scores = Mat::from_fn(points.len(), width, |i, l| points[i][l]);
+    plan.monitor.advance(0.25);
+    if plan.clusters.is_empty() || width == 0 || plan.monitor.is_cancelled() {
+        return Resolutions { projection, scores, found: Vec::new(), evidence: 0.0 };
+    }
+    let starts = (ROWS_OF_ALL_STARTS / rows.len()).clamp(1, MOST_STARTS);
+    let place = |Step { rule, separation, modularity, score }| {
+        let rule = rule.completed(&points)?;
+        Some(Resolution { labels: rule.labels(&points), rule, separation, modularity, score })
+    };
+    let steps = path(&pick(&points, &rows), view.shape, plan, starts, 0.65);
+    let found = steps.into_par_iter().filter_map(place).collect();
+    let evidence = evidence(view, &points, width, plan.seed, plan.monitor);
+    Resolutions { projection, scores, found, evidence }
+}

@@ -1,0 +1,54 @@
+//! How often each row stays with its cluster when the row stage runs again on part of the data.
+
+use rand::Rng;
+use rayon::prelude::*;
+
+use super::path::{Plan, Step, draw, path, pick};
+use super::projection::Projection;
+use super::view::View;
+use crate::numeric::labels::argmax;
+use crate::numeric::random::stream;
+
+/// A resample has half of the columns, and four fifths of the rows, up to this many.
+const MOST_ROWS: usize = 1500;
+const ROWS_OF_ALL_STARTS: usize = 1000;
+const MOST_STARTS: usize = 5;
+
+/// For each of the plan's resolutions, whose labels are the `partitions`, the number of the given
+/// `resamples` in which each row stays. A resample's result does not depend on the others.
+pub fn stays(
+    view: &View,
+    plan: Plan,
+    partitions: &[Vec<usize>],
+    resamples: &[usize],
+) -> Vec<Vec<u8>> {
+    let (n, p) = view.values.shape();
+    let one = |&resample: &usize| {
+        let mut rng = stream(plan.seed, &[u64::MAX, resample as u64]);
+        let rows = draw(n, (4 * n).div_ceil(5).min(MOST_ROWS), &mut rng);
+        let columns = draw(p, p.div_ceil(2), &mut rng);
+        let points = Projection::learn(view, &rows, &columns).points(view);
+        let starts = (ROWS_OF_ALL_STARTS / rows.len()).clamp(1, MOST_STARTS);
+        let (again, share) = (Plan { seed: rng.next_u64(), ..plan }, 1.0 / resamples.len() as f64);
+        let steps = path(&pick(&points, &rows), view.shape, again, starts, share);
+        let compare = |(Step { rule, .. }, labels): (&Step, &Vec<usize>)| {
+            agreement(labels, &rule.labels(&points), rule.biases.len())
+        };
+        steps.iter().zip(partitions).map(compare).collect()
+    };
+    let add = |mut totals: Vec<Vec<u8>>, more: Vec<Vec<u8>>| {
+        let pairs = totals.iter_mut().flatten().zip(more.iter().flatten());
+        pairs.for_each(|(total, more)| *total += more);
+        totals
+    };
+    let running = resamples.par_iter().with_max_len(1).filter(|_| !plan.monitor.is_cancelled());
+    running.map(one).reduce_with(add).unwrap_or_default()
+}
+
+/// 1 for each row whose new cluster is mostly made of its old one.
+fn agreement(old: &[usize], new: &[usize], clusters: usize) -> Vec<u8> {
+    let mut overlaps = vec![vec![0.0; clusters]; clusters];
+    old.iter().zip(new).for_each(|(&old, &new)| overlaps[new][old] += 1.0);
+    let sources: Vec<usize> = overlaps.into_iter().map(argmax).collect();
+    old.iter().zip(new).map(|(&old, &new)| u8::from(sources[new] == old)).collect()
+}
