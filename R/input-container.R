@@ -60,11 +60,14 @@ fitted_assay <- function(fit, x, assay, arg, call) {
   }
   names <- container_adapter(x)$assays(x)
   index <- find_assay(x, own)
-  if (!is.na(index) && (is.character(own) || is.null(fit[["assay"]]) || is_blank(names[index]))) {
-    return(own)
-  }
+  # A stored number stands for an assay without a name, so one with a name is another.
+  is_other <- is.numeric(fit[["assay"]]) && !is_blank(names[index])
+  if (!is.na(index) && !is_other) own else other_assay(own, x, length(names), arg, call)
+}
+
+other_assay <- function(own, x, count, arg, call) {
   other <- container_assay_name(x, NULL, call)
-  tell <- if (length(names) > 1) warn else inform
+  tell <- if (count > 1) warn else inform
   tell(
     c(
       "The fit is of assay {describe_value(own)}, which {.arg {arg}} lacks. Reading assay

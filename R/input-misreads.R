@@ -41,22 +41,23 @@ hints_at_id <- function(names) {
   grepl(paste0(pattern, "|^(mrn|pmid|seqn|patient)$"), names, ignore.case = TRUE, useBytes = TRUE)
 }
 
-# Distinct whole numbers that run without a gap, in any order; or that stand alone among other
-# values, and are sorted or dwarf them.
+# Distinct whole numbers that run without a gap, unless they are ranks; or that stand alone among
+# other values, and are sorted or dwarf them.
 numbered_columns <- function(x) {
   probe <- x[c(1, 2, nrow(x)), , drop = FALSE]
   whole <- which(colSums(probe >= 0 & probe == round(probe), na.rm = TRUE) == 3)
   alone <- length(whole) == 1 && ncol(x) > 1
-  is_numbering <- function(j) {
-    values <- column_values(x, j)
-    if (anyNA(values) || !(alone || max(values) - min(values) == nrow(x) - 1)) {
-      return(FALSE)
-    }
-    are_counts(values) && !anyDuplicated(values) &&
-      (max(values) - min(values) == nrow(x) - 1 || !is.unsorted(values) || dwarfs_others(x, j))
-  }
   close <- abs(probe[3, whole] - probe[1, whole]) < nrow(x) & probe[2, whole] != probe[1, whole]
-  unname(Filter(is_numbering, whole[alone | close]))
+  unname(Filter(function(j) is_numbering(x, j, alone), whole[alone | close]))
+}
+
+is_numbering <- function(x, j, alone) {
+  values <- column_values(x, j)
+  gapless <- isTRUE(max(values) - min(values) == nrow(x) - 1)
+  if (!(gapless || alone) || !all(!anyNA(values), are_counts(values), !anyDuplicated(values))) {
+    return(FALSE)
+  }
+  !is.unsorted(values) || if (gapless) min(values) != 1 else dwarfs_others(x, j)
 }
 
 dwarfs_others <- function(x, j) {

@@ -104,12 +104,12 @@ match_by_name <- function(names, input, call) {
     )
   }
   index <- match_in_turn(input, names)
-  if (anyNA(index)) {
-    name <- wanted[is.na(index)][1]
+  unclear <- wanted[is.na(index)]
+  if (length(unclear) > 0) {
     abort(
       c(
-        "{.arg newdata} has {sum(names %in% name)} column{?s} named {quote_text(name)}, but the fit
-         uses {sum(wanted %in% name)}.",
+        "{.arg newdata} has {sum(names %in% unclear[1])} column{?s} named {quote_text(unclear[1])},
+         but the fit uses {sum(wanted %in% unclear[1])}.",
         i = "Columns that share a name are matched in order, so their numbers must agree."
       ),
       "data", call

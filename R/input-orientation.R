@@ -26,16 +26,20 @@ transposed_sign <- function(x) {
   }
   labels <- c(list(given_row_names(x)), if (is.data.frame(x)) Filter(is_text, as.list(x)))
   gene <- unlist(lapply(utils::head(labels, 10), function(names) gene_example(as.character(names))))
-  heading <- common_example(colnames(x)[1], "(?i)^(entrez|(gene|probe)[._ ]?(id|symbol)|id_ref)")
-  sample <- if (nrow(x) > ncol(x) && is.null(sample_example(labels[[1]]))) {
-    sample_example(colnames(x))
-  }
   if (!is.null(gene)) {
     paste("its rows have the names of genes, such as", quote_text(gene[1]))
-  } else if (!is.null(sample)) {
+  } else if (nrow(x) > ncol(x) && is.null(sample_example(labels[[1]]))) {
+    heading_sign(colnames(x))
+  }
+}
+
+heading_sign <- function(names) {
+  sample <- sample_example(names)
+  first <- common_example(names[1], "(?i)^(entrez|(gene|probe)[._ ]?(id|symbol)|id_ref)")
+  if (!is.null(sample)) {
     paste("its columns have the names of samples, such as", quote_text(sample))
-  } else if (!is.null(heading) && nrow(x) > ncol(x)) {
-    paste("its first column is", quote_text(heading))
+  } else if (!is.null(first)) {
+    paste("its first column is", quote_text(first))
   }
 }
 

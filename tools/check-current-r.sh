@@ -16,7 +16,8 @@ fi
 
 work=$output/current-r-check
 rm -rf "$work"
-mkdir -p "$work/repository/src/contrib"
+mkdir -p "$work/mfabiclust" "$work/repository/src/contrib"
+git ls-files -z | tar -c --null -T - | tar -x -C "$work/mfabiclust"
 cd "$work"
 
 # An empty repository stands in for CRAN, so that the check needs no network.
@@ -31,7 +32,7 @@ export NOT_CRAN=true
 
 current_r() { micromamba run --prefix "$prefix" R "$@"; }
 current_r --version | sed -n 1p
-current_r CMD build "$root"
+current_r CMD build mfabiclust
 current_r CMD check --as-cran --no-manual mfabiclust_*.tar.gz
 grep -h '^\[ FAIL' mfabiclust.Rcheck/tests/testthat.Rout | tail -n 1
 if grep -E '^Status:.*(ERROR|WARNING)' mfabiclust.Rcheck/00check.log; then exit 1; fi

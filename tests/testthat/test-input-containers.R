@@ -10,9 +10,10 @@ seurat_object <- function() {
 
 # Each container's package, how to make it, and the assay that is read by default.
 containers <- list(
-  EList = list("limma", "E", logs, function() methods::new(
-    methods::getClass("EList", where = asNamespace("limma")), list(E = logs, targets = tissue)
-  )),
+  EList = list("limma", "E", logs, function() {
+    class <- methods::getClass("EList", where = asNamespace("limma"))
+    methods::new(class, list(E = logs, targets = tissue))
+  }),
   DGEList = list("edgeR", "counts", counts, function() edgeR::DGEList(counts, samples = tissue)),
   DESeqDataSet = list("DESeq2", "counts", counts, function() {
     suppressMessages(DESeq2::DESeqDataSetFromMatrix(counts, tissue, ~1))

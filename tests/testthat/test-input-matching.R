@@ -70,6 +70,9 @@ test_that("any part of the data, in any order, gets its own results", {
   withr::local_seed(1)
   gappy <- replace(x, seq(1, 240, 7), NA)
   sheet <- data.frame(barcode = paste0("BC", 1:40), sample = rownames(x), tissue)
+  modules <- data.frame(name = colnames(x), index = 1:6, module = rep(1:2, each = 3))
+  modules$correlation <- 9:4 / 10
+  scores <- moduleScores(fit, modules = modules)
   for (size in c(1, 7, 39, 40)) {
     rows <- sample(40, size)
     part <- x[rows, sample(6), drop = FALSE]
@@ -79,6 +82,8 @@ test_that("any part of the data, in any order, gets its own results", {
     }
     expect_identical(augment(fit, newdata = part)$.cluster, clusters)
     expect_equal(predict(fit, part)$z, fit$z[rows, , drop = FALSE])
+    expect_equal(moduleScores(fit, part, modules[sample(6), ]), scores[rows, , drop = FALSE])
+    expect_equal(moduleTightness(fit, modules[sample(6), ]), moduleTightness(fit, modules))
     expect_data_error(predict(fit, part[, -1, drop = FALSE]), "lacks column")
     expect_equal(
       quietly(imputeValues(fit, gappy[rows, colnames(part), drop = FALSE])),
@@ -114,7 +119,8 @@ test_that("IDs are found among other columns, as text or as numbers", {
   paired <- data.frame(sample = rownames(x), twin = rev(rownames(x)), tissue)
   expect_data_error(augment(fit, paired), "\"sample\" and \"twin\"")
   expect_by_tissue(augment(fit, `rownames<-`(paired, rownames(x))[shuffled, ]))
-  expect_data_error(augment(fit, data.frame(a = paste0("A", 1:40), b = paste0("B", 1:40))), "none")
+  foreign <- data.frame(a = paste0("A", 1:40), b = paste0("B", 1:40), id = paste0("C", c(1, 1:39)))
+  for (columns in list(1:2, 1, 3)) expect_data_error(augment(fit, foreign[columns]), "match none")
 })
 
 test_that("a frame that was sorted or filtered since its fit is matched by its row numbers", {
@@ -124,6 +130,7 @@ test_that("a frame that was sorted or filtered since its fit is matched by its r
     expect_by_tissue(augment(numbered, frame[rows, ]))
     expect_by_tissue(augment(numbered, frame[rows, "tissue", drop = FALSE]))
   }
+  expect_data_error(augment(numbered, frame[c(1, 1:39), ]), "repeated")
   bar <- annotation_bars(numbered, frame[shuffled, "tissue", drop = FALSE])[[1]]
   expect_identical(bar$classes, factor(tissue))
   expect_identical(which(is.na(augment(small_fit(frame[-3, 1:6]), frame)$.cluster)), 3L)
@@ -136,6 +143,8 @@ test_that("rows without IDs are known by their values, even if those were scaled
     fitted <- small_fit(data)
     for (later in list(frame, sorted, renumbered(sorted))) expect_by_tissue(augment(fitted, later))
   }
+  bare <- unname(x)
+  expect_same_partition(augment(small_fit(bare), bare[shuffled, ])$.cluster, tissue[shuffled])
 })
 
 test_that("row numbers that may or may not number the data are never used in silence", {
