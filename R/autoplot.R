@@ -1,16 +1,18 @@
 #' A biclustering as a ggplot
 #'
-#' The heatmap and the BIC plot of [plot.mfabiclust()] as ggplot2 objects, to theme, label and
-#' combine with others.
+#' The heatmap and the BIC plot of [plot.mfabiclust()], and the module scores and the components of
+#' [plot.mfabiclustAuto()], as ggplot2 objects to theme, label and combine with others.
 #'
 #' A ggplot cannot measure its device, so it names the variables only when there are at most 60,
 #' in at most four column orders. Beyond 400 rows or 1,000 columns, evenly spaced ones stand for
 #' the rest. The BIC plot spaces the values that were tried evenly.
 #'
 #' @param object A result of [mfabiclust()] or [mfabiclustBIC()].
-#' @param what `"heatmap"` or `"BIC"`.
+#' @param what `"heatmap"`, by the fit's groups; `"BIC"`; `"modules"`; or for a result of
+#'   [mfabiclustAuto()], `"components"`.
 #' @param ... Options of that kind of plot, by name, as in [plot.mfabiclust()]: `annotation` and
-#'   `scale` for the heatmap, and `over` for the BIC.
+#'   `scale` for the heatmap, `over` for the BIC, `modules` for the scores, and `annotation` and
+#'   two `components` for the components.
 #' @return A `ggplot` object.
 #' @examplesIf requireNamespace("ggplot2", quietly = TRUE)
 #' fit <- mfabiclust(scale(iris[1:4]), G = 1:3, q = 1:2, modelNames = c("CUUU", "UUUU"))
@@ -18,8 +20,12 @@
 #' ggplot2::autoplot(fit, what = "BIC") + ggplot2::ggtitle("Iris")
 #' @importFrom rlang .data
 #' @exportS3Method ggplot2::autoplot
-autoplot.mfabiclust <- function(object, what = c("heatmap", "BIC"), ...) { # nolint: object_name.
-  plots <- list(heatmap = ggplot_heatmap, BIC = ggplot_bic)
+autoplot.mfabiclust <- function(object, # nolint: object_name.
+                                what = c("heatmap", "BIC", "modules", "components"), ...) {
+  plots <- list(
+    heatmap = ggplot_heatmap, BIC = ggplot_bic, modules = ggplot_modules,
+    components = ggplot_components
+  )
   run_plot(plots[[match_choice(what, names(plots))]], object, list(...))
 }
 

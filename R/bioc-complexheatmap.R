@@ -18,12 +18,17 @@
 #'   [plot.mfabiclust()].
 #' @param scale `TRUE` colours each variable's z-scores; `FALSE` colours the values as they are.
 #' @param cluster The row cluster whose groups split the columns.
+#' @param modules A result of [geneModules()], to split the columns by module instead. The hubs and
+#'   the best markers are then named, and a module is outlined in a cluster to which it is specific.
+#'   For a result of [mfabiclustAuto()] that is the default unless `cluster` is given, and a bar
+#'   shows each row's stability.
 #' @return A `Heatmap`, which draws when printed.
 #' @examplesIf requireNamespace("ComplexHeatmap", quietly = TRUE)
 #' fit <- mfabiclust(scale(iris[1:4]), G = 3, q = 2, modelNames = "CUUU")
 #' biclusterHeatmap(fit, annotation = iris["Species"])
 #' @export
-biclusterHeatmap <- function(fit, ..., annotation = NULL, scale = TRUE, cluster = 1) {
+biclusterHeatmap <- function(fit, ..., annotation = NULL, scale = TRUE, cluster = 1,
+                             modules = NULL) {
   call <- rlang::current_env()
   check_fit(fit)
   check_bioconductor("ComplexHeatmap")
@@ -35,11 +40,13 @@ biclusterHeatmap <- function(fit, ..., annotation = NULL, scale = TRUE, cluster 
   values <- heatmap_values(fit, colouring)
   bars <- annotation_bars(fit, annotation, call)
   options <- list(...)
+  members <- if (missing(cluster) || !is.null(modules)) carried_members(fit, modules, call)
   measuring_quietly({
     arguments <- c(
       complex_colours(values, colouring$scale), complex_rows(fit, bars),
-      complex_columns(fit, cluster)
+      if (is.null(members)) complex_columns(fit, cluster) else complex_modules(fit, members, call)
     )
+    arguments$right_annotation <- complex_stability(fit)
     arguments[names(options)] <- options
     rlang::inject(ComplexHeatmap::Heatmap(values, !!!arguments))
   })

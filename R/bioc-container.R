@@ -13,10 +13,19 @@
 #' @param fit A result of [mfabiclust()] on data that shares samples and features with `x`.
 #' @param prefix The start of the new columns' names. The columns of an earlier call with the same
 #'   prefix are replaced, with a message; use another prefix to keep several fits.
+#' @param modules A result of [geneModules()] to add. `NULL` means its default for a result of
+#'   [mfabiclustAuto()], and none for other fits.
 #' @return `x`, with the sample columns `mfabiclust_cluster` (a factor) and
 #'   `mfabiclust_uncertainty`, and the feature columns `mfabiclust_group1`, `mfabiclust_group2`
 #'   and so on (factors), one for each row cluster. Signed or free loadings go in
 #'   `mfabiclust_loading1` and so on.
+#'
+#'   With modules, the samples get their [moduleScores()] as `mfabiclust_module1` and so on, and the
+#'   features `mfabiclust_module`, `mfabiclust_moduleCorrelation` and `mfabiclust_moduleRank`: where
+#'   clusters have their own modules, for the one that the feature follows best. After
+#'   [mfabiclustAuto()] the samples also get `mfabiclust_stability`, and the features
+#'   `mfabiclust_marker`, the cluster in which each has its highest `auc` in [clusterMarkers()], and
+#'   that value as `mfabiclust_markerAuc`.
 #' @examplesIf requireNamespace("ALL", quietly = TRUE)
 #' data(ALL, package = "ALL")
 #' fit <- mfabiclust(filterFeatures(ALL, 50), G = 2, q = 4, modelNames = "CUUU")
@@ -24,7 +33,7 @@
 #' table(ALL$mfabiclust_cluster, substr(ALL$BT, 1, 1))
 #' table(Biobase::fData(ALL)$mfabiclust_group1, useNA = "ifany")
 #' @export
-addBiclusters <- function(x, fit, prefix = "mfabiclust_") {
+addBiclusters <- function(x, fit, prefix = "mfabiclust_", modules = NULL) {
   call <- rlang::current_env()
   if (!is_container(x)) {
     abort(c(
@@ -36,7 +45,9 @@ addBiclusters <- function(x, fit, prefix = "mfabiclust_") {
   if (!rlang::is_string(prefix)) {
     abort_expected(prefix, "one string", "prefix", call)
   }
-  write_results(x, fit, sample_columns(fit), feature_columns(fit), prefix, call)
+  members <- carried_members(fit, modules, call)
+  samples <- sample_columns(fit, members, call)
+  write_results(x, fit, samples, feature_columns(fit, members, call), prefix, call)
 }
 
 # `samples` and `features` are lists of columns, with a value for each row or column of the fit.
@@ -61,24 +72,10 @@ fitted_part <- function(x, fit) {
   if (known) focus(x, container_assay_name(x, fit[["assay"]])) else x
 }
 
-sample_columns <- function(fit) {
-  list(cluster = cluster_factor(fit$classification, fit$G), uncertainty = fit$uncertainty)
-}
-
-feature_columns <- function(fit) {
-  per_cluster <- function(name, column) {
-    stats::setNames(lapply(seq_len(fit$G), column), paste0(name, seq_len(fit$G)))
-  }
-  c(
-    per_cluster("group", function(k) cluster_factor(fit$columnClassification[, k], fit$q[k])),
-    if (has_loadings(fit)) per_cluster("loading", function(k) fit$parameters$variance$loadings[, k])
-  )
-}
-
 # An earlier fit may have had more clusters or loadings, so all of its columns go.
 write_columns <- function(table, columns, prefix) {
   names <- as.character(colnames(table))
-  kinds <- if ("cluster" %in% names(columns)) "cluster|uncertainty" else "(group|loading)[0-9]+"
+  kinds <- if ("cluster" %in% names(columns)) sample_column_names else feature_column_names
   earlier <- startsWith(names, prefix) &
     grepl(paste0("^(", kinds, ")$"), substring(names, nchar(prefix) + 1))
   if (any(earlier)) {

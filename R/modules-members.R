@@ -58,7 +58,8 @@ signed_members <- function(members) {
 }
 
 # A row for each module. `tightness` is the mean over the clusters, weighted by their sizes.
-module_table <- function(members, tightness) {
+tidy_modules <- function(fit, members, call) {
+  tightness <- member_tightness(fit, members, call = call)
   names <- by_module(members$name, members)
   clusters <- by_module(tightness, tightness)
   average <- function(rows) stats::weighted.mean(rows$tightness, rows$n - 1, na.rm = TRUE)

@@ -11,6 +11,8 @@
 #' @param modules The result of [geneModules()] on this fit, or some of its rows, such as each
 #'   module's ten best. A module that several clusters have takes the members of them all.
 #' @param assay The name or number of a container's assay.
+#' @param adjust The covariates of `newdata`, if the fit was adjusted for any: see
+#'   [predict.mfabiclustAuto()].
 #' @return A matrix with a row for each sample and the columns `module1`, `module2` and so on. A
 #'   sample that lacks all of a module's members has `NA`.
 #' @examples
@@ -20,11 +22,24 @@
 #' moduleScores(fit, x[1:2, ])
 #' @export
 moduleScores <- function(fit, newdata = NULL, modules = geneModules(fit, threads = threads),
-                         assay = NULL, threads = getOption("mfabiclust.threads", 2L)) {
+                         assay = NULL, adjust = NULL,
+                         threads = getOption("mfabiclust.threads", 2L)) {
   call <- rlang::current_env()
   check_fit(fit)
-  x <- if (is.null(newdata)) fit$data else prepare_newdata(newdata, fit, assay, call)
+  x <- if (is.null(newdata)) fit$data else new_rows(newdata, fit, assay, adjust, call)
   member_scores(fit, module_members(fit, modules, call), x, threads, call)
+}
+
+# As `prepare_newdata()`, with the covariates that a recipe may need.
+new_rows <- function(newdata, fit, assay, adjust, call) {
+  if (is.null(adjust)) {
+    return(prepare_newdata(newdata, fit, assay, call))
+  }
+  if (!is_auto(fit)) {
+    abort("The fit was not adjusted, so {.arg adjust} must be left out.", "argument", call)
+  }
+  check_assay_applies(newdata, assay, "newdata", call)
+  follow_recipe(newdata, fit, assay, adjust, call)
 }
 
 member_scores <- function(fit, members, x = fit$data, threads = getOption("mfabiclust.threads", 2L),

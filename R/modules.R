@@ -109,10 +109,14 @@ signed_groups <- function(k, fit) {
 member_table <- function(found, fit) {
   at <- match(engine_positions(fit), found$variable)
   module <- found$module[at]
-  rank <- rep(NA_integer_, fit$d)
-  rank[order(module, at, na.last = NA)] <- sequence(tabulate(module))
   data.frame(
     tidy_labels(fit, "columns"),
-    module = module, correlation = found$correlation[at], rank = rank
+    module = module, correlation = found$correlation[at], rank = ranks_in(module, at)
   )
+}
+
+# Each variable's rank by `key` within its module, and NA outside one.
+ranks_in <- function(module, key) {
+  sorted <- order(module, key, na.last = NA)
+  replace(rep(NA_integer_, length(key)), sorted, sequence(tabulate(module)))
 }

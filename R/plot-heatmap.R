@@ -20,11 +20,8 @@ draw_heatmap <- function(layout, page) {
 }
 
 heatmap_legends <- function(layout) {
-  legends <- lapply(layout$annotation, function(bar) {
-    new_legend(bar$title, bar$labels, bar$colours)
-  })
-  gaps <- vapply(layout$panels, function(x) anyNA(x[c("values", "bars")], recursive = TRUE), NA)
-  c(legends, if (any(gaps)) list(new_legend("Missing", "NA", missing_colour)))
+  gaps <- vapply(layout$panels, function(panel) anyNA(panel$values), NA)
+  bar_legends(layout$annotation, any(gaps))
 }
 
 side_bar_width <- function() lines_high(0.85)

@@ -28,6 +28,8 @@
 #' \item{`"density"`}{Histograms of the six variables that set the clusters apart best, under the
 #'   fitted density of each cluster and of the mixture. Takes `variables`.}
 #' \item{`"trace"`}{The log-likelihood after each iteration; for the search, of its last climb.}
+#' \item{`"overview"`, `"modules"`, `"tightness"`}{A heatmap by cluster and module with the markers
+#'   named, the modules' scores, and their tightness: see [plot.mfabiclustAuto()].}
 #' }
 #'
 #' @param x A result of [mfabiclust()] or [mfabiclustBIC()].
@@ -59,16 +61,26 @@
 plot.mfabiclust <- function(x,
                             what = c(
                               "heatmap", "correlation", "classification", "BIC", "uncertainty",
-                              "density", "trace"
+                              "density", "trace", "overview", "modules", "tightness"
                             ),
                             ..., main = NULL) {
-  plots <- list(
+  plot_kind(x, what, fit_figures(), list(...), main)
+}
+
+fit_figures <- function() {
+  list(
     heatmap = heatmap_figure, correlation = correlation_figure,
     classification = classification_figure, BIC = bic_figure, uncertainty = uncertainty_figure,
-    density = density_figure, trace = trace_figure
+    density = density_figure, trace = trace_figure, overview = overview_figure,
+    modules = modules_figure, tightness = tightness_figure
   )
-  check_main(main)
-  figure <- run_plot(plots[[match_choice(what, names(plots))]], x, list(...))
+}
+
+plot_kind <- function(x, what, figures, options, main, call = rlang::caller_env()) {
+  check_main(main, call)
+  make <- figures[[match_choice(what, names(figures), "what", call)]]
+  # Made first, so that a refused option leaves no blank page.
+  figure <- run_plot(make, x, options, call)
   draw_figure(figure, main)
   invisible(x)
 }

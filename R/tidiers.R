@@ -12,8 +12,8 @@ generics::augment
 
 #' A biclustering as data frames
 #'
-#' `tidy()` lists the biclusters, the rows or the variables of a fit, `glance()` sums it up in one
-#' row, and `augment()` adds each row's cluster to the data.
+#' `tidy()` lists the biclusters, rows, variables, modules or markers of a fit, `glance()` sums it
+#' up in one row, and `augment()` adds each row's cluster to the data.
 #'
 #' Rows and variables keep your names; where there are none, their positions in the input stand
 #' in. `index` is always the position in the input, set-aside rows and columns counted.
@@ -26,6 +26,10 @@ generics::augment
 #' @param newdata Other observations to classify, instead of `data`.
 #' @param assay The assay to take if `data` or `newdata` is a container. The default is the fit's.
 #' @param ... Must be empty.
+#' @param modules A result of [geneModules()], or `NULL` for its default. The columns and the
+#'   augmented data of an ordinary fit have modules only if they are given.
+#' @param adjust The covariates of `newdata`, if the fit was adjusted for any: see
+#'   [predict.mfabiclustAuto()].
 #' @return A data frame.
 #'
 #' `tidy(what = "biclusters")` has a row for each group of each row cluster: `cluster`, `group`,
@@ -34,17 +38,25 @@ generics::augment
 #' that the factor explains), and the list columns `rows`, `columns` and `loadings`.
 #'
 #' `tidy(what = "rows")` has a row for each row that was fitted: `name`, `index`, `cluster` and
-#' `uncertainty`.
+#' `uncertainty`, and after [mfabiclustAuto()] its `stability`.
 #'
 #' `tidy(what = "columns")` has a row for each variable in each row cluster: `name`, `index`,
-#' `cluster`, `group`, `loading`, `mean`, `noiseVariance` and `explained`.
+#' `cluster`, `group`, `loading`, `mean`, `noiseVariance` and `explained`, and with modules its
+#' `module` (a factor), `moduleCorrelation` and `moduleRank`, as in [addBiclusters()].
+#'
+#' `tidy(what = "modules")` has a row for each module: `module`, `size` (copies not counted), `hub`,
+#' `tightness` (its mean over the clusters), and the list columns `specificTo` (clusters) and
+#' `members`. `"tightness"` and `"markers"` give [moduleTightness()] and [clusterMarkers()].
 #'
 #' `glance()` gives `modelName`, `G`, `q` (a list column), `loadings`, `factors`, `method`,
-#' `logLik`, `df`, `BIC`, `ICL`, `nobs` and `converged`. As in mclust, a larger BIC is better.
+#' `logLik`, `df`, `BIC`, `ICL`, `nobs`, `converged` and `EBIC` (`NA` for a fit saved without it).
+#' As in mclust, a larger BIC is better. After [mfabiclustAuto()] it adds the `scoreName` and
+#' `score` by which `G` was chosen, and the mean `stability`.
 #'
 #' `augment()` gives every row of the data, in its order, with the columns `.cluster` (a factor)
 #' and `.uncertainty`. Both are `NA` for a row that was not fitted. The row names of a matrix or
-#' a container come first, as `.rownames`.
+#' a container come first, as `.rownames`. After [mfabiclustAuto()] it adds `.stability`, or for
+#' `newdata` whether each sample is `.atypical`. [moduleScores()] follow as `.module1` and so on.
 #' @examples
 #' fit <- mfabiclust(scale(iris[1:4]), G = 2:3, q = 2, modelNames = "UUUU")
 #' tidy(fit)
@@ -52,12 +64,21 @@ generics::augment
 #' glance(fit)
 #' with(augment(fit, iris), table(Species, .cluster))
 #' @export
-tidy.mfabiclust <- function(x, what = c("biclusters", "rows", "columns"), ...) {
+tidy.mfabiclust <- function(x,
+                            what = c(
+                              "biclusters", "rows", "columns", "modules", "tightness", "markers"
+                            ),
+                            ..., modules = NULL) {
   check_options(list(...))
-  switch(match_choice(what, c("biclusters", "rows", "columns")),
+  call <- rlang::current_env()
+  kinds <- c("biclusters", "rows", "columns", "modules", "tightness", "markers")
+  switch(match_choice(what, kinds),
     biclusters = tidy_biclusters(x),
     rows = tidy_rows(x),
-    columns = tidy_columns(x)
+    columns = tidy_variables(x, carried_members(x, modules, call)),
+    modules = tidy_modules(x, module_members(x, modules %||% geneModules(x), call), call),
+    tightness = moduleTightness(x, modules %||% geneModules(x)),
+    markers = clusterMarkers(x)
   )
 }
 
@@ -67,10 +88,17 @@ tidy_labels <- function(fit, margin) {
 }
 
 tidy_rows <- function(fit) {
-  data.frame(
+  rows <- data.frame(
     tidy_labels(fit, "rows"),
     cluster = unname(fit$classification), uncertainty = unname(fit$uncertainty)
   )
+  rows$stability <- unname(fit[["stability"]])
+  rows
+}
+
+tidy_variables <- function(fit, members) {
+  columns <- tidy_columns(fit)
+  if (is.null(members)) columns else cbind(columns, membership_columns(fit, members))
 }
 
 tidy_columns <- function(fit) {
@@ -103,49 +131,62 @@ tidy_biclusters <- function(fit) {
 #' @export
 glance.mfabiclust <- function(x, ...) {
   check_options(list(...))
-  data.frame(
+  row <- data.frame(
     modelName = x$modelName, G = x$G, q = I(list(x$q)), loadings = x$loadings, factors = x$factors,
     method = x$method, logLik = x$loglik, df = x$df, BIC = x$bic, ICL = x$icl, nobs = x$n,
-    converged = x$converged
+    converged = x$converged, EBIC = x[["ebic"]] %||% NA_real_
   )
+  if (is_auto(x)) {
+    row$scoreName <- x$resolutions$scoreName
+    row$score <- unname(x$resolutions$score[as.character(x$G)])
+    row$stability <- mean(x$stability)
+  }
+  row
 }
 
 #' @rdname tidy.mfabiclust
 #' @export
-augment.mfabiclust <- function(x, data = NULL, newdata = NULL, assay = NULL, ...) {
+augment.mfabiclust <- function(x, data = NULL, newdata = NULL, assay = NULL, ..., modules = NULL,
+                               adjust = NULL) {
   call <- rlang::current_env()
   check_options(list(...))
   if (!is.null(data) && !is.null(newdata)) {
     abort("Give {.arg data} or {.arg newdata}, not both.", "argument")
   }
   check_assay_applies(newdata %||% data, assay, "data", call)
+  members <- carried_members(x, modules, call)
   if (is.null(newdata)) {
-    augment_fitted(x, data %||% restore_rows(x), assay, call)
+    augment_fitted(x, data %||% restore_rows(x), members, assay, call)
   } else {
-    augment_new(x, newdata, assay, call)
+    augment_new(x, newdata, members, assay, adjust, call)
   }
 }
 
-augment_fitted <- function(fit, data, assay, call) {
+augment_fitted <- function(fit, data, members, assay, call) {
   if (isS4(data) && is_sheet(data)) data <- plain_frame(data)
   if (!is.data.frame(data)) {
     data <- as_data_matrix(data, fitted_assay(fit, data, assay, "data", call), call = call)
   }
   at <- locate(fit, "rows", plain_frame(data), nrow(data), "data", call, partial = TRUE)
-  add_clusters(
-    data, cluster_factor(scatter(fit$classification, at, nrow(data)), fit$G),
-    scatter(fit$uncertainty, at, nrow(data))
-  )
+  add_columns(data, lapply(sample_columns(fit, members, call), scatter, at, nrow(data)))
 }
 
-augment_new <- function(fit, newdata, assay, call) {
-  values <- prepare_newdata(newdata, fit, assay, call)
-  # prepare_newdata() has told of all that is amiss with the data.
-  predicted <- suppressWarnings(suppressMessages(stats::predict(fit, newdata, assay = assay)))
-  add_clusters(
+augment_new <- function(fit, newdata, members, assay, adjust, call) {
+  values <- new_rows(newdata, fit, assay, adjust, call)
+  predicted <- if (is_auto(fit)) {
+    predict_prepared(fit, values, call)
+  } else {
+    z <- posterior(fit, values, call)
+    list(classification = row_argmax(z), z = z)
+  }
+  columns <- list(
+    cluster = cluster_factor(predicted$classification, fit$G),
+    uncertainty = 1 - predicted$z[cbind(seq_len(nrow(values)), predicted$classification)]
+  )
+  columns$atypical <- unname(predicted[["atypical"]])
+  add_columns(
     if (is.data.frame(newdata)) newdata else values,
-    cluster_factor(predicted$classification, fit$G),
-    1 - predicted$z[cbind(seq_len(nrow(values)), predicted$classification)]
+    c(columns, score_columns(fit, members, values, call))
   )
 }
 
@@ -158,15 +199,15 @@ restore_rows <- function(fit) {
   data
 }
 
-add_clusters <- function(data, cluster, uncertainty) {
+add_columns <- function(data, columns) {
   if (!is.data.frame(data)) {
     values <- as.data.frame(unname(data))
     names(values) <- colnames(data) %||% paste0("V", seq_len(ncol(data)))
     data <- list2DF(c(if (!is.null(rownames(data))) list(.rownames = rownames(data)), values))
   }
   # Assigning a column would make repeated names unique.
-  names <- c(names(data), setdiff(c(".cluster", ".uncertainty"), names(data)))
-  data$.cluster <- cluster
-  data$.uncertainty <- uncertainty
+  added <- paste0(".", names(columns))
+  names <- c(names(data), setdiff(added, names(data)))
+  for (i in seq_along(columns)) data[[added[i]]] <- columns[[i]]
   stats::setNames(data, names)
 }

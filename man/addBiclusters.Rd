@@ -4,7 +4,7 @@
 \alias{addBiclusters}
 \title{Write a biclustering into a Bioconductor container}
 \usage{
-addBiclusters(x, fit, prefix = "mfabiclust_")
+addBiclusters(x, fit, prefix = "mfabiclust_", modules = NULL)
 }
 \arguments{
 \item{x}{A container: see \link{mfabiclust-input}.}
@@ -13,12 +13,22 @@ addBiclusters(x, fit, prefix = "mfabiclust_")
 
 \item{prefix}{The start of the new columns' names. The columns of an earlier call with the same
 prefix are replaced, with a message; use another prefix to keep several fits.}
+
+\item{modules}{A result of \code{\link[=geneModules]{geneModules()}} to add. \code{NULL} means its default for a result of
+\code{\link[=mfabiclustAuto]{mfabiclustAuto()}}, and none for other fits.}
 }
 \value{
 \code{x}, with the sample columns \code{mfabiclust_cluster} (a factor) and
 \code{mfabiclust_uncertainty}, and the feature columns \code{mfabiclust_group1}, \code{mfabiclust_group2}
 and so on (factors), one for each row cluster. Signed or free loadings go in
 \code{mfabiclust_loading1} and so on.
+
+With modules, the samples get their \code{\link[=moduleScores]{moduleScores()}} as \code{mfabiclust_module1} and so on, and the
+features \code{mfabiclust_module}, \code{mfabiclust_moduleCorrelation} and \code{mfabiclust_moduleRank}: where
+clusters have their own modules, for the one that the feature follows best. After
+\code{\link[=mfabiclustAuto]{mfabiclustAuto()}} the samples also get \code{mfabiclust_stability}, and the features
+\code{mfabiclust_marker}, the cluster in which each has its highest \code{auc} in \code{\link[=clusterMarkers]{clusterMarkers()}}, and
+that value as \code{mfabiclust_markerAuc}.
 }
 \description{
 Adds each sample's cluster to the container's table of samples and each feature's group, in

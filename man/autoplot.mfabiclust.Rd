@@ -5,24 +5,30 @@
 \alias{autoplot.mfabiclustBIC}
 \title{A biclustering as a ggplot}
 \usage{
-autoplot.mfabiclust(object, what = c("heatmap", "BIC"), ...)
+autoplot.mfabiclust(
+  object,
+  what = c("heatmap", "BIC", "modules", "components"),
+  ...
+)
 
 autoplot.mfabiclustBIC(object, ...)
 }
 \arguments{
 \item{object}{A result of \code{\link[=mfabiclust]{mfabiclust()}} or \code{\link[=mfabiclustBIC]{mfabiclustBIC()}}.}
 
-\item{what}{\code{"heatmap"} or \code{"BIC"}.}
+\item{what}{\code{"heatmap"}, by the fit's groups; \code{"BIC"}; \code{"modules"}; or for a result of
+\code{\link[=mfabiclustAuto]{mfabiclustAuto()}}, \code{"components"}.}
 
 \item{...}{Options of that kind of plot, by name, as in \code{\link[=plot.mfabiclust]{plot.mfabiclust()}}: \code{annotation} and
-\code{scale} for the heatmap, and \code{over} for the BIC.}
+\code{scale} for the heatmap, \code{over} for the BIC, \code{modules} for the scores, and \code{annotation} and
+two \code{components} for the components.}
 }
 \value{
 A \code{ggplot} object.
 }
 \description{
-The heatmap and the BIC plot of \code{\link[=plot.mfabiclust]{plot.mfabiclust()}} as ggplot2 objects, to theme, label and
-combine with others.
+The heatmap and the BIC plot of \code{\link[=plot.mfabiclust]{plot.mfabiclust()}}, and the module scores and the components of
+\code{\link[=plot.mfabiclustAuto]{plot.mfabiclustAuto()}}, as ggplot2 objects to theme, label and combine with others.
 }
 \details{
 A ggplot cannot measure its device, so it names the variables only when there are at most 60,

@@ -4,7 +4,14 @@
 \alias{biclusterHeatmap}
 \title{A biclustering as a ComplexHeatmap}
 \usage{
-biclusterHeatmap(fit, ..., annotation = NULL, scale = TRUE, cluster = 1)
+biclusterHeatmap(
+  fit,
+  ...,
+  annotation = NULL,
+  scale = TRUE,
+  cluster = 1,
+  modules = NULL
+)
 }
 \arguments{
 \item{fit}{A result of \code{\link[=mfabiclust]{mfabiclust()}}.}
@@ -17,6 +24,11 @@ biclusterHeatmap(fit, ..., annotation = NULL, scale = TRUE, cluster = 1)
 \item{scale}{\code{TRUE} colours each variable's z-scores; \code{FALSE} colours the values as they are.}
 
 \item{cluster}{The row cluster whose groups split the columns.}
+
+\item{modules}{A result of \code{\link[=geneModules]{geneModules()}}, to split the columns by module instead. The hubs and
+the best markers are then named, and a module is outlined in a cluster to which it is specific.
+For a result of \code{\link[=mfabiclustAuto]{mfabiclustAuto()}} that is the default unless \code{cluster} is given, and a bar
+shows each row's stability.}
 }
 \value{
 A \code{Heatmap}, which draws when printed.

@@ -9,6 +9,7 @@ moduleScores(
   newdata = NULL,
   modules = geneModules(fit, threads = threads),
   assay = NULL,
+  adjust = NULL,
   threads = getOption("mfabiclust.threads", 2L)
 )
 }
@@ -22,6 +23,9 @@ moduleScores(
 module's ten best. A module that several clusters have takes the members of them all.}
 
 \item{assay}{The name or number of a container's assay.}
+
+\item{adjust}{The covariates of \code{newdata}, if the fit was adjusted for any: see
+\code{\link[=predict.mfabiclustAuto]{predict.mfabiclustAuto()}}.}
 
 \item{threads}{The number of threads.}
 }

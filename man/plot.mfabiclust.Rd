@@ -8,7 +8,7 @@
 \method{plot}{mfabiclust}(
   x,
   what = c("heatmap", "correlation", "classification", "BIC", "uncertainty", "density",
-    "trace"),
+    "trace", "overview", "modules", "tightness"),
   ...,
   main = NULL
 )
@@ -70,6 +70,8 @@ symbol the last two. Takes \code{over} and \code{ylim}.}
 \item{\code{"density"}}{Histograms of the six variables that set the clusters apart best, under the
 fitted density of each cluster and of the mixture. Takes \code{variables}.}
 \item{\code{"trace"}}{The log-likelihood after each iteration; for the search, of its last climb.}
+\item{\code{"overview"}, \code{"modules"}, \code{"tightness"}}{A heatmap by cluster and module with the markers
+named, the modules' scores, and their tightness: see \code{\link[=plot.mfabiclustAuto]{plot.mfabiclustAuto()}}.}
 }
 }
 

@@ -6,11 +6,24 @@
 \alias{augment.mfabiclust}
 \title{A biclustering as data frames}
 \usage{
-\method{tidy}{mfabiclust}(x, what = c("biclusters", "rows", "columns"), ...)
+\method{tidy}{mfabiclust}(
+  x,
+  what = c("biclusters", "rows", "columns", "modules", "tightness", "markers"),
+  ...,
+  modules = NULL
+)
 
 \method{glance}{mfabiclust}(x, ...)
 
-\method{augment}{mfabiclust}(x, data = NULL, newdata = NULL, assay = NULL, ...)
+\method{augment}{mfabiclust}(
+  x,
+  data = NULL,
+  newdata = NULL,
+  assay = NULL,
+  ...,
+  modules = NULL,
+  adjust = NULL
+)
 }
 \arguments{
 \item{x}{A result of \code{\link[=mfabiclust]{mfabiclust()}}.}
@@ -19,6 +32,9 @@
 
 \item{...}{Must be empty.}
 
+\item{modules}{A result of \code{\link[=geneModules]{geneModules()}}, or \code{NULL} for its default. The columns and the
+augmented data of an ordinary fit have modules only if they are given.}
+
 \item{data}{The data that was fitted or a sheet about its rows, or a part of either, to which
 the clusters are added. Its rows are matched by ID: see \link{mfabiclust-input}. The default is the
 fit's own copy, with \code{NA} for rows that were set aside and without the columns that were.}
@@ -26,6 +42,9 @@ fit's own copy, with \code{NA} for rows that were set aside and without the colu
 \item{newdata}{Other observations to classify, instead of \code{data}.}
 
 \item{assay}{The assay to take if \code{data} or \code{newdata} is a container. The default is the fit's.}
+
+\item{adjust}{The covariates of \code{newdata}, if the fit was adjusted for any: see
+\code{\link[=predict.mfabiclustAuto]{predict.mfabiclustAuto()}}.}
 }
 \value{
 A data frame.
@@ -36,21 +55,29 @@ variables' means), \code{factorVariance}, \code{explained} (the mean share of th
 that the factor explains), and the list columns \code{rows}, \code{columns} and \code{loadings}.
 
 \code{tidy(what = "rows")} has a row for each row that was fitted: \code{name}, \code{index}, \code{cluster} and
-\code{uncertainty}.
+\code{uncertainty}, and after \code{\link[=mfabiclustAuto]{mfabiclustAuto()}} its \code{stability}.
 
 \code{tidy(what = "columns")} has a row for each variable in each row cluster: \code{name}, \code{index},
-\code{cluster}, \code{group}, \code{loading}, \code{mean}, \code{noiseVariance} and \code{explained}.
+\code{cluster}, \code{group}, \code{loading}, \code{mean}, \code{noiseVariance} and \code{explained}, and with modules its
+\code{module} (a factor), \code{moduleCorrelation} and \code{moduleRank}, as in \code{\link[=addBiclusters]{addBiclusters()}}.
+
+\code{tidy(what = "modules")} has a row for each module: \code{module}, \code{size} (copies not counted), \code{hub},
+\code{tightness} (its mean over the clusters), and the list columns \code{specificTo} (clusters) and
+\code{members}. \code{"tightness"} and \code{"markers"} give \code{\link[=moduleTightness]{moduleTightness()}} and \code{\link[=clusterMarkers]{clusterMarkers()}}.
 
 \code{glance()} gives \code{modelName}, \code{G}, \code{q} (a list column), \code{loadings}, \code{factors}, \code{method},
-\code{logLik}, \code{df}, \code{BIC}, \code{ICL}, \code{nobs} and \code{converged}. As in mclust, a larger BIC is better.
+\code{logLik}, \code{df}, \code{BIC}, \code{ICL}, \code{nobs}, \code{converged} and \code{EBIC} (\code{NA} for a fit saved without it).
+As in mclust, a larger BIC is better. After \code{\link[=mfabiclustAuto]{mfabiclustAuto()}} it adds the \code{scoreName} and
+\code{score} by which \code{G} was chosen, and the mean \code{stability}.
 
 \code{augment()} gives every row of the data, in its order, with the columns \code{.cluster} (a factor)
 and \code{.uncertainty}. Both are \code{NA} for a row that was not fitted. The row names of a matrix or
-a container come first, as \code{.rownames}.
+a container come first, as \code{.rownames}. After \code{\link[=mfabiclustAuto]{mfabiclustAuto()}} it adds \code{.stability}, or for
+\code{newdata} whether each sample is \code{.atypical}. \code{\link[=moduleScores]{moduleScores()}} follow as \code{.module1} and so on.
 }
 \description{
-\code{tidy()} lists the biclusters, the rows or the variables of a fit, \code{glance()} sums it up in one
-row, and \code{augment()} adds each row's cluster to the data.
+\code{tidy()} lists the biclusters, rows, variables, modules or markers of a fit, \code{glance()} sums it
+up in one row, and \code{augment()} adds each row's cluster to the data.
 }
 \details{
 Rows and variables keep your names; where there are none, their positions in the input stand

@@ -23,7 +23,7 @@ test_that("auc is the Mann-Whitney statistic, with ties and missing cells", {
     statistic <- wilcox.test(sides[[1]], sides[[2]], exact = FALSE)$statistic
     c(difference, difference / spread, statistic / prod(lengths(sides)))
   })
-  expect_equal(as.matrix(markers[c("difference", "effect", "auc")]), t(expected), ignore_attr = TRUE)
+  expect_equal(with(markers, rbind(difference, effect, auc)), expected, ignore_attr = TRUE)
 })
 
 test_that("a weight counts as that many rows", {
@@ -36,7 +36,8 @@ test_that("a weight counts as that many rows", {
 test_that("a variable that a cluster lacks comes last, and one cluster has no markers", {
   fit <- module_fit(set)
   fit$data[set$labels == 1, 25] <- NA
-  expect_identical(as.list(clusterMarkers(fit)[60, c("index", "auc")]), list(index = 25L, auc = NA_real_))
+  last <- clusterMarkers(fit)[60, ]
+  expect_identical(list(last$index, last$auc), list(25L, NA_real_))
   expect_message(none <- clusterMarkers(held_fit(set$x)), "one cluster")
   expect_identical(dim(none), c(0L, 7L))
   expect_argument_error(clusterMarkers(fit, top = 0), "`top`")

@@ -12,8 +12,9 @@ use crate::numeric::kernels::dot;
 use crate::numeric::linalg::cross_product;
 
 const MOST_PASSES: usize = 30;
-/// A seed has this many passes to gather members before it is judged.
-const GRACE: usize = 2;
+/// A seed's score is rough and its size says nothing yet. So for this many passes it is as easy to
+/// join as a module with a tenth of the variables, and it is judged only after one more.
+const GROWTH: usize = 2;
 const VARIABLES_AT_ONCE: usize = 256;
 
 pub fn settle(
@@ -25,11 +26,12 @@ pub fn settle(
     let p = profiles.variables();
     for pass in 0..MOST_PASSES {
         let (before, count) = (places(&modules, p), modules.len());
-        modules = reassign(profiles, &modules, rules, monitor)?;
+        let least_size = if pass < GROWTH { p / 10 } else { 0 };
+        modules = reassign(profiles, &modules, least_size, rules, monitor)?;
         let moved = places(&modules, p).iter().zip(&before).filter(|(now, was)| now != was).count();
         modules.retain(|module| module.len() > 1);
         modules = merge(&profiles.sums(&modules), modules, rules);
-        if pass >= GRACE {
+        if pass > GROWTH {
             drop_weak(profiles, &mut modules, rules);
             if modules.len() == count && moved <= p / 500 {
                 break;
@@ -44,10 +46,12 @@ fn squared_lengths(sums: &Mat<f64>) -> Vec<f64> {
 }
 
 /// Each variable joins the module that it follows best, if it follows any well enough. It is left
-/// out of its own module's score, which would otherwise hold on to it.
+/// out of its own module's score, which would otherwise hold on to it. A module counts as having
+/// at least `least_size` members.
 fn reassign(
     profiles: &Profiles,
     modules: &[Module],
+    least_size: usize,
     rules: Rules,
     monitor: &Monitor,
 ) -> Option<Vec<Module>> {
@@ -55,7 +59,8 @@ fn reassign(
     let (squares, places) = (squared_lengths(&sums), places(modules, p));
     let scales = Vec::from_iter(squares.iter().map(|square| square.sqrt().recip()));
     let least = Vec::from_iter(modules.iter().map(|module| {
-        joining_correlation(module.len(), p, profiles.freedom).max(rules.min_correlation)
+        joining_correlation(module.len().max(least_size), p, profiles.freedom)
+            .max(rules.min_correlation)
     }));
     let choose = |variable: usize, products: &[f64]| {
         let (mut choice, mut best) = (None, 0.0);
