@@ -53,6 +53,7 @@ check_settings <- function(arguments, call) {
     threads = check_threads(arguments$threads, call),
     verbose = check_flag(arguments$verbose, "verbose", call),
     backend = check_backend(arguments$BPPARAM, call),
+    brisk = isTRUE(arguments[["brisk"]]),
     given = arguments$given
   ))
   if (!identical(settings$loadings, "binary") || !identical(settings$factors, "independent")) {

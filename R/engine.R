@@ -59,7 +59,10 @@ await <- function(started, label, verbose, call) {
     if (is.null(state$progress)) {
       return(state$result)
     }
-    if (verbose) cli::cli_progress_update(set = min(999, floor(1000 * state$progress)))
+    if (verbose) {
+      stage <- if (nzchar(state$stage)) paste(state$stage, "|")
+      cli::cli_progress_update(set = min(999, floor(1000 * state$progress)), status = stage)
+    }
     Sys.sleep(0)
   }
 }

@@ -20,7 +20,7 @@ plan_grid <- function(problem, settings, call) {
   }
   common <- list(
     q_search = settings$q_search, widen_to = if (is.null(settings[["q"]])) limits[2],
-    anchored = !is.null(problem$start) || !is.null(problem$class)
+    anchored = !is.null(problem$start) || !is.null(problem$class), brisk = settings[["brisk"]]
   )
   with_options <- function(items) {
     each <- lapply(seq_len(nrow(options)), function(i) as.list(options[i, ]))

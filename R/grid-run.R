@@ -32,8 +32,9 @@ check_backend <- function(backend, call) {
 }
 
 spread_grid <- function(data, tasks, engine, backend, call) {
-  # In the search the models of a task help each other, so they must stay together.
-  if (engine$method == "aecm") {
+  # In the search the models of a task help each other, and on wide data the best of them spares
+  # the others work, so they must stay together.
+  if (engine$method == "aecm" && length(data$columns) <= nrow(data$x)) {
     by_model <- function(task) lapply(task$models, function(model) replace(task, "models", model))
     tasks <- flatten(lapply(tasks, by_model))
   }

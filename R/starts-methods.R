@@ -22,13 +22,51 @@ mclust_start <- function(space) {
 # The posteriors that `Mclust()` would give. That fits its winner a second time, which often takes
 # as long as all the other models together.
 best_mixture <- function(space, z, models) {
-  fits <- lapply(models, function(model) getExportedValue("mclust", paste0("me", model))(space, z))
-  bic <- function(fit) mclust::bic(fit$modelName, fit$loglik, nrow(space), ncol(space), ncol(z))
-  fits[[which.max(vapply(fits, bic, 0))]]$z
+  fit <- function(model, itmax = mixture_limits(model, dim(space), ncol(z))) {
+    me <- getExportedValue("mclust", paste0("me", model))
+    fitted <- me(space, z, control = mclust::emControl(itmax = itmax))
+    list(z = fitted$z, bic = mclust::bic(model, fitted$loglik, nrow(space), ncol(space), ncol(z)))
+  }
+  scores <- function(fits) vapply(fits, `[[`, 0, "bic")
+  fits <- lapply(rlang::set_names(setdiff(models, rotating_models)), fit)
+  # A short trial of a slow model ends within about a point for each entry of its rotation.
+  bar <- max(scores(fits), -Inf, na.rm = TRUE) - ncol(space)^2
+  may_win <- function(model) {
+    is_affordable <- all(mixture_limits(model, dim(space), ncol(z)) >= trial_limits)
+    is_affordable && !isTRUE(fit(model, trial_limits)$bic < bar)
+  }
+  hopeful <- Filter(may_win, intersect(models, rotating_models))
+  fits <- c(fits, lapply(rlang::set_names(hopeful), fit))
+  fits <- fits[intersect(models, names(fits))]
+  fits[[which.max(scores(fits))]]$z
+}
+
+# Each of their M-steps iterates for the axes that the clusters share, and can take minutes.
+rotating_models <- c("EVE", "VVE")
+trial_limits <- c(20, 5)
+
+# The most outer and inner iterations. mclust cannot be interrupted, so each fit gets a count of
+# operations that takes a second or two. Most fits converge well within it.
+mixture_limits <- function(model, size, G) {
+  per_row <- if (endsWith(model, "I")) size[2] else size[2]^2
+  outer <- 5e8 / (size[1] * G * per_row)
+  if (!model %in% rotating_models) {
+    return(ceiling(c(outer, 1000)))
+  }
+  # The first rotation takes far more steps than the fit around it.
+  outer <- min(outer, sqrt(3e7 / (G * size[2]^3)))
+  ceiling(c(outer, 25 * outer))
 }
 
 kmeans_start <- function(space, runs = 10) {
   function(G) indicators(stats::kmeans(space, G, iter.max = 30, nstart = runs)$cluster, G)
+}
+
+# k-means in units of the principal components' spreads. It finds clusters that lie side by side
+# along a common factor such as size, across which plain k-means would cut.
+sphered_start <- function(space) {
+  parts <- svd(space, nv = 0)
+  kmeans_start(parts$u[, parts$d > 1e-8 * parts$d[1], drop = FALSE])
 }
 
 ward_start <- function(space) {

@@ -63,6 +63,8 @@ starts_for <- function(G, wanted, space, settings) {
   names(more) <- rep(if (method == "random") "random" else "kmeans", length(more))
   if (settings$method == "search") {
     others <- start_methods[setdiff(c("kmeans", "hc"), method)]
+    # A brisk search does not move the rows far, so it needs starts that differ.
+    if (isTRUE(settings[["brisk"]])) others$sphered <- sphered_start
     more <- c(more, lapply(others, function(prepare) try_start(prepare(space), G)))
   }
   starts <- c(starts, Filter(function(z) smallest_cluster(z) >= 2, more))

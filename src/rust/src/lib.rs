@@ -69,14 +69,14 @@ fn start_bootstrap(data: Robj, fitted: Robj, settings: Robj, count: Robj) -> Lis
     })
 }
 
-/// Waits a moment, and returns the job's `result` or else its `progress`.
+/// Waits a moment, and returns the job's `result` or else its `progress` and `stage`.
 #[extendr]
 fn poll_job(handle: Handle) -> List {
     guarded(|| {
         let job = (*handle).as_ref().expect("the job has not been stopped");
         Ok(match job.wait(Duration::from_millis(50)) {
             Some(delivery) => list!(result = delivery?()).into(),
-            None => list!(progress = job.progress()).into(),
+            None => list!(progress = job.progress(), stage = job.stage()).into(),
         })
     })
 }

@@ -111,6 +111,7 @@ pub fn task(task: &Robj) -> Task {
         sizes: sizes(task),
         starts: items(&field(task, "starts")).iter().map(start).collect(),
         anchored: field(task, "anchored").as_bool() == Some(true),
+        brisk: field(task, "brisk").as_bool() == Some(true),
     }
 }
 

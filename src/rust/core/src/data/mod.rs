@@ -131,6 +131,19 @@ impl Data {
         self.n * self.p
     }
 
+    /// Whether a fit takes long enough for savings to matter.
+    pub(crate) fn is_large(&self) -> bool {
+        self.cells() > 10_000
+    }
+
+    /// Whether fits should work from the clusters' scatters alone, as they can when no row may move
+    /// and no cell has to be estimated.
+    pub(crate) fn is_held(&self, clusters: usize) -> bool {
+        let classes = &self.known_classes;
+        let is_labelled = || !classes.is_empty() && classes.iter().all(Option::is_some);
+        self.is_large() && !self.has_missing && (clusters == 1 || is_labelled())
+    }
+
     pub(crate) fn cell(&self, i: usize, j: usize) -> f64 {
         self.panels[i / PANEL][(i % PANEL, j)]
     }

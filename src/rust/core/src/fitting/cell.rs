@@ -35,8 +35,7 @@ impl Cell {
 
     fn add_winners(&mut self, candidates: impl IntoIterator<Item = Fit>) {
         self.winners.extend(candidates);
-        let best = [Criterion::Bic, Criterion::Icl, Criterion::Ebic]
-            .map(|criterion| self.best_position(criterion));
+        let best = Criterion::ALL.map(|criterion| self.best_position(criterion));
         let mut positions = 0..;
         self.winners.retain(|_| best.contains(&positions.next()));
     }
@@ -61,6 +60,11 @@ impl Cell {
 
     pub fn best(&self, criterion: Criterion) -> Option<&Fit> {
         self.best_position(criterion).map(|position| &self.winners[position])
+    }
+
+    /// The best value of the criterion, and minus infinity without a fit.
+    pub(crate) fn merit(&self, criterion: Criterion) -> f64 {
+        self.best(criterion).map_or(f64::NEG_INFINITY, |fit| fit.score.by(criterion))
     }
 
     fn best_position(&self, criterion: Criterion) -> Option<usize> {

@@ -18,6 +18,10 @@ pub enum Criterion {
     Ebic,
 }
 
+impl Criterion {
+    pub(crate) const ALL: [Self; 3] = [Self::Bic, Self::Icl, Self::Ebic];
+}
+
 #[derive(Clone, Copy, Debug)]
 pub struct Control {
     /// On the log-likelihood; zero runs all iterations.
@@ -40,7 +44,7 @@ pub struct Context<'a> {
 pub enum Status {
     Converged,
     IterationLimit,
-    /// The search left it unfinished, so its likelihood is a lower bound.
+    /// It was left unfinished, so its likelihood is a lower bound.
     Dropped,
 }
 
@@ -89,6 +93,11 @@ impl Context<'_> {
         if self.monitor.is_cancelled() { Err(Failure::Cancelled) } else { Ok(()) }
     }
 
+    /// Whether to leave hopeless fits unfinished. A tolerance of zero asks for every iteration.
+    pub(crate) fn economises(&self) -> bool {
+        self.data.is_large() && self.control.tolerance > 0.0
+    }
+
     /// The scatters under the posterior that `parameters` give.
     pub(crate) fn scatters(&self, parameters: &Parameters) -> Result<Vec<Scatter>, Failure> {
         self.check_cancelled()?;
@@ -115,15 +124,25 @@ impl Context<'_> {
         model: Model,
         parameters: Parameters,
         trace: Vec<f64>,
-        Likelihood { loglik, entropy }: Likelihood,
+        likelihood: Likelihood,
         status: Status,
     ) -> Outcome {
         collapse::check(self.data, self.control.min_size, model, &parameters)?;
-        let (n, p, q) = (self.data.total_weight, self.data.p, parameters.sizes());
-        let bic = 2.0 * loglik - model.penalty(n, p, &q);
-        let ebic = 2.0 * loglik - model.extended_penalty(n, p, &q);
-        let score =
-            Score { loglik, bic, icl: bic - 2.0 * entropy, ebic, iterations: trace.len(), status };
+        let score = self.score(model, &parameters.sizes(), likelihood, trace.len(), status);
         score.icl.is_finite().then_some(Fit { parameters, trace, score }).ok_or(Failure::Numerical)
+    }
+
+    pub(crate) fn score(
+        &self,
+        model: Model,
+        q: &[usize],
+        Likelihood { loglik, entropy }: Likelihood,
+        iterations: usize,
+        status: Status,
+    ) -> Score {
+        let (n, p) = (self.data.total_weight, self.data.p);
+        let bic = 2.0 * loglik - model.penalty(n, p, q);
+        let ebic = 2.0 * loglik - model.extended_penalty(n, p, q);
+        Score { loglik, bic, icl: bic - 2.0 * entropy, ebic, iterations, status }
     }
 }

@@ -4,6 +4,7 @@ use crate::fitting::cell::Cell;
 use crate::fitting::fit::Context;
 use crate::fitting::task::Task;
 use crate::fitting::{aecm, search};
+use crate::job::Portion;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Method {
@@ -16,14 +17,15 @@ pub enum Method {
 pub fn fit_grid(context: Context, method: Method, tasks: &[Task]) -> Vec<Vec<Cell>> {
     let effort = |task: &Task| (task.clusters.pow(2) * task.models.len()) as f64;
     let total: f64 = tasks.iter().map(effort).sum();
-    let run = |task| fit_task(context, method, task, effort(task) / total);
+    let run =
+        |task| fit_task(context, method, task, Portion::new(context.monitor, effort(task) / total));
     // The last tasks are the longest: starting with them keeps all threads busy to the end.
     let mut cells = context.data.run_fits(tasks.iter().rev(), run);
     cells.reverse();
     cells
 }
 
-fn fit_task(context: Context, method: Method, task: &Task, share: f64) -> Vec<Cell> {
+fn fit_task(context: Context, method: Method, task: &Task, portion: Portion) -> Vec<Cell> {
     let mut models = Vec::new();
     let positions: Vec<usize> = (task.models.iter())
         .map(|model| {
@@ -35,8 +37,8 @@ fn fit_task(context: Context, method: Method, task: &Task, share: f64) -> Vec<Ce
         })
         .collect();
     let cells = match method {
-        Method::Aecm => aecm::fit_task(context, task, &models, share),
-        Method::Search => search::fit_task(context, task, &models, share),
+        Method::Aecm => aecm::fit_task(context, task, &models, portion),
+        Method::Search => search::fit_task(context, task, &models, portion),
     };
     let published =
         cells.into_iter().zip(&models).map(|(cell, &model)| cell.published(model, context.data));

@@ -1,5 +1,6 @@
 //! What a fitter is asked to do.
 
+use crate::data::Data;
 use crate::fitting::fit::Context;
 use crate::likelihood::estep::Posterior;
 use crate::likelihood::failure::Failure;
@@ -18,8 +19,11 @@ pub struct RowStart {
 impl RowStart {
     pub(crate) fn scatters(&self, context: Context) -> Result<Vec<Scatter>, Failure> {
         context.check_cancelled()?;
-        let data = context.data;
-        let mut posterior = Posterior::zeros(data, self.posterior.len() / self.rows.len());
+        let (data, clusters) = (context.data, self.posterior.len() / self.rows.len());
+        if data.is_held(clusters) {
+            return held_scatters(data, clusters);
+        }
+        let mut posterior = Posterior::zeros(data, clusters);
         for (k, column) in self.posterior.chunks_exact(self.rows.len()).enumerate() {
             for (&i, z) in self.rows.iter().zip(column) {
                 posterior.set(i, k, z * data.weights[i]);
@@ -27,6 +31,19 @@ impl RowStart {
         }
         Scatter::of_start(data, &posterior)
     }
+}
+
+/// The scatters of data that [`Data::is_held`], whatever the start and the parameters.
+pub(crate) fn held_scatters(data: &Data, clusters: usize) -> Result<Vec<Scatter>, Failure> {
+    let mut posterior = Posterior::zeros(data, clusters);
+    for i in 0..data.n {
+        posterior.set(
+            i,
+            data.known_classes.get(i).copied().flatten().unwrap_or(0),
+            data.weights[i],
+        );
+    }
+    Scatter::of_start(data, &posterior)
 }
 
 /// The fits for one number of row clusters. A task's result does not depend on the other tasks, so
@@ -39,4 +56,12 @@ pub struct Task {
     pub starts: Vec<RowStart>,
     /// Whether the starts are the user's, so that the search may move rows but not begin afresh.
     pub anchored: bool,
+    /// Whether the search should settle for a good fit near the starts, at a small part of the cost.
+    pub brisk: bool,
+}
+
+impl Task {
+    pub(crate) fn announce(&self, context: Context, stage: &str) {
+        context.monitor.announce(format!("G = {}, {stage}", self.clusters));
+    }
 }

@@ -1,18 +1,23 @@
 //! Long work in the background, so that the caller stays free to show progress and to cancel.
 //! Uses no other layer.
 
+mod portion;
+
 use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 use std::sync::mpsc::{Receiver, RecvTimeoutError, channel};
+use std::sync::{Arc, Mutex, PoisonError};
 use std::thread::JoinHandle;
 use std::time::Duration;
+
+pub(crate) use portion::Portion;
 
 /// What the caller and the workers tell each other.
 #[derive(Default)]
 pub struct Monitor {
     cancelled: AtomicBool,
     done: AtomicU64,
+    stage: Mutex<String>,
 }
 
 impl Monitor {
@@ -29,6 +34,15 @@ impl Monitor {
     /// The share of the work that is done, from 0 to 1.
     pub fn progress(&self) -> f64 {
         (self.done.load(Relaxed) as f64 / Self::WHOLE).min(1.0)
+    }
+
+    /// What the workers last said that they were doing.
+    pub fn stage(&self) -> String {
+        self.stage.lock().unwrap_or_else(PoisonError::into_inner).clone()
+    }
+
+    pub(crate) fn announce(&self, stage: String) {
+        *self.stage.lock().unwrap_or_else(PoisonError::into_inner) = stage;
     }
 
     pub(crate) fn advance(&self, share: f64) {
@@ -103,6 +117,10 @@ impl<T: Send + 'static> Job<T> {
 
     pub fn progress(&self) -> f64 {
         self.monitor.progress()
+    }
+
+    pub fn stage(&self) -> String {
+        self.monitor.stage()
     }
 }
 

@@ -21,7 +21,7 @@ pub struct Density {
     /// `w`
     precisions: Vec<f64>,
     /// `log |2πΣ|`
-    log_determinant: f64,
+    pub log_determinant: f64,
     /// The variables, one group after another, each with its `1 / d`.
     members: Vec<(usize, f64)>,
     /// Where each group ends among the members.

@@ -43,6 +43,7 @@ impl Problem {
             sizes: Sizes::Exact(vec![self.q.clone()]),
             starts: vec![RowStart { rows: (0..n).collect(), posterior }],
             anchored: false,
+            brisk: false,
         };
         let control = Control {
             tolerance,

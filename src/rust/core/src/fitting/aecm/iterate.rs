@@ -1,10 +1,13 @@
-//! The AECM loop. An iteration is at most two passes over the rows, and on complete data allocates nothing.
+//! The AECM loop. An iteration is at most two passes over the rows, which on
+//! complete data allocate nothing.
 
 use super::first_cycle::FirstCycle;
 use super::regroup::Regrouper;
 use super::second_cycle::SecondCycle;
 use super::shortcut::Shortcut;
-use crate::fitting::fit::{Context, Outcome, Status};
+use crate::data::Data;
+use crate::fitting::fit::{Context, Outcome, Score, Status};
+use crate::job::Portion;
 use crate::likelihood::estep::{EStep, Scored, Tally};
 use crate::likelihood::failure::Failure;
 use crate::likelihood::normalise::Likelihood;
@@ -12,42 +15,83 @@ use crate::likelihood::scatter::Scatter;
 use crate::model::constraints::Model;
 use crate::model::parameters::Parameters;
 
-/// Fits from starting `parameters` and the `scatters` of the starting posteriors.
-pub fn fit(
-    context: Context,
+/// A fit under way. It can wait without its working memory, and go on as if it had not.
+pub struct Run<'a> {
+    context: Context<'a>,
     model: Model,
-    scatters: &[Scatter],
+    /// Of the starting posteriors.
+    scatters: &'a [Scatter],
     parameters: Parameters,
-) -> Outcome {
-    let control = context.control;
-    let mut state = State::new(context, model, parameters);
-    let mut trace = Vec::with_capacity(64);
-    state.regrouper.take_scatters(scatters, &state.parameters);
-    let mut likelihood = state.finish_iteration(f64::NEG_INFINITY);
-    let status = loop {
-        trace.push(likelihood.loglik);
-        if has_converged(&trace, control.tolerance) {
-            break Status::Converged;
-        } else if trace.len() >= control.max_iterations {
-            break Status::IterationLimit;
+    likelihood: Likelihood,
+    pub trace: Vec<f64>,
+}
+
+impl<'a> Run<'a> {
+    pub fn new(
+        context: Context<'a>,
+        model: Model,
+        scatters: &'a [Scatter],
+        parameters: Parameters,
+    ) -> Self {
+        let (likelihood, trace) = (Likelihood::default(), Vec::with_capacity(64));
+        Self { context, model, scatters, parameters, likelihood, trace }
+    }
+
+    pub fn finish(self, mut portion: Portion) -> Outcome {
+        self.advance(&mut portion, |_| false)?.conclude()
+    }
+
+    /// Iterates to the end, or until it should `pause`.
+    pub fn advance(
+        mut self,
+        portion: &mut Portion,
+        pause: impl Fn(&Self) -> bool,
+    ) -> Result<Self, Failure> {
+        let (context, mut workspace) = (self.context, None);
+        while self.status() == Status::Dropped && !pause(&self) {
+            context.check_cancelled()?;
+            let workspace = workspace.get_or_insert_with(|| Workspace::new(&self));
+            let before = self.trace.last().copied();
+            self.likelihood = workspace.iterate(self.model, &mut self.parameters, before)?;
+            // No step can lower the likelihood, so a fall means that rounding has taken over.
+            let least = |before: f64| before - 1e-8 * (before.abs() + context.data.total_weight);
+            if before.is_some_and(|before| self.likelihood.loglik < least(before)) {
+                return Err(Failure::Numerical);
+            }
+            self.trace.push(self.likelihood.loglik);
+            portion.step();
         }
-        context.check_cancelled()?;
-        let before = likelihood.loglik;
-        likelihood = state.iterate(likelihood)?;
-        // No step can lower the likelihood, so a fall means that rounding has taken over.
-        if likelihood.loglik < before - 1e-8 * (before.abs() + context.data.total_weight) {
-            return Err(Failure::Numerical);
+        Ok(self)
+    }
+
+    pub fn score(&self) -> Score {
+        let (q, iterations) = (self.parameters.sizes(), self.trace.len());
+        self.context.score(self.model, &q, self.likelihood, iterations, self.status())
+    }
+
+    pub fn conclude(mut self) -> Outcome {
+        let status = self.status();
+        self.trace.shrink_to_fit();
+        self.context.conclude(self.model, self.parameters, self.trace, self.likelihood, status)
+    }
+
+    /// If it were to end here.
+    fn status(&self) -> Status {
+        if has_converged(&self.trace, self.context.control.tolerance) {
+            Status::Converged
+        } else if self.trace.len() >= self.context.control.max_iterations {
+            Status::IterationLimit
+        } else {
+            Status::Dropped
         }
-    };
-    trace.shrink_to_fit();
-    context.conclude(model, state.parameters, trace, likelihood, status)
+    }
 }
 
 /// Fits again from the parameters of an earlier fit.
 pub fn refit(context: Context, model: Model, mut parameters: Parameters) -> Outcome {
     let scatters = context.scatters(&parameters)?;
     Scatter::update_locations(&scatters, &mut parameters);
-    fit(context, model, &scatters, parameters)
+    Run::new(context, model, &scatters, parameters).finish(Portion::new(context.monitor, 0.0))
 }
 
 /// Whether Aitken's estimate of the final log-likelihood has settled.
@@ -59,73 +103,103 @@ fn has_converged(trace: &[f64], tolerance: f64) -> bool {
     if change.is_nan() { (d - c).abs() < tolerance } else { change < tolerance }
 }
 
-struct State<'a> {
-    context: Context<'a>,
-    model: Model,
-    parameters: Parameters,
+struct Workspace<'a> {
+    data: &'a Data,
+    scatters: &'a [Scatter],
+    /// `None` if the rows are held, when the scatters say all that there is to know of them.
+    passes: Option<Passes<'a>>,
+    regrouper: Regrouper,
+}
+
+impl<'a> Workspace<'a> {
+    fn new(Run { context, scatters, parameters, trace, .. }: &Run<'a>) -> Self {
+        let data = context.data;
+        let passes = (!data.is_held(scatters.len())).then(|| Passes::new(data, parameters));
+        let mut workspace = Self { data, scatters, passes, regrouper: Regrouper::new(parameters) };
+        // An iteration begins with what the last E-step of the one before has gathered.
+        if !trace.is_empty() {
+            workspace.score(parameters);
+        }
+        workspace
+    }
+
+    /// `before` is the log-likelihood so far, and `None` at the start.
+    fn iterate(
+        &mut self,
+        model: Model,
+        parameters: &mut Parameters,
+        before: Option<f64>,
+    ) -> Result<Likelihood, Failure> {
+        match self.passes.as_mut().filter(|_| before.is_some()) {
+            Some(passes) => {
+                passes.first_cycle(parameters)?;
+                passes.score_again(parameters);
+                let tally = SecondCycle::total(&mut passes.second);
+                self.regrouper.take_tally(tally, parameters, &passes.estep.densities)?;
+            }
+            None => self.regrouper.take_scatters(self.scatters, parameters),
+        }
+        self.regrouper.maximise(model, self.data, parameters);
+        let after = self.score(parameters);
+        // The paper's guard: the old groups stay if the new do worse.
+        let is_worse = before.is_some_and(|before| after.loglik < before);
+        Ok(if is_worse && self.regrouper.restore_groups(parameters) {
+            self.score(parameters)
+        } else {
+            after
+        })
+    }
+
+    fn score(&mut self, parameters: &Parameters) -> Likelihood {
+        match &mut self.passes {
+            Some(Passes { estep, first, .. }) => estep.run_with(parameters, first),
+            None => Scatter::held_likelihood(self.scatters, parameters),
+        }
+    }
+}
+
+/// The two passes over the rows.
+struct Passes<'a> {
+    data: &'a Data,
     estep: EStep<'a>,
     first: Vec<FirstCycle>,
     second: Vec<SecondCycle>,
     shortcut: Shortcut,
-    regrouper: Regrouper,
 }
 
-impl<'a> State<'a> {
-    fn new(context: Context<'a>, model: Model, parameters: Parameters) -> Self {
-        let (data, q) = (context.data, parameters.sizes());
-        let chunks = data.chunks().len();
+impl<'a> Passes<'a> {
+    fn new(data: &'a Data, parameters: &Parameters) -> Self {
+        let (q, chunks) = (parameters.sizes(), data.chunks().len());
         Self {
-            context,
-            model,
-            estep: EStep::new(data, &parameters),
+            data,
+            estep: EStep::new(data, parameters),
             first: vec![FirstCycle::new(data, q.len()); chunks],
             second: vec![SecondCycle::new(data, &q); chunks],
             shortcut: Shortcut::new(data.p, &q),
-            regrouper: Regrouper::new(&parameters),
-            parameters,
         }
     }
 
-    fn iterate(&mut self, before: Likelihood) -> Result<Likelihood, Failure> {
-        let rows = self.context.data.total_weight;
-        let (proportions, means) = FirstCycle::locations(&mut self.first, rows)?;
-        let clusters = &mut self.parameters.clusters;
+    /// Updates `π` and `μ`.
+    fn first_cycle(&mut self, Parameters { clusters }: &mut Parameters) -> Result<(), Failure> {
+        let (proportions, means) = FirstCycle::locations(&mut self.first, self.data.total_weight)?;
         self.shortcut.update(clusters, &self.estep.densities, proportions, means);
         for (k, cluster) in clusters.iter_mut().enumerate() {
             cluster.proportion = proportions[k];
             cluster.mean.copy_from_slice(means.col_as_slice(k));
         }
-        self.score_again();
-        let tally = SecondCycle::total(&mut self.second);
-        self.regrouper.take_tally(tally, &self.parameters, &self.estep.densities)?;
-        Ok(self.finish_iteration(before.loglik))
-    }
-
-    /// The second cycle's M-step, with the paper's guard: the old groups stay if the new do worse.
-    fn finish_iteration(&mut self, before: f64) -> Likelihood {
-        self.regrouper.maximise(self.model, self.context.data, &mut self.parameters);
-        let after = self.score();
-        if after.loglik < before && self.regrouper.restore_groups(&mut self.parameters) {
-            return self.score();
-        }
-        after
+        Ok(())
     }
 
     /// The second cycle's E-step.
-    fn score_again(&mut self) {
-        let (data, parameters) = (self.context.data, &self.parameters);
+    fn score_again(&mut self, parameters: &Parameters) {
         if let Some((posterior, sums)) = self.estep.only_panel() {
-            let (panel, tally) = (&data.panels[0], &mut self.second[0]);
-            if self.shortcut.apply(panel, &data.weights, posterior) {
+            let (panel, tally) = (&self.data.panels[0], &mut self.second[0]);
+            if self.shortcut.apply(panel, &self.data.weights, posterior) {
                 tally.reset();
                 let scored = Scored { panel, posterior, sums, parameters };
                 return tally.add_complete(scored, &self.shortcut.offsets);
             }
         }
         self.estep.rerun_with(parameters, &mut self.second);
-    }
-
-    fn score(&mut self) -> Likelihood {
-        self.estep.run_with(&self.parameters, &mut self.first)
     }
 }

@@ -4,7 +4,9 @@ mod choice;
 mod completion;
 mod first_cycle;
 mod iterate;
+mod members;
 mod products;
+mod race;
 mod regroup;
 mod second_cycle;
 mod shortcut;
@@ -15,26 +17,57 @@ use std::collections::BTreeSet;
 use crate::fitting::cell::Cell;
 use crate::fitting::fit::{Context, Outcome};
 use crate::fitting::task::Task;
+use crate::job::Portion;
 use crate::likelihood::failure::Failure;
 use crate::model::constraints::Model;
 use crate::model::parameters::Parameters;
 use crate::model::sizes::with_size;
 pub use iterate::refit;
+use race::Race;
 use start::Start;
 
-pub fn fit_task(context: Context, task: &Task, models: &[Model], share: f64) -> Vec<Cell> {
-    let starts: Vec<_> =
-        task.starts.iter().map(|rows| Start::new(context, rows.scatters(context)?)).collect();
-    let planned: Vec<_> =
-        models.iter().map(|&model| task.sizes.planned(model, task.clusters)).collect();
-    let fit_share = share / planned.iter().map(Vec::len).sum::<usize>() as f64;
-    context.data.run_fits(models.iter().zip(planned), |(&model, planned)| {
-        let (tried, cell) = (BTreeSet::new(), Cell::default());
-        let mut explorer = Explorer { context, task, model, starts: &starts, tried, cell };
-        explorer.try_all(planned, fit_share);
-        explorer.follow_the_best();
+/// Batches bound the parameters that are held before the losers are let go.
+const BATCH: usize = 64;
+
+pub fn fit_task(
+    context: Context,
+    task: &Task,
+    models: &[Model],
+    mut portion: Portion,
+) -> Vec<Cell> {
+    task.announce(context, "starting values");
+    let starts: Vec<_> = task
+        .starts
+        .iter()
+        .map(|rows| Start::new(context, models, rows.scatters(context)?))
+        .collect();
+    drop(portion.split(0.05));
+    task.announce(context, "fitting each q");
+    let entries = models.iter().zip(portion.divide(models.len()));
+    let explorers = context.data.run_fits(entries, |(&model, portion)| {
+        let (tried, values, cell) = Default::default();
+        let starts = &starts;
+        let mut explorer =
+            Explorer { context, task, model, starts, tried, values, planned: 0, cell, portion };
+        explorer.try_planned();
+        explorer.widen();
+        explorer
+    });
+    let best = explorers.iter().map(Explorer::merit).fold(f64::NEG_INFINITY, f64::max);
+    let floor = best - reach_of_varying(context, task.clusters);
+    context.data.run_fits(explorers, |mut explorer| {
+        if explorer.merit() >= floor {
+            explorer.vary_sizes();
+        }
         explorer.cell
     })
+}
+
+/// How far behind the best model another may be, for unequal `q` to be worth trying. On wide data
+/// they take most of the time, and gain well under a point for each variable in each row cluster.
+fn reach_of_varying(context: Context, clusters: usize) -> f64 {
+    let is_wide = context.economises() && context.data.p > context.data.n;
+    if is_wide { (context.data.p * clusters) as f64 } else { f64::INFINITY }
 }
 
 /// Fills one cell of the grid.
@@ -44,47 +77,72 @@ struct Explorer<'a> {
     model: Model,
     starts: &'a [Result<Start, Failure>],
     tried: BTreeSet<Vec<usize>>,
+    /// The values that a row cluster's `q` has taken, and how many of them were planned.
+    values: BTreeSet<usize>,
+    planned: usize,
     cell: Cell,
+    portion: Portion<'a>,
 }
 
 impl Explorer<'_> {
-    /// Widens the range of `q` while its top is the best, and varies one cluster's `q` at a time,
-    /// until neither helps.
-    fn follow_the_best(&mut self) {
+    /// What each later batch of fits takes of the progress that is left.
+    const STEP: f64 = 0.12;
+
+    fn try_planned(&mut self) {
         let Task { clusters, sizes, .. } = self.task;
-        let mut values: BTreeSet<usize> = self.tried.iter().flatten().copied().collect();
-        let planned = values.len();
+        let is_open = sizes.widened(1).is_some() || sizes.varies_by_cluster(self.model, *clusters);
+        self.try_all(sizes.planned(self.model, *clusters), if is_open { 0.4 } else { 1.0 });
+        self.values = self.tried.iter().flatten().copied().collect();
+        self.planned = self.values.len();
+    }
+
+    /// Widens the range of `q` while its top is the best.
+    fn widen(&mut self) {
         while let Some(best) = self.best_sizes() {
             // Fits from the paper's start are erratic in `q`, so a widening outlasts one bad step.
-            let top = if values.len() > planned { 2 } else { 1 };
-            let leads = values.iter().rev().take(top).any(|value| best.contains(value));
-            let largest = values.last().copied().filter(|_| leads);
-            if let Some(wider) = largest.and_then(|largest| sizes.widened(largest)) {
-                values.insert(wider);
-                self.try_all(vec![self.capped(&vec![wider; *clusters])], 0.0);
-                continue;
+            let top = if self.values.len() > self.planned { 2 } else { 1 };
+            let leads = self.values.iter().rev().take(top).any(|value| best.contains(value));
+            let largest = self.values.last().copied().filter(|_| leads);
+            let Some(wider) = largest.and_then(|largest| self.task.sizes.widened(largest)) else {
+                return;
+            };
+            self.values.insert(wider);
+            self.try_all(vec![self.capped(&vec![wider; self.task.clusters])], Self::STEP);
+        }
+    }
+
+    /// Varies one cluster's `q` at a time, until that no longer helps.
+    fn vary_sizes(&mut self) {
+        while self.task.sizes.varies_by_cluster(self.model, self.task.clusters) {
+            self.task.announce(self.context, "varying q by cluster");
+            let before = self.best_sizes();
+            (0..self.task.clusters).for_each(|k| self.vary(k));
+            if self.best_sizes() == before {
+                return;
             }
-            if sizes.varies_by_cluster(self.model, *clusters) {
-                (0..*clusters).for_each(|k| self.vary(k, &values));
-            }
-            if self.best_sizes() == Some(best) {
-                break;
-            }
+            self.widen();
         }
     }
 
     /// With many clusters a full scan of each would take most of the grid's time, so they try only
     /// the neighbouring values.
-    fn vary(&mut self, k: usize, values: &BTreeSet<usize>) {
-        let Some(q) = self.best_sizes() else { return };
+    fn vary(&mut self, k: usize) {
+        let (Some(q), values) = (self.best_sizes(), &self.values) else { return };
         let reach = if q.len() <= 4 { values.len() } else { 1 };
         let (below, above) = (values.range(..q[k]).rev(), values.range(q[k] + 1..));
         let others = below.take(reach).chain(above.take(reach));
-        self.try_all(others.map(|&size| self.capped(&with_size(&q, k, size))).collect(), 0.0);
+        self.try_all(
+            others.map(|&size| self.capped(&with_size(&q, k, size))).collect(),
+            Self::STEP,
+        );
     }
 
     fn best(&self) -> Option<&Parameters> {
         self.cell.best(self.context.control.criterion).map(|fit| &fit.parameters)
+    }
+
+    fn merit(&self) -> f64 {
+        self.cell.merit(self.context.control.criterion)
     }
 
     fn best_sizes(&self) -> Option<Vec<usize>> {
@@ -96,32 +154,31 @@ impl Explorer<'_> {
         self.best().map_or(q.to_vec(), |best| self.task.sizes.capped(self.model, q, &rows(best)))
     }
 
-    fn try_all(&mut self, mut vectors: Vec<Vec<usize>>, fit_share: f64) {
+    /// The fits take a `fraction` of the progress that is left.
+    fn try_all(&mut self, mut vectors: Vec<Vec<usize>>, fraction: f64) {
         vectors.retain(|q| self.tried.insert(q.clone()));
-        // Batches bound the parameters that are held before the losers are let go.
-        for batch in vectors.chunks(64).take_while(|_| !self.context.monitor.is_cancelled()) {
-            let outcomes = self.context.data.run_fits(batch, |q| {
-                let outcome = self.fit_from_best_start(q);
-                self.context.monitor.advance(fit_share);
-                outcome
-            });
-            for (q, outcome) in batch.iter().zip(outcomes) {
+        let portions = self.portion.split(fraction).divide(vectors.len().div_ceil(BATCH));
+        for (batch, portion) in vectors.chunks(BATCH).zip(portions) {
+            if self.context.monitor.is_cancelled() {
+                return;
+            }
+            for (q, outcome) in batch.iter().zip(self.fit_from_best_starts(batch, portion)) {
                 self.cell.record(q.clone(), outcome);
             }
         }
     }
 
-    fn fit_from_best_start(&self, q: &[usize]) -> Outcome {
-        let Self { context, model, .. } = *self;
-        let fit = |start: &Result<Start, Failure>| {
-            context.check_cancelled()?;
-            let start = start.as_ref().map_err(|&failure| failure)?;
-            iterate::fit(context, model, &start.scatters, start.parameters(context.data, model, q))
+    fn fit_from_best_starts(&self, batch: &[Vec<usize>], portion: Portion) -> Vec<Outcome> {
+        let context = self.context;
+        let mut race = Race::new(context, self.model, &self.cell);
+        let fit = |(start, portion): (&Result<Start, Failure>, _)| match start {
+            Ok(start) => race.run(start, batch, portion),
+            Err(failure) => vec![Err(*failure); batch.len()],
         };
-        (self.starts.iter().map(fit))
-            .reduce(
-                |best, next| if context.merit(&next) > context.merit(&best) { next } else { best },
-            )
+        let better =
+            |(best, next)| if context.merit(&next) > context.merit(&best) { next } else { best };
+        (self.starts.iter().zip(portion.divide(self.starts.len())).map(fit))
+            .reduce(|best, next| best.into_iter().zip(next).map(better).collect())
             .expect("a task has a start")
     }
 }

@@ -3,6 +3,7 @@
 use faer::Mat;
 
 use super::completion::Completion;
+use super::members::Members;
 use super::products::Products;
 use crate::data::Data;
 use crate::likelihood::estep::{Scored, Tally};
@@ -14,6 +15,7 @@ use crate::numeric::kernels::{add_scaled, padded, sum, sum_by, update_by, vector
 pub struct SecondCycle {
     clusters: Vec<Sums>,
     completion: Option<Completion>,
+    members: Option<Members>,
 }
 
 /// One cluster's sums over rows. With missing cells `β` differs by row, so they hold `u` in place
@@ -38,7 +40,8 @@ impl SecondCycle {
             second: vec![0.0; if data.has_missing { q } else { 0 }],
         };
         let completion = data.has_missing.then(Completion::new);
-        Self { clusters: q.iter().map(sums).collect(), completion }
+        let members = (data.is_large() && q.len() > 1).then(Members::new);
+        Self { clusters: q.iter().map(sums).collect(), completion, members }
     }
 
     /// Adds the chunks up, in order, in the first.
@@ -59,9 +62,20 @@ impl SecondCycle {
     /// the groups of all clusters are numbered in one run.
     pub fn add_complete(&mut self, scored: Scored, offsets: &[f64]) {
         let (Scored { panel, posterior, sums, parameters }, mut first) = (scored, 0);
+        let mut members = self.members.as_mut().map(|members| (members, posterior.norm_max()));
         for (k, cluster) in parameters.clusters.iter().enumerate() {
             let (z, offsets) = (posterior.col_as_slice(k), offsets.get(first..).unwrap_or(&[]));
-            self.clusters[k].add(cluster, panel, z, &sums[first * z.len()..], offsets);
+            let f = &sums[first * z.len()..][..cluster.q() * z.len()];
+            let gathered = members.as_mut().and_then(|(members, largest)| {
+                members.gather(panel, z, *largest, f).then_some(&**members)
+            });
+            match gathered {
+                Some(Members { z, .. }) if z.is_empty() => {}
+                Some(Members { panel, z, sums, .. }) => {
+                    self.clusters[k].add(cluster, panel, z, sums, offsets)
+                }
+                None => self.clusters[k].add(cluster, panel, z, f, offsets),
+            }
             first += cluster.q();
         }
     }

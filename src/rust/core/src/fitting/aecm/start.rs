@@ -1,6 +1,7 @@
 //! The paper's starting values, from principal components that serve every model and every `q`.
 
 use faer::Mat;
+use rayon::prelude::*;
 
 use crate::data::Data;
 use crate::fitting::fit::Context;
@@ -22,17 +23,31 @@ pub struct Start {
 }
 
 impl Start {
-    pub fn new(context: Context, scatters: Vec<Scatter>) -> Result<Self, Failure> {
+    /// Only the decompositions that the `models` need: on many variables they outlast the fits.
+    pub fn new(
+        context: Context,
+        models: &[Model],
+        scatters: Vec<Scatter>,
+    ) -> Result<Self, Failure> {
         let decompose = |root: &Mat<f64>| {
             context.check_cancelled()?;
             Components::of(root.as_ref()).ok_or(Failure::Numerical)
         };
         let correlations = |root| decompose(&standardised(root)).map(turned_upwards);
-        let roots = scatters.iter().map(|scatter| &scatter.root);
-        let of_scatters = roots.clone().map(decompose).collect::<Result<_, _>>()?;
-        let of_correlations = roots.cloned().map(correlations).collect::<Result<_, _>>()?;
-        let of_pooled_correlations = correlations(pooled_root(&scatters))?;
-        Ok(Self { scatters, of_scatters, of_correlations, of_pooled_correlations })
+        let is_needed = |shared| models.iter().any(|model| model.shared_groups == shared);
+        let of_scatters = scatters.par_iter().map(|scatter| decompose(&scatter.root));
+        let own = if is_needed(false) { &scatters[..] } else { &[] };
+        let of_correlations = own.par_iter().map(|scatter| correlations(scatter.root.clone()));
+        Ok(Self {
+            of_scatters: of_scatters.collect::<Result<_, _>>()?,
+            of_correlations: of_correlations.collect::<Result<_, _>>()?,
+            of_pooled_correlations: if is_needed(true) {
+                correlations(pooled_root(&scatters))?
+            } else {
+                Mat::new()
+            },
+            scatters,
+        })
     }
 
     /// `T` is the top `q` eigenvalues and `D` the diagonal that they leave. Each variable joins the

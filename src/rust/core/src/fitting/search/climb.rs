@@ -1,74 +1,120 @@
 //! One ascent to a local maximum: sweeps over the variables in turn with E-steps over the rows.
 
 use super::columns::Columns;
+use super::leap::extrapolated;
 use crate::fitting::fit::{Context, Fit, Outcome, Status};
+use crate::job::Portion;
 use crate::likelihood::estep::EStep;
+use crate::likelihood::failure::Failure;
 use crate::likelihood::normalise::Likelihood;
-use crate::likelihood::scatter::Scatter;
+use crate::likelihood::scatter::{Scatter, Scatters};
 use crate::model::constraints::Model;
 use crate::model::parameters::Parameters;
+
+/// A climb of large data that has taken this many iterations is creeping, and tries leaps.
+const CREEPING: usize = 24;
+
+/// After a leap this many iterations let the quick changes die down, and as many again show the path.
+const STRIDE: usize = 3;
 
 pub struct Climb<'a> {
     pub context: Context<'a>,
     pub model: Model,
+    /// The scatters of rows that cannot move.
+    pub held: Option<Scatters>,
     pub tolerance: f64,
-    /// The BIC to beat. A climb is dropped if `optimism` times its expected gain falls short of it.
+    /// The criterion to beat. A climb is dropped if `optimism` times its expected gain falls short of it.
     pub bar: f64,
     pub optimism: f64,
 }
 
+/// Where a climb gets its scatters and its likelihood.
+enum Rows<'a> {
+    Free(EStep<'a>),
+    Held(Scatters),
+}
+
+impl Rows<'_> {
+    fn score(&mut self, parameters: &Parameters) -> Likelihood {
+        match self {
+            Self::Free(estep) => estep.run(parameters),
+            Self::Held(scatters) => Scatter::held_likelihood(scatters, parameters),
+        }
+    }
+
+    /// Under the `parameters` that were last scored.
+    fn scatters(&self, context: Context, parameters: &Parameters) -> Result<Scatters, Failure> {
+        context.check_cancelled()?;
+        match self {
+            Self::Free(estep) => {
+                Ok(Scatter::collect(context.data, &estep.posterior, parameters)?.into())
+            }
+            Self::Held(scatters) => Ok(scatters.clone()),
+        }
+    }
+}
+
 impl<'a> Climb<'a> {
     /// A climb to the user's tolerance, whatever it reaches.
-    pub fn in_full(context: Context<'a>, model: Model) -> Self {
-        Self {
-            context,
-            model,
-            tolerance: context.control.tolerance,
-            bar: f64::NEG_INFINITY,
-            optimism: 1.0,
-        }
+    pub fn in_full(context: Context<'a>, model: Model, held: Option<Scatters>) -> Self {
+        let tolerance = context.control.tolerance;
+        Self { context, model, held, tolerance, bar: f64::NEG_INFINITY, optimism: 1.0 }
     }
 
     /// Scatters that are given away are let go before the next are made: on wide data they are as
     /// large as the data.
-    pub fn start(&self, scatters: impl AsRef<[Scatter]>, parameters: Parameters) -> Outcome {
+    pub fn start(&self, scatters: Scatters, parameters: Parameters, portion: Portion) -> Outcome {
         self.context.check_cancelled()?;
-        let mut estep = EStep::new(self.context.data, &parameters);
-        let parameters = self.maximise(scatters.as_ref(), parameters);
+        let parameters = self.maximise(&scatters, parameters);
         drop(scatters);
-        let likelihood = estep.run(&parameters);
-        self.run(estep, parameters, likelihood, vec![likelihood.loglik])
+        self.run(parameters, Vec::new(), portion)
     }
 
-    pub fn resume(&self, Fit { parameters, trace, .. }: Fit) -> Outcome {
-        let mut estep = EStep::new(self.context.data, &parameters);
-        let likelihood = estep.run(&parameters);
-        self.run(estep, parameters, likelihood, trace)
+    pub fn resume(&self, Fit { parameters, trace, .. }: Fit, portion: Portion) -> Outcome {
+        self.context.check_cancelled()?;
+        self.run(parameters, trace, portion)
     }
 
     fn run(
         &self,
-        mut estep: EStep,
         mut parameters: Parameters,
-        mut likelihood: Likelihood,
         mut trace: Vec<f64>,
+        mut portion: Portion,
     ) -> Outcome {
+        let free = || Rows::Free(EStep::new(self.context.data, &parameters));
+        let mut rows = self.held.clone().map_or_else(free, Rows::Held);
+        let mut likelihood = rows.score(&parameters);
+        if trace.is_empty() {
+            trace.push(likelihood.loglik);
+        }
         let needed = 0.5 * (self.bar + self.context.penalty(self.model, &parameters.sizes()));
+        // Where the path was `STRIDE` iterations ago, and where the trace resumes after a leap.
+        let (mut earlier, mut landed) = (None, 0);
         let status = loop {
-            if let Some(status) = self.verdict(&trace, needed) {
+            if let Some(status) = self.verdict(&trace[landed..], trace.len(), needed) {
                 break status;
             }
-            self.context.check_cancelled()?;
-            let scatters = Scatter::collect(self.context.data, &estep.posterior, &parameters)?;
-            let proposal = self.maximise(&scatters, parameters.clone());
-            let reached = estep.run(&proposal);
+            let proposal =
+                self.maximise(&rows.scatters(self.context, &parameters)?, parameters.clone());
+            let reached = rows.score(&proposal);
             // Rounding, and the approximate scatter of wide data with missing cells, can cost a little.
             if reached.loglik >= likelihood.loglik {
                 (parameters, likelihood) = (proposal, reached);
             } else {
-                estep.run(&parameters);
+                rows.score(&parameters);
+            }
+            if trace.len() >= CREEPING && trace.len() % STRIDE == 0 && self.context.economises() {
+                match earlier.take() {
+                    None => earlier = Some(parameters.clone()),
+                    Some(earlier) => {
+                        (parameters, likelihood) =
+                            leap(&mut rows, &earlier, parameters, likelihood);
+                        landed = trace.len();
+                    }
+                }
             }
             trace.push(likelihood.loglik);
+            portion.step();
         };
         self.context.conclude(self.model, parameters, trace, likelihood, status)
     }
@@ -82,8 +128,9 @@ impl<'a> Climb<'a> {
         columns.parameters
     }
 
-    fn verdict(&self, trace: &[f64], needed: f64) -> Option<Status> {
-        let at_limit = trace.len() >= self.context.control.max_iterations;
+    /// `trace` has the latest of the `iterations`.
+    fn verdict(&self, trace: &[f64], iterations: usize, needed: f64) -> Option<Status> {
+        let at_limit = iterations >= self.context.control.max_iterations;
         if let &[.., a, b, c] = trace {
             // The rest of a geometric series at the present rate.
             let rate = if b > a { ((c - b) / (b - a)).min(0.95) } else { 0.0 };
@@ -98,8 +145,34 @@ impl<'a> Climb<'a> {
     }
 }
 
+/// Goes on along the path from `earlier` to `now`, twice as far each time, while that gains.
+fn leap(
+    rows: &mut Rows,
+    earlier: &Parameters,
+    now: Parameters,
+    likelihood: Likelihood,
+) -> (Parameters, Likelihood) {
+    let mut best = (now.clone(), likelihood);
+    for length in (1..=10).map(|doublings| f64::from(1 << doublings)) {
+        let Some(further) = extrapolated(earlier, &now, length) else { break };
+        let reached = rows.score(&further);
+        if reached.loglik > best.1.loglik {
+            best = (further, reached);
+        } else {
+            rows.score(&best.0);
+            break;
+        }
+    }
+    best
+}
+
 /// Fits again from the parameters of an earlier fit.
 pub fn refit(context: Context, model: Model, parameters: Parameters) -> Outcome {
-    let scatters = context.scatters(&parameters)?;
-    Climb::in_full(context, model).start(scatters, parameters)
+    let scatters = Scatters::from(context.scatters(&parameters)?);
+    let held = context.data.is_held(scatters.len()).then(|| scatters.clone());
+    Climb::in_full(context, model, held).start(
+        scatters,
+        parameters,
+        Portion::new(context.monitor, 0.0),
+    )
 }

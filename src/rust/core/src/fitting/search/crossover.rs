@@ -22,7 +22,7 @@ struct Region {
     growth: isize,
 }
 
-/// The clusters with the best BIC. `penalty(q)` is `None` for a number of groups that is not
+/// The clusters with the best criterion. `penalty(q)` is `None` for a number of groups that is not
 /// allowed; the second parent's must be. Groups are numbered `by_variance`, or else in their old order,
 /// in which those that the user has labelled keep their numbers.
 pub fn cross(

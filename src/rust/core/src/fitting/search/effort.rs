@@ -1,17 +1,94 @@
 //! How hard to search. It depends on the size of the data alone, never on a clock, so that a seed
 //! gives the same result on any machine and any number of threads.
 
+use crate::data::Data;
 use crate::fitting::fit::Context;
+use crate::fitting::task::Task;
+
+/// Up to this size a search for every model takes about a second.
+const SMALL_CELLS: usize = 20_000;
+const SMALL_VARIABLES: usize = 64;
+
+/// Gains in log-likelihood below the chance differences between equally good fits are not worth a
+/// wait. Those grow with the cells, but beyond some rows the parameters are pinned down and they grow
+/// more slowly.
+const NOISE_PER_CELL: f64 = 1e-5;
+const PINNING_ROWS: usize = 1000;
+const NOISE_PER_ROW: f64 = 1e-6;
+
+/// The least tolerance while exploring: that of a finished fit, or enough to rank fits by BIC.
+const FINE_TOLERANCE: f64 = 0.01;
+const COARSE_TOLERANCE: f64 = 0.1;
+
+/// A rise of this many tolerances cannot come from merely climbing further up the same hill.
+const PROGRESS_IN_TOLERANCES: f64 = 20.0;
+
+/// How many times its expected gain a climb is credited with. A new row cluster can creep for long
+/// before it takes off, which small data can afford to wait for.
+const PATIENT_OPTIMISM: f64 = 12.0;
+const OPTIMISM: f64 = 4.0;
+
+/// A model is out of the running when it is behind by decisive evidence, and by what a refinement
+/// could still gain for each variable.
+const DECISIVE: f64 = 20.0;
+const REFINEMENT_PER_VARIABLE: f64 = 0.5;
+
+/// What groups that were tuned to other rows cost for each variable, until they are shaken.
+const MISFIT_PER_VARIABLE: f64 = 2.0;
+
+/// Budgets in cells visited. Each kind of work is repeated as often as its budget holds the data, so
+/// that the time of a search levels off as the data grows.
+const BRIEF_BUDGET: usize = 150_000;
+const PATIENCE_BUDGET: usize = 300_000;
+const LONG_BUDGET: usize = 1_000_000;
+const SHAKING_BUDGET: usize = 1_200_000;
+const ANNEALING_BUDGET: usize = 2_000_000;
+
+/// However few its rows, a row cluster costs about as much as this many for each variable.
+const OVERHEAD_ROWS: usize = 32;
+
+/// Shakes fall off as the square beyond data of which their budget holds this many: on large data a
+/// shake costs more and also mends a smaller part.
+const SHAKING_KNEE: usize = 24;
+
+/// A proposal mends about one group's worth of variables, so tries grow with `p` over this.
+const VARIABLES_PER_TRY: usize = 4;
+
+/// The fewest idle rounds that end a search of small data, and the fewest sweeps that let an
+/// annealing cool.
+const LEAST_PATIENCE: usize = 8;
+const LEAST_ANNEALING: usize = 4;
+
+/// A stint that keeps making progress ends after this many times its patience.
+const ROUNDS_PER_PATIENCE: usize = 6;
+
+/// New row clusters to try in a round. Each takes a whole climb, which costs as much as many shakes.
+const THOROUGH_RECUTS: usize = 10;
+const MOST_RECUTS: usize = 4;
+const SHAKES_PER_RECUT: usize = 8;
+
+/// A side issue, such as the groups of rows that may not be kept, gets this fraction of the tries.
+const LESSER: usize = 4;
+
+/// With fewer rows than this to each variable in a cluster, a row's pull on its own cluster holds it.
+const FREE_ROWS_PER_VARIABLE: usize = 20;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Depth {
+    /// The rows move only by E-steps from the starts.
+    Brisk,
+    /// Most models start from a pilot's result.
+    Piloted,
+    /// Every model gets a search of its own, and the best model two.
+    Thorough,
+}
 
 #[derive(Clone, Copy)]
 pub struct Effort {
-    /// Whether every model gets a search of its own, and the best model two. Otherwise most start
-    /// from a pilot's result.
-    pub thorough: bool,
+    depth: Depth,
     /// On the log-likelihood, while exploring.
     pub tolerance: f64,
-    /// A climb goes on while this many times its expected gain would make it the best. A new row
-    /// cluster can creep for many iterations before it takes off.
+    /// A climb goes on while this many times its expected gain would make it the best.
     pub optimism: f64,
     /// How far behind the best a model's criterion may be for the model to be worth more work.
     pub margin: f64,
@@ -24,6 +101,8 @@ pub struct Effort {
     pub annealing: usize,
     /// Random groupings to try in each round.
     pub fresh_seeds: usize,
+    /// How many of the best models, with shared groups and without, lend the others their solutions.
+    pub lenders: usize,
     /// Whether there are so few rows to a variable that E-steps alone leave them stuck.
     pub frees_rows: bool,
 }
@@ -39,43 +118,108 @@ pub struct Stint {
     pub recuts: usize,
 }
 
+impl Stint {
+    /// For the groups of other row clusters than the best fit's.
+    pub fn lesser_shakes(self) -> usize {
+        self.shakes / LESSER
+    }
+}
+
 impl Effort {
-    pub fn new(Context { data, control, .. }: Context, clusters: usize) -> Self {
-        let thorough = data.cells() <= 20_000 && data.p <= 64;
-        let noise = (1e-5 * (data.p * data.n.min(1000)) as f64).max(1e-6 * data.n as f64);
-        // However few its rows, each cluster costs some work for each variable.
-        let affordable = |budget: usize| budget / (data.p * data.n.max(32 * clusters));
-        let searches = if thorough { 2 } else { 1 };
-        let patience = ((data.p / 4).max(8) / searches).min(affordable(300_000)).max(1);
-        let annealing = (data.p / 4).min(affordable(2_000_000)).max(4);
-        // On large data a shake costs more and mends a smaller part, so they fall off quickly.
-        let shakes = (data.p / if thorough { 4 } else { 2 }).min(affordable(1_200_000).pow(2) / 24);
+    pub fn new(context: Context, task: &Task) -> Self {
+        let (data, piloted) = (context.data, Self::piloted(context, task.clusters));
+        if task.brisk {
+            piloted.brisk()
+        } else if data.cells() <= SMALL_CELLS && data.p <= SMALL_VARIABLES {
+            piloted.thorough(data, task.clusters)
+        } else {
+            piloted
+        }
+    }
+
+    fn piloted(Context { data, control, .. }: Context, clusters: usize) -> Self {
+        let (p, affordable) = (data.p as f64, |budget| repeats(budget, data, clusters));
+        let noise = (NOISE_PER_CELL * (data.p * data.n.min(PINNING_ROWS)) as f64)
+            .max(NOISE_PER_ROW * data.n as f64);
+        let annealing =
+            (data.p / VARIABLES_PER_TRY).min(affordable(ANNEALING_BUDGET)).max(LEAST_ANNEALING);
         Self {
-            thorough,
-            tolerance: control.tolerance.max(noise).max(0.01),
-            optimism: if thorough { 12.0 } else { 4.0 },
-            margin: if thorough { f64::INFINITY } else { 20.0 + 0.5 * data.p as f64 },
-            prospect: if thorough { 0.0 } else { 2.0 * data.p as f64 },
+            depth: Depth::Piloted,
+            tolerance: control.tolerance.max(noise).max(FINE_TOLERANCE),
+            optimism: OPTIMISM,
+            margin: DECISIVE + REFINEMENT_PER_VARIABLE * p,
+            prospect: MISFIT_PER_VARIABLE * p,
             brief: Stint {
                 patience: 1,
-                most: affordable(150_000).clamp(1, 6),
-                shakes: annealing / 4,
+                most: affordable(BRIEF_BUDGET).clamp(1, ROUNDS_PER_PATIENCE),
+                shakes: annealing / LESSER,
                 recuts: 1,
             },
-            long: Stint {
-                patience,
-                most: affordable(1_000_000).clamp(2, 6 * patience),
-                shakes: shakes.max(1),
-                recuts: if thorough { 10 } else { (shakes / 8).clamp(1, 4) },
-            },
+            long: long_stint(data, clusters, 1),
             annealing,
-            fresh_seeds: if thorough { 2 } else { 0 },
-            frees_rows: clusters > 1 && data.n < 20 * data.p * clusters,
+            fresh_seeds: 0,
+            lenders: 1,
+            frees_rows: clusters > 1 && data.n < FREE_ROWS_PER_VARIABLE * data.p * clusters,
         }
+    }
+
+    /// No model is out of the running, and the best model's two searches share one search's tries.
+    fn thorough(self, data: &Data, clusters: usize) -> Self {
+        Self {
+            depth: Depth::Thorough,
+            optimism: PATIENT_OPTIMISM,
+            margin: f64::INFINITY,
+            prospect: 0.0,
+            long: Stint { recuts: THOROUGH_RECUTS, ..long_stint(data, clusters, 2) },
+            fresh_seeds: 2,
+            lenders: 4,
+            ..self
+        }
+    }
+
+    /// One round on the groups. The further maxima that new rows would reach have a better BIC, but
+    /// mostly by cutting up classes that are not quite normal.
+    fn brisk(self) -> Self {
+        let once = Stint { patience: 1, most: 1, shakes: 1, recuts: 0 };
+        Self {
+            depth: Depth::Brisk,
+            tolerance: self.tolerance.max(COARSE_TOLERANCE),
+            margin: f64::INFINITY,
+            brief: Stint { shakes: 0, ..once },
+            long: once,
+            frees_rows: false,
+            ..self
+        }
+    }
+
+    pub fn is_thorough(&self) -> bool {
+        self.depth == Depth::Thorough
     }
 
     /// The least rise of the criterion that counts as progress.
     pub fn progress(&self) -> f64 {
-        20.0 * self.tolerance
+        PROGRESS_IN_TOLERANCES * self.tolerance
     }
+}
+
+/// For each of the best model's `searches`.
+fn long_stint(data: &Data, clusters: usize, searches: usize) -> Stint {
+    let affordable = |budget| repeats(budget, data, clusters);
+    let tries = (data.p / VARIABLES_PER_TRY).max(LEAST_PATIENCE);
+    let patience = (tries / searches).min(affordable(PATIENCE_BUDGET)).max(1);
+    // A shake may split or merge, so there are two for each try.
+    let shakes = (2 * data.p / (VARIABLES_PER_TRY * searches))
+        .min(affordable(SHAKING_BUDGET).pow(2) / SHAKING_KNEE);
+    Stint {
+        patience,
+        // A second round lets the groups answer what the first did to the rows.
+        most: affordable(LONG_BUDGET).clamp(2, ROUNDS_PER_PATIENCE * patience),
+        shakes: shakes.max(1),
+        recuts: (shakes / SHAKES_PER_RECUT).clamp(1, MOST_RECUTS),
+    }
+}
+
+/// How many passes over the data a `budget` pays for.
+fn repeats(budget: usize, data: &Data, clusters: usize) -> usize {
+    budget / (data.p * data.n.max(OVERHEAD_ROWS * clusters))
 }

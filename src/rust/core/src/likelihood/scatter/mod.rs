@@ -1,7 +1,10 @@
 //! A row cluster's mean and scatter, condensed so that work on the columns need not visit the data.
 
 mod gaps;
+mod held;
 mod rows;
+
+use std::sync::Arc;
 
 use faer::Mat;
 
@@ -16,6 +19,9 @@ use rows::Rows;
 /// With missing cells, up to this many variables get the exact expected scatter even when there
 /// are few rows.
 const EXACT_MISSING_LIMIT: usize = 256;
+
+/// One for each row cluster. They are as large as wide data, so their users share them.
+pub type Scatters = Arc<[Scatter]>;
 
 /// Missing cells enter through their conditional distribution, as the EM algorithm asks.
 pub struct Scatter {
@@ -90,7 +96,9 @@ fn unstructured(data: &Data, posterior: &Posterior, k: usize) -> Cluster {
     };
     let mean: Vec<f64> = (0..data.p).map(|j| observed_mean(j, &|y| y).unwrap_or(0.0)).collect();
     let variance = |j: usize| {
-        let variance = observed_mean(j, &|y| (y - mean[j]).powi(2));
+        // Only a missing cell needs it.
+        let variance =
+            if data.has_missing { observed_mean(j, &|y| (y - mean[j]).powi(2)) } else { None };
         variance.filter(|&variance| variance > 0.0).unwrap_or(data.spread[j])
     };
     Cluster {

@@ -9,9 +9,9 @@ use crate::model::parameters::Parameters;
 
 impl Explorer<'_> {
     pub(super) fn change_groups(&mut self, best: Parameters, shakes: usize) -> Result<(), Failure> {
-        let seeder = self.seeder(self.context.scatters(&best)?);
+        let seeder = self.seeder_of_best()?;
         let mut leader = seeder.polish(best.clone());
-        let reference = seeder.bic(&leader);
+        let reference = seeder.merit(&leader);
         let heat = self.rng.random_range(0.5..4.0);
         let annealed = seeder.anneal(best, heat, self.effort.annealing, &mut self.rng);
         leader = self.crossed(&seeder, leader, annealed);
@@ -19,21 +19,27 @@ impl Explorer<'_> {
             let fresh = seeder.settle(seeder.random(&leader.parameters.sizes(), &mut self.rng));
             leader = self.crossed(&seeder, leader, fresh);
         }
-        leader = self.shake(&seeder, leader, shakes);
-        if seeder.bic(&leader) > reference + 2.0 * self.effort.tolerance {
-            self.attempt(seeder.scatters, leader.parameters);
+        leader = self.shake(&seeder, leader, shakes)?;
+        if seeder.merit(&leader) > reference + 2.0 * self.effort.tolerance {
+            self.attempt(seeder.scatters, leader.parameters)?;
         }
         Ok(())
     }
 
     /// Splits and merges groups at random, again and again, and keeps the changes that help.
-    pub(super) fn shake(&mut self, seeder: &Seeder, mut leader: Settled, shakes: usize) -> Settled {
-        for _ in (0..shakes).take_while(|_| !self.context.monitor.is_cancelled()) {
+    pub(super) fn shake(
+        &mut self,
+        seeder: &Seeder,
+        mut leader: Settled,
+        shakes: usize,
+    ) -> Result<Settled, Failure> {
+        for _ in 0..shakes {
+            self.context.check_cancelled()?;
             let q = self.nudged(&leader.parameters);
             let shaken = seeder.settle(seeder.shaken(&leader.parameters, &q, &mut self.rng));
             leader = self.crossed(seeder, leader, shaken);
         }
-        leader
+        Ok(leader)
     }
 
     /// The best parts of two candidates. Where clusters must agree on `q`, it is the `rival`'s.

@@ -12,43 +12,66 @@ use super::seeder::{Seeder, Settled};
 use crate::fitting::cell::Cell;
 use crate::fitting::fit::{Context, Fit, Score, Status};
 use crate::fitting::task::Task;
+use crate::job::Portion;
 use crate::likelihood::failure::Failure;
-use crate::likelihood::scatter::Scatter;
+use crate::likelihood::scatter::Scatters;
 use crate::model::constraints::Model;
 use crate::model::parameters::Parameters;
 use crate::numeric::random::{Stream, stream};
 
+/// Work that fails only by being cancelled. The scatters and the climbs notice that, and it ends
+/// every loop above them.
+pub type Work = Result<(), Failure>;
+
+/// What the explorers of one task have in common.
+#[derive(Clone)]
+pub struct Terrain<'a> {
+    pub context: Context<'a>,
+    /// With all the rows, to which the starts refer, where `context` has a sample.
+    pub whole: Context<'a>,
+    pub task: &'a Task,
+    pub effort: Effort,
+    /// The scatters of rows that cannot move.
+    pub held: Option<Scatters>,
+}
+
 pub struct Explorer<'a> {
     context: Context<'a>,
-    /// With all the rows, to which the starts refer, where `context` has a sample.
     whole: Context<'a>,
     task: &'a Task,
     effort: Effort,
+    held: Option<Scatters>,
     pub model: Model,
     rng: Stream,
     cell: Cell,
+    /// The cell as the survey left it, from which a thorough search begins again.
+    surveyed: Cell,
+    /// The scatters of the fit with this score, kept while it is refined.
+    remembered: Option<(Score, Scatters)>,
     /// A climb that cannot reach this criterion is dropped, even if it is the model's best.
     pub floor: f64,
+    /// Of the stage in hand.
+    pub portion: Portion<'a>,
 }
 
 impl<'a> Explorer<'a> {
-    pub fn new(
-        context: Context<'a>,
-        whole: Context<'a>,
-        task: &'a Task,
-        effort: Effort,
-        model: Model,
-    ) -> Self {
-        let rng = stream(context.control.seed, &[task.clusters as u64, model.key()]);
+    /// What one climb takes of the progress that is left in a stage.
+    const STEP: f64 = 0.1;
+
+    pub fn new(Terrain { context, whole, task, effort, held }: Terrain<'a>, model: Model) -> Self {
         Self {
             context,
             whole,
             task,
             effort,
+            held,
             model,
-            rng,
+            rng: stream(context.control.seed, &[task.clusters as u64, model.key()]),
             cell: Cell::default(),
+            surveyed: Cell::default(),
+            remembered: None,
             floor: f64::NEG_INFINITY,
+            portion: Portion::new(context.monitor, 0.0),
         }
     }
 
@@ -57,120 +80,135 @@ impl<'a> Explorer<'a> {
     }
 
     pub fn merit(&self) -> f64 {
-        self.best().map_or(f64::NEG_INFINITY, |fit| fit.score.by(self.context.control.criterion))
+        self.cell.merit(self.context.control.criterion)
     }
 
     /// Tries every `q` from the first start that gives a fit, and the other starts at the best `q`.
-    pub fn survey(&mut self) {
+    pub fn survey(&mut self) -> Work {
         for start in &self.task.starts {
-            match (self.best().map(|fit| fit.parameters.clone()), start.scatters(self.whole)) {
-                (_, Err(Failure::Cancelled)) => return,
-                (None, scatters) => self.climb_ladder(scatters),
-                (Some(best), Ok(scatters)) => self.try_rows(scatters, &best, &best.sizes()),
-                (Some(_), Err(_)) => {}
+            let scatters =
+                self.held.clone().map_or_else(|| Ok(start.scatters(self.whole)?.into()), Ok);
+            match (self.best().map(|fit| fit.parameters.clone()), scatters) {
+                (None, scatters) => self.climb_ladder(scatters)?,
+                (Some(best), scatters) => {
+                    forgive(scatters.and_then(|rows| self.try_rows(rows, &best, &best.sizes())))?;
+                }
             }
         }
+        if self.effort.is_thorough() {
+            self.surveyed = self.cell.clone();
+        }
+        Ok(())
     }
 
     /// Proposes changes to the best fit, round after round.
-    pub fn refine(&mut self, Stint { patience, most, shakes, recuts }: Stint) {
+    pub fn refine(&mut self, stint: Stint) -> Work {
         let (mut failures, mut sized_at) = (0, f64::NEG_INFINITY);
-        for _ in 0..most {
+        for _ in 0..stint.most {
             let before = self.merit();
             // Nothing in it is random, so it needs a new fit to find anything new.
             if before > sized_at {
-                self.propose(Self::change_sizes);
+                self.propose(Self::change_sizes)?;
                 sized_at = self.merit();
             }
-            self.propose(|explorer, best| explorer.change_groups(best, shakes));
-            self.propose(|explorer, best| explorer.drift_rows(best, shakes / 4));
-            for _ in 0..recuts {
-                self.propose(|explorer, best| explorer.recut_rows(best, shakes / 4));
+            self.propose(|explorer, best| explorer.change_groups(best, stint.shakes))?;
+            self.propose(|explorer, best| explorer.drift_rows(best, stint.lesser_shakes()))?;
+            for _ in 0..stint.recuts {
+                self.propose(|explorer, best| explorer.recut_rows(best, stint.lesser_shakes()))?;
             }
             failures =
                 if self.merit() > before + self.effort.progress() { 0 } else { failures + 1 };
-            if failures == patience {
+            if failures == stint.patience {
                 break;
             }
         }
+        self.remembered = None;
+        Ok(())
     }
 
-    /// Searches once more from the starts, blind to what it has found. Where rows and groups hold
-    /// each other in place, that does more than further proposals.
-    pub fn begin_again(&mut self, stint: Stint) {
-        let earlier = std::mem::take(&mut self.cell);
-        self.survey();
-        self.refine(stint);
+    /// Searches once more from the survey, blind to what it has found since. Where rows and groups
+    /// hold each other in place, that does more than further proposals.
+    pub fn begin_again(&mut self, stint: Stint) -> Work {
+        let earlier = std::mem::replace(&mut self.cell, std::mem::take(&mut self.surveyed));
+        self.refine(stint)?;
         self.cell.absorb(earlier);
+        Ok(())
     }
 
     /// Starts from another model's rows, groups and `q`.
-    pub fn borrow(&mut self, other: &Parameters) {
-        let own = self.best().map(|fit| fit.parameters.sizes()).filter(|_| self.effort.thorough);
+    pub fn borrow(&mut self, other: &Parameters) -> Work {
+        let own =
+            self.best().map(|fit| fit.parameters.sizes()).filter(|_| self.effort.is_thorough());
         let planned = || self.task.sizes.planned(self.model, self.task.clusters).pop();
         let q =
             own.or_else(|| self.task.sizes.adapted(self.model, &other.sizes())).or_else(planned);
-        if let (Some(q), Ok(scatters)) = (q, self.context.scatters(other)) {
-            self.try_rows(scatters, other, &q);
-        }
+        let Some(q) = q else { return Ok(()) };
+        forgive(self.scatters(other).and_then(|scatters| self.try_rows(scatters, other, &q)))
     }
 
     /// Climbs from what this model found on a sample. If that is in the running, it looks for the
     /// finer groups that more rows can support.
-    pub fn take_up(&mut self, found: Option<&Parameters>) {
+    pub fn take_up(&mut self, found: Option<&Parameters>) -> Work {
         if let Some(found) = found {
-            if let Ok(scatters) = self.context.scatters(found) {
-                self.attempt(scatters, found.clone());
-            }
+            forgive(
+                self.scatters(found).and_then(|scatters| self.attempt(scatters, found.clone())),
+            )?;
         }
         if self.best().is_none() {
-            self.survey();
+            self.survey()?;
         }
         if self.merit() >= self.floor {
-            self.propose(Self::change_sizes);
+            self.propose(Self::change_sizes)?;
         }
+        self.remembered = None;
+        Ok(())
+    }
+
+    pub fn is_in_the_running(&self) -> bool {
+        self.best().is_some() && self.merit() >= self.floor
     }
 
     /// Takes the best fit to the user's tolerance, unless it is out of the running.
     pub fn finish(mut self) -> Cell {
-        let criterion = self.context.control.criterion;
         if let Some(best) = self.best().cloned() {
             let unfinished =
                 Fit { score: Score { status: Status::Dropped, ..best.score }, ..best.clone() };
-            let in_the_running = self.merit() >= self.floor && !self.context.monitor.is_cancelled();
-            let finished = in_the_running
-                .then(|| Climb::in_full(self.context, self.model).resume(best.clone()).ok());
+            let climb = Climb::in_full(self.context, self.model, self.held.clone());
+            let finished =
+                self.is_in_the_running().then(|| climb.resume(best.clone(), self.portion).ok());
             self.cell.replace(&best, finished.flatten().unwrap_or(unfinished));
         }
-        self.cell.condense(criterion);
+        self.cell.condense(self.context.control.criterion);
         self.cell
     }
 
     /// Tries a change to the best fit. One that fails before its climb is no fit, and leaves no record.
-    fn propose(&mut self, change: impl FnOnce(&mut Self, Parameters) -> Result<(), Failure>) {
-        if let Some(best) = self.best().filter(|_| !self.context.monitor.is_cancelled()) {
-            let _ = change(self, best.parameters.clone());
-        }
+    fn propose(&mut self, change: impl FnOnce(&mut Self, Parameters) -> Work) -> Work {
+        let best = self.best().map(|best| best.parameters.clone());
+        best.map_or(Ok(()), |best| forgive(change(self, best)))
     }
 
     /// Goes up the values of `q`, each from the groups of the one before.
-    fn climb_ladder(&mut self, start: Result<Vec<Scatter>, Failure>) {
+    fn climb_ladder(&mut self, start: Result<Scatters, Failure>) -> Work {
         let Task { sizes, clusters, .. } = self.task;
         let mut rungs = VecDeque::from(sizes.planned(self.model, *clusters));
         let mut seeder = match start {
             Ok(scatters) => self.seeder(scatters),
             Err(failure) => {
-                return rungs.into_iter().for_each(|q| self.cell.record(q, Err(failure)));
+                rungs.into_iter().for_each(|q| self.cell.record(q, Err(failure)));
+                return forgive(Err(failure));
             }
         };
         let mut below: Option<Parameters> = None;
-        while let Some(q) = rungs.pop_front().filter(|_| !self.context.monitor.is_cancelled()) {
-            let settled = self.regroup(&seeder, below.as_ref(), &q).parameters;
-            let improved = self.attempt(&seeder.scatters, settled.clone());
+        while let Some(q) = rungs.pop_front() {
+            let (settled, before) =
+                (self.regroup(&seeder, below.as_ref(), &q).parameters, self.merit());
+            self.attempt(seeder.scatters.clone(), settled.clone())?;
+            let improved = self.merit() > before;
             below = Some(settled);
-            if let Some(best) = self.best().filter(|_| improved && !self.effort.thorough) {
+            if let Some(best) = self.best().filter(|_| improved && !self.effort.is_thorough()) {
                 // On large data, rows that have found their place are too dear to give up.
-                if let Ok(scatters) = self.context.scatters(&best.parameters) {
+                if let Ok(scatters) = self.scatters(&best.parameters) {
                     (seeder, below) = (self.seeder(scatters), Some(best.parameters.clone()));
                 }
             }
@@ -180,19 +218,20 @@ impl<'a> Explorer<'a> {
                 rungs.extend(wider.map(|wider| vec![wider; *clusters]));
             }
         }
+        Ok(())
     }
 
-    fn try_rows(&mut self, scatters: Vec<Scatter>, groups: &Parameters, q: &[usize]) {
+    fn try_rows(&mut self, scatters: Scatters, groups: &Parameters, q: &[usize]) -> Work {
         let seeder = self.seeder(scatters);
         let settled = self.regroup(&seeder, Some(groups), q);
-        self.attempt(seeder.scatters, settled.parameters);
+        self.attempt(seeder.scatters, settled.parameters)
     }
 
     /// The best groups for `q` on the seeder's rows, from those of `source` and from fresh seeds.
     fn regroup(&self, seeder: &Seeder, source: Option<&Parameters>, q: &[usize]) -> Settled {
         let q = &self.task.sizes.capped(self.model, q, &seeder.rows());
         let mut seeds = Vec::from_iter(source.map(|source| seeder.adapted(source, q)));
-        if self.effort.thorough || seeds.is_empty() {
+        if self.effort.is_thorough() || seeds.is_empty() {
             for seed in seeder.hierarchical(q) {
                 if !seeds.contains(&seed) {
                     seeds.push(seed);
@@ -202,32 +241,56 @@ impl<'a> Explorer<'a> {
         seeder.best(seeds.into_iter().map(|seed| seeder.settle(seed)).collect(), true)
     }
 
-    /// Climbs, records the result, and says whether it is the model's best.
-    fn attempt(&mut self, scatters: impl AsRef<[Scatter]>, parameters: Parameters) -> bool {
-        let Self { context, model, effort, .. } = *self;
-        let before = self.merit();
-        let Effort { tolerance, optimism, .. } = effort;
-        let climb = Climb { context, model, tolerance, bar: before.max(self.floor), optimism };
-        let q = parameters.sizes();
-        match climb.start(scatters, parameters) {
+    /// Climbs, and records the result.
+    fn attempt(&mut self, scatters: Scatters, parameters: Parameters) -> Work {
+        let Self { context, model, effort: Effort { tolerance, optimism, .. }, .. } = *self;
+        let (before, q, held) = (self.merit(), parameters.sizes(), self.held.clone());
+        let climb =
+            Climb { context, model, held, tolerance, bar: before.max(self.floor), optimism };
+        match climb.start(scatters, parameters, self.portion.split(Self::STEP)) {
+            Err(Failure::Cancelled) => return Err(Failure::Cancelled),
             // A cluster has lost so many rows that it must give up groups too.
-            Ok(fit) if self.capped(&q, &fit.parameters) != q => {
-                if fit.score.by(context.control.criterion) > before {
-                    if let Ok(scatters) = context.scatters(&fit.parameters) {
-                        self.try_rows(scatters, &fit.parameters, &self.capped(&q, &fit.parameters));
-                    }
+            Ok(Fit { parameters, score, .. }) if self.capped(&q, &parameters) != q => {
+                if score.by(context.control.criterion) > before {
+                    let (scatters, q) = (self.scatters(&parameters), self.capped(&q, &parameters));
+                    forgive(
+                        scatters.and_then(|scatters| self.try_rows(scatters, &parameters, &q)),
+                    )?;
                 }
             }
             outcome => self.cell.record(q, outcome),
         }
-        self.merit() > before
+        Ok(())
     }
 
     fn capped(&self, q: &[usize], fitted: &Parameters) -> Vec<usize> {
         self.task.sizes.capped(self.model, q, &fitted.rows(self.context.data.total_weight))
     }
 
-    fn seeder(&self, scatters: Vec<Scatter>) -> Seeder<'a> {
+    fn scatters(&self, parameters: &Parameters) -> Result<Scatters, Failure> {
+        self.context.check_cancelled()?;
+        self.held.clone().map_or_else(|| Ok(self.context.scatters(parameters)?.into()), Ok)
+    }
+
+    /// On the rows of the best fit, whose scatters serve until there is a better one.
+    fn seeder_of_best(&mut self) -> Result<Seeder<'a>, Failure> {
+        let remembered = self.remembered.take();
+        let best = self.best().expect("proposals start from a fit");
+        let scatters = match remembered.filter(|(score, _)| *score == best.score) {
+            Some((_, scatters)) => scatters,
+            None => self.scatters(&best.parameters)?,
+        };
+        self.remembered = Some((best.score, scatters.clone()));
+        self.context.check_cancelled().map(|()| self.seeder(scatters))
+    }
+
+    /// Seeds need only be ranked, so they settle more loosely than a climb does.
+    fn seeder(&self, scatters: Scatters) -> Seeder<'a> {
         Seeder::new(self.context, self.model, 10.0 * self.effort.tolerance, scatters)
     }
+}
+
+/// A proposal that comes to nothing is no reason to stop.
+fn forgive(outcome: Result<(), Failure>) -> Work {
+    if outcome == Err(Failure::Cancelled) { outcome } else { Ok(()) }
 }

@@ -10,13 +10,16 @@ use crate::numeric::labels::same_partition;
 
 impl Explorer<'_> {
     pub(super) fn drift_rows(&mut self, best: Parameters, shakes: usize) -> Result<(), Failure> {
-        if self.effort.frees_rows {
+        if !self.effort.frees_rows {
+            return Ok(());
+        }
+        let heat = self.rng.random::<f64>().powi(2) * (self.context.data.p as f64).sqrt();
+        if self.held.is_none() {
             let mut partition = Partition::of(self.context, self.model, best);
             let labels = partition.labels.clone();
-            let heat = self.rng.random::<f64>().powi(2) * (self.context.data.p as f64).sqrt();
             partition.drift(heat, 10, &mut self.rng)?;
             if partition.labels != labels {
-                self.try_partition(partition, shakes);
+                self.try_partition(partition, shakes)?;
             }
         }
         Ok(())
@@ -31,7 +34,7 @@ impl Explorer<'_> {
                 partition.drift(0.0, 10, &mut self.rng)?;
             }
             if !same_partition(&partition.labels, &labels) {
-                self.try_partition(partition, shakes);
+                self.try_partition(partition, shakes)?;
             }
         }
         Ok(())
@@ -39,15 +42,19 @@ impl Explorer<'_> {
 
     /// The best fit's groups have been much improved for its own rows. Other rows that come near it
     /// get `shakes` too, to be judged fairly, for as long as they catch up fast enough.
-    fn try_partition(&mut self, Partition { scatters, parameters, .. }: Partition, shakes: usize) {
-        let seeder = self.seeder(scatters);
+    fn try_partition(
+        &mut self,
+        Partition { scatters, parameters, .. }: Partition,
+        shakes: usize,
+    ) -> Result<(), Failure> {
+        let seeder = self.seeder(scatters.into());
         let mut settled = self.regroup(&seeder, Some(&parameters), &parameters.sizes());
         let mut prospect = self.effort.prospect;
-        while (0.0..prospect).contains(&(self.merit() - seeder.bic(&settled))) {
-            let before = seeder.bic(&settled);
-            settled = self.shake(&seeder, settled, shakes);
-            prospect = 4.0 * (seeder.bic(&settled) - before);
+        while (0.0..prospect).contains(&(self.merit() - seeder.merit(&settled))) {
+            let before = seeder.merit(&settled);
+            settled = self.shake(&seeder, settled, shakes)?;
+            prospect = 4.0 * (seeder.merit(&settled) - before);
         }
-        self.attempt(seeder.scatters, settled.parameters);
+        self.attempt(seeder.scatters, settled.parameters)
     }
 }

@@ -21,8 +21,7 @@ impl Explorer<'_> {
     }
 
     fn try_neighbouring_sizes(&mut self, best: Parameters) -> Result<(), Failure> {
-        let (sizes, q) = (&self.task.sizes, best.sizes());
-        let seeder = self.seeder(self.context.scatters(&best)?);
+        let (sizes, q, seeder) = (&self.task.sizes, best.sizes(), self.seeder_of_best()?);
         let around: Vec<Vec<usize>> = q.iter().map(|&size| sizes.around(size)).collect();
         let neighbour = |i: usize| {
             let moved = around.iter().zip(&q).map(|(around, size)| *around.get(i).unwrap_or(size));
@@ -35,13 +34,13 @@ impl Explorer<'_> {
             neighbours.iter().map(|q| self.regroup(&seeder, Some(&best), q)).collect();
         // Given the rows the clusters hardly interact, so each takes its own best `q`.
         let may_mix = sizes.varies_by_cluster(self.model, q.len());
-        if may_mix || !self.effort.thorough {
+        if may_mix || !self.effort.is_thorough() {
             candidates.push(seeder.polish(best));
             candidates = vec![seeder.best(candidates, may_mix)];
         }
         for Settled { parameters, .. } in candidates {
             if parameters.sizes() != q {
-                self.attempt(&seeder.scatters, parameters);
+                self.attempt(seeder.scatters.clone(), parameters)?;
             }
         }
         Ok(())

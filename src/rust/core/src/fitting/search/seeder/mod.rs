@@ -6,7 +6,7 @@ mod selection;
 use super::columns::Columns;
 use crate::fitting::fit::Context;
 use crate::likelihood::mstep::{noise_floor, pool_factors, pool_noise};
-use crate::likelihood::scatter::Scatter;
+use crate::likelihood::scatter::Scatters;
 use crate::model::constraints::{Loadings, Model};
 use crate::model::parameters::{Cluster, Parameters};
 use crate::numeric::random::Stream;
@@ -33,14 +33,14 @@ pub struct Seeder<'a> {
     context: Context<'a>,
     model: Model,
     tolerance: f64,
-    pub scatters: Vec<Scatter>,
+    pub scatters: Scatters,
 }
 
 impl<'a> Seeder<'a> {
     /// Sweeps that rank seeds need not be exact: a climb follows.
     const SWEEPS: usize = 12;
 
-    pub fn new(context: Context<'a>, model: Model, tolerance: f64, scatters: Vec<Scatter>) -> Self {
+    pub fn new(context: Context<'a>, model: Model, tolerance: f64, scatters: Scatters) -> Self {
         Self { context, model, tolerance, scatters }
     }
 
@@ -72,8 +72,8 @@ impl<'a> Seeder<'a> {
         self.finish(columns)
     }
 
-    /// With the rows held in their clusters.
-    pub fn bic(&self, one: &Settled) -> f64 {
+    /// The criterion, with the rows held in their clusters.
+    pub fn merit(&self, one: &Settled) -> f64 {
         let clusters = self.scatters.iter().zip(&one.parameters.clusters);
         let labels: f64 = clusters.map(|(rows, cluster)| rows.size * cluster.proportion.ln()).sum();
         2.0 * (labels + one.logliks.iter().sum::<f64>())

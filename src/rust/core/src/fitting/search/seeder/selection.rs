@@ -32,16 +32,16 @@ impl Seeder<'_> {
         self.best(vec![first, second, Settled::of(self.columns(child))], false)
     }
 
-    /// The best by BIC. If they `may_mix`, row clusters with groups of their own may each take
+    /// The best by the criterion. If they `may_mix`, row clusters with groups of their own may each take
     /// another candidate's.
     pub fn best(&self, mut candidates: Vec<Settled>, may_mix: bool) -> Settled {
         let Self { context, model, .. } = *self;
         if may_mix && !model.shared_groups && self.scatters.len() > 1 {
             let source = |k: usize| {
-                let bic = |one: &Settled| {
+                let merit = |one: &Settled| {
                     2.0 * one.logliks[k] - context.penalty(model, &[one.parameters.clusters[k].q()])
                 };
-                argmax(candidates.iter().map(bic))
+                argmax(candidates.iter().map(merit))
             };
             let sources: Vec<usize> = (0..self.scatters.len()).map(source).collect();
             if sources.iter().any(|&source| source != sources[0]) {
@@ -54,6 +54,6 @@ impl Seeder<'_> {
                 candidates.push(self.polish(hybrid));
             }
         }
-        candidates.swap_remove(argmax(candidates.iter().map(|one| self.bic(one))))
+        candidates.swap_remove(argmax(candidates.iter().map(|one| self.merit(one))))
     }
 }

@@ -1,0 +1,93 @@
+//! Fits of one model at several `q`. On large data each gets a few iterations, the leader is
+//! finished first, and the others go on only while they may still overtake it.
+
+use super::iterate::Run;
+use super::start::Start;
+use crate::fitting::cell::Cell;
+use crate::fitting::fit::{Context, Criterion, Outcome, Score};
+use crate::job::Portion;
+use crate::likelihood::failure::Failure;
+use crate::model::constraints::Model;
+
+/// Iterations before fits are ranked: by then the first rush of moves between groups is over.
+const HEAT: usize = 6;
+
+/// A fit is credited with this many times what its last `RECENT` iterations gained: all that is to
+/// come if each gains 98% of the one before.
+const OPTIMISM: f64 = 20.0;
+const RECENT: usize = 3;
+
+/// And with this much log-likelihood for each variable, since one row that changes its cluster can
+/// end a plateau.
+const LEAP_PER_VARIABLE: f64 = 0.25;
+
+pub struct Race<'a> {
+    context: Context<'a>,
+    model: Model,
+    /// The best value of each criterion so far.
+    bars: [f64; 3],
+}
+
+impl<'a> Race<'a> {
+    pub fn new(context: Context<'a>, model: Model, cell: &Cell) -> Self {
+        let mut race = Self { context, model, bars: [f64::NEG_INFINITY; 3] };
+        cell.winners.iter().for_each(|fit| race.raise_bars(fit.score));
+        race
+    }
+
+    /// The outcome for each `q`, in order.
+    pub fn run(&mut self, start: &Start, sizes: &[Vec<usize>], portion: Portion) -> Vec<Outcome> {
+        let Self { context, model, .. } = *self;
+        let begin = |q: &[usize]| {
+            context.check_cancelled()?;
+            Ok(Run::new(context, model, &start.scatters, start.parameters(context.data, model, q)))
+        };
+        let entries = sizes.iter().zip(portion.divide(sizes.len()));
+        if !context.economises() {
+            return context.data.run_fits(entries, |(q, portion)| begin(q)?.finish(portion));
+        }
+        let runs = context.data.run_fits(entries, |(q, mut portion)| {
+            let run = begin(q)?.advance(&mut portion, |run| run.trace.len() >= HEAT)?;
+            Ok((run, portion))
+        });
+        let merit = |run: &Result<(Run, Portion), Failure>| {
+            run.as_ref().map_or(f64::MIN, |(run, _)| run.score().by(context.control.criterion))
+        };
+        let mut queue = Vec::from_iter(runs.into_iter().enumerate());
+        queue.sort_by(|a, b| merit(&a.1).total_cmp(&merit(&b.1)));
+        let mut outcomes = Vec::new();
+        // A leader that collapses sets no bar, so the next takes its place.
+        while let Some((position, run)) = queue.pop() {
+            let outcome = self.finish(run);
+            outcome.iter().for_each(|fit| self.raise_bars(fit.score));
+            outcomes.push((position, outcome));
+            if self.bars[0].is_finite() {
+                break;
+            }
+        }
+        outcomes
+            .extend(context.data.run_fits(queue, |(position, run)| (position, self.finish(run))));
+        outcomes.sort_by_key(|&(position, _)| position);
+        outcomes.into_iter().map(|(_, outcome)| outcome).collect()
+    }
+
+    fn finish(&self, entry: Result<(Run, Portion), Failure>) -> Outcome {
+        let (run, mut portion) = entry?;
+        run.advance(&mut portion, |run| self.is_hopeless(run))?.conclude()
+    }
+
+    /// By every criterion, since a grid may later be asked for its best by another.
+    fn is_hopeless(&self, run: &Run) -> bool {
+        let Some(recent) = run.trace.last_chunk::<{ RECENT + 1 }>() else { return false };
+        let hope = OPTIMISM * (recent[RECENT] - recent[0])
+            + LEAP_PER_VARIABLE * self.context.data.p as f64;
+        let score = run.score();
+        Criterion::ALL.iter().zip(self.bars).all(|(&by, bar)| score.by(by) + 2.0 * hope < bar)
+    }
+
+    fn raise_bars(&mut self, score: Score) {
+        for (bar, criterion) in self.bars.iter_mut().zip(Criterion::ALL) {
+            *bar = bar.max(score.by(criterion));
+        }
+    }
+}

@@ -1,0 +1,80 @@
+# What fits of large data leave out must not change their answer.
+
+test_that("dropping hopeless fits keeps each model's best", {
+  x <- planted(1200)$x
+  models <- c("UUUU", "CCCC")
+  start <- list(z = planted(1200)$class)
+  raced <- seeded_fit(x, q = 1:6, modelNames = models, qSearch = "equal", initialization = start)
+  expect_match(raced$fits$status, "^dropped", all = FALSE)
+  alone <- vapply(1:6, function(q) {
+    c(seeded_fit(x, q = q, modelNames = models, initialization = start)$BIC)
+  }, numeric(2))
+  expect_identical(c(raced$BIC), apply(alone, 1, max))
+})
+
+test_that("a fit from the members of each cluster is the fit from all rows", {
+  set <- planted(300, 40, G = 4, q = 8, apart = 2)
+  fit <- function(x, ...) {
+    small_fit(x, G = 4, q = 8, modelNames = "UUUU", initialization = list(z = set$class), ...)
+  }
+  # Two rows of half the weight are one row, and 150 of them are too few to be gathered.
+  half <- seq(1, 300, by = 2)
+  twice <- rep(half, 2)
+  set$class <- set$class[twice]
+  large <- fit(set$x[twice, ], weights = rep(0.5, 300))
+  set$class <- set$class[1:150]
+  expect_equal(large$trace, fit(set$x[half, ])$trace)
+})
+
+for (method in both_methods) {
+  test_that(paste(method, "with all rows held gives the likelihood of the rows themselves"), {
+    set <- planted(600, 24, q = 4)
+    fit <- function(class) small_fit(set$x, method, G = 3, q = 4, modelNames = "UUUU", class = class)
+    held <- fit(set$class)
+    # One free row among clusters that are far apart changes nothing but the way of working.
+    expect_equal(held$loglik, fit(replace(set$class, 1, NA))$loglik, tolerance = 1e-6)
+    expect_dense_agreement(small_fit(set$x, method, G = 1, q = 4))
+  })
+}
+
+test_that("a climb that creeps leaps ahead, and never down", {
+  x <- planted(3000, G = 1)$x
+  fit <- small_fit(x, "search", G = 2, q = 3, control = list(tol = 1e-3))
+  expect_true(fit$converged)
+  expect_gt(length(fit$trace), 24)
+  expect_gte(min(diff(fit$trace)), 0)
+  expect_dense_agreement(fit)
+})
+
+test_that("the grid for tables finds clusters side by side, and has a fit at every G", {
+  withr::local_seed(1)
+  class <- rep(1:2, 60)
+  x <- scale(rnorm(120, sd = 10) + outer(class, c(4, -4, 4, -4)) + rnorm(480))
+  grid <- table_grid(x, 1:4, 2L, FALSE, NULL, NULL)
+  expect_same_partition(mfabiclust(x = grid)$classification, class)
+  few <- table_grid(x[1:20, ], 1:5, 2L, FALSE, NULL, NULL)
+  expect_true(all(rowSums(!is.na(few)) > 0))
+  expect_identical(mfabiclust(x = table_grid(x[, 1, drop = FALSE], 1:3, 2L, FALSE, NULL, NULL))$G, 1L)
+})
+
+test_that("mclust's slow models are held to a count of operations", {
+  work <- function(p, G) prod(mixture_limits("VVE", c(600, p), G)) * G * p^3
+  expect_lt(max(work(30, 9), work(13, 3), work(5, 2)), 1e9)
+})
+
+test_that("progress names its stage and moves inside one long fit", {
+  set <- planted()
+  data <- engine_data(list(data = set$x, copyOf = rep(NA, ncol(set$x))))
+  start <- list(rows = seq_along(set$class), z = indicators(set$class, 3))
+  task <- list(G = 3L, models = "UUUU", q = 3L, starts = list(start))
+  control <- mfabiclustControl(tol = 0, itmax = 2e9)
+  settings <- engine_settings(list(method = "aecm", criterion = "BIC", control = control), 1L)
+  job <- engine_value(.Call(wrap__start_grid, data, list(task), settings))
+  withr::defer(.Call(wrap__stop_job, job))
+  for (wait in 1:1000) {
+    state <- engine_value(.Call(wrap__poll_job, job))
+    if (state$progress > 0.5) break
+  }
+  expect_gt(state$progress, 0.5)
+  expect_identical(state$stage, "G = 3, fitting each q")
+})
