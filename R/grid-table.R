@@ -11,8 +11,9 @@ table_grid <- function(x, G, threads, verbose, backend, call) {
     initialization = list(method = "kmeans"), control = mfabiclustControl(tol = 0.1),
     threads = threads, verbose = verbose, BPPARAM = backend
   )
-  settings <- check_settings(c(arguments, list(given = names(arguments))), call)
-  problem <- new_problem(c(arguments, list(given = names(arguments))), settings, call)
+  arguments$given <- names(arguments)
+  settings <- check_settings(arguments, call)
+  problem <- new_problem(arguments, settings, call)
   plan <- plan_grid(problem, settings, call)
   starts <- row_starts(problem, settings, plan$G)
   cells <- run_grid(problem, settings, plan$tasks, starts, call)

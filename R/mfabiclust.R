@@ -9,6 +9,11 @@
 #' with one of its groups. [mfabiclustModelNames()] describes the constraints, and
 #' `vignette("models", "mfabiclust")` helps to choose among the options.
 #'
+#' Data of more than 10,000 cells takes shortcuts. A fit that cannot overtake its model's best is
+#' dropped after a few iterations. With more variables than rows, `"aecm"` tries unequal `q` only in
+#' the models that come near the best. Fits in which no row can move, as with a complete `class`,
+#' work from each cluster's scatter and do not visit the rows again.
+#'
 #' [set.seed()] governs all randomness. The result does not depend on `threads` or `BPPARAM`.
 #'
 #' @param data A numeric matrix or data frame with observations in rows, or a Bioconductor
@@ -37,7 +42,8 @@
 #'     random ones.
 #'   * `subset`: the rows that the start sees. The default is all, or a random 2,000.
 #'
-#'   Beyond 50 variables a start sees the leading principal components.
+#'   Beyond 50 variables a start sees the leading principal components. mclust's iterations are
+#'   capped, and its slowest models, EVE and VVE, are left out where they cannot win.
 #' @param control A result of [mfabiclustControl()].
 #' @param threads The number of threads, in each worker if `BPPARAM` is given.
 #' @param verbose Whether to show a progress bar.
@@ -69,7 +75,7 @@
 #'   \item{`parameters`}{`pro`, `mean` (d-by-G) and `variance`, a list of `loadings` (d-by-G),
 #'     `T` (a matrix for each row cluster) and `D` (d-by-G).}
 #'   \item{`fits`}{A data frame with a row for each fit tried. Its `status` is `"converged"` or
-#'     says why not. A fit that failed or collapsed has no BIC. For one that the search
+#'     says why not. A fit that failed or collapsed has no BIC. For one that was
 #'     `"dropped"` as hopeless, the BIC is a lower bound.}
 #'   \item{`trace`, `converged`}{The log-likelihood after each iteration, and whether it settled.}
 #'   \item{`starts`}{A data frame of the starts used at each `G`, and the reason for any fallback.}

@@ -86,7 +86,8 @@ random ones.
 \item \code{subset}: the rows that the start sees. The default is all, or a random 2,000.
 }
 
-Beyond 50 variables a start sees the leading principal components.}
+Beyond 50 variables a start sees the leading principal components. mclust's iterations are
+capped, and its slowest models, EVE and VVE, are left out where they cannot win.}
 
 \item{control}{A result of \code{\link[=mfabiclustControl]{mfabiclustControl()}}.}
 
@@ -131,7 +132,7 @@ and groups in the order of their first variable, unless \code{class} or \code{co
 \item{\code{parameters}}{\code{pro}, \code{mean} (d-by-G) and \code{variance}, a list of \code{loadings} (d-by-G),
 \code{T} (a matrix for each row cluster) and \code{D} (d-by-G).}
 \item{\code{fits}}{A data frame with a row for each fit tried. Its \code{status} is \code{"converged"} or
-says why not. A fit that failed or collapsed has no BIC. For one that the search
+says why not. A fit that failed or collapsed has no BIC. For one that was
 \code{"dropped"} as hopeless, the BIC is a lower bound.}
 \item{\code{trace}, \code{converged}}{The log-likelihood after each iteration, and whether it settled.}
 \item{\code{starts}}{A data frame of the starts used at each \code{G}, and the reason for any fallback.}
@@ -157,6 +158,11 @@ In row cluster \eqn{k} the covariance is \eqn{\Lambda_k T_k \Lambda_k' + D_k}. E
 loads on one of \eqn{q_k} factors, which puts it in that \emph{group}; a bicluster is a row cluster
 with one of its groups. \code{\link[=mfabiclustModelNames]{mfabiclustModelNames()}} describes the constraints, and
 \code{vignette("models", "mfabiclust")} helps to choose among the options.
+
+Data of more than 10,000 cells takes shortcuts. A fit that cannot overtake its model's best is
+dropped after a few iterations. With more variables than rows, \code{"aecm"} tries unequal \code{q} only in
+the models that come near the best. Fits in which no row can move, as with a complete \code{class},
+work from each cluster's scatter and do not visit the rows again.
 
 \code{\link[=set.seed]{set.seed()}} governs all randomness. The result does not depend on \code{threads} or \code{BPPARAM}.
 }
