@@ -25,6 +25,7 @@ explore_table <- function(cooked, G, settings, call) {
   engine <- list(threads = settings$threads, verbose = FALSE, seed = 0L)
   scores <- engine_resolutions(integer(), engine_view(x, cooked$recipe), engine, call)$scores
   list(
+    recipe = cooked$recipe,
     resolutions = list(
       classification = by_resolution(lapply(fits, `[[`, "classification")), score = score,
       scoreName = "BIC", stability = colMeans(stays), reason = table_reason(best, G)

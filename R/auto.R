@@ -93,7 +93,7 @@ mfabiclustAuto <- function(data, G = NULL, features = NULL, transform = "auto", 
   report_steps(format(cooked$recipe), settings$verbose)
   G <- planned_resolutions(settings$G, nrow(cooked$problem$data), cooked$recipe$kind, call)
   explore <- if (cooked$recipe$kind == "table") explore_table else explore_wide
-  found <- c(cooked, explore(cooked, G, settings, call), list(call = match.call()))
+  found <- c(explore(cooked, G, settings, call), cooked["problem"], list(call = match.call()))
   report_steps(found$resolutions$reason, settings$verbose)
   fit_resolution(found, found$stage$chosen, settings, call)
 }

@@ -6,6 +6,11 @@ engine_view <- function(x, recipe, rows = seq_len(nrow(x))) {
   list(x = x, columns = columns, rows = rows, weights = recipe$weights, shape = recipe$view)
 }
 
+engine_screening <- function(view, settings, call) {
+  started <- .Call(wrap__start_screening, view, c(list(G = integer()), settings))
+  await(started, "Looking for clusters", verbose = FALSE, call)
+}
+
 engine_resolutions <- function(G, view, settings, call = NULL) {
   started <- .Call(wrap__start_resolutions, view, c(list(G = G), settings))
   await(started, "Clustering the samples", settings$verbose, call)

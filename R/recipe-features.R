@@ -37,10 +37,10 @@ feature_merits <- function(genes, recipe, bin = 200) {
   replace(genes$variances, sorted, genes$variances[sorted] - usual)
 }
 
-# No one number of genes suits all studies, so the weight falls off gradually: to a half at the
-# hundredth gene, or later in a large study, which can afford more noise. `merits` are descending.
-feature_weights <- function(merits, n) {
-  1 / sqrt(1 + (seq_along(merits) - 1) / max(100, n))
+# No one number of genes suits all studies, so the weight falls off gradually: to a half in square at
+# the 200th gene, or later in a large study, which can afford more noise.
+feature_weights <- function(count, n) {
+  1 / sqrt(1 + ((seq_len(count) - 1) / max(200, n))^2)
 }
 
 check_feature_names <- function(features, names, call) {

@@ -5,7 +5,7 @@ format.mfabiclustRecipe <- function(x, brief = FALSE, ...) {
   steps <- c(
     list(found_step(x), log_step(x)),
     if (x$centre) list(c("samples centred", "Each sample was centred on its mean.")),
-    list(adjust_step(x), feature_step(x))
+    list(adjust_step(x), feature_step(x), if (!brief) comparison_step(x))
   )
   vapply(Filter(Negate(is.null), steps), `[`, "", if (brief) 1 else 2)
 }
@@ -87,4 +87,15 @@ feature_step <- function(recipe) {
     if (all) paste("variables", how) else paste(count, "of", format_count(recipe$input[2]), "kept"),
     paste0(which, " ", how, ".")
   )
+}
+
+comparison_step <- function(recipe) {
+  if (recipe$kind == "table") {
+    return(NULL)
+  }
+  by <- if (isTRUE(recipe$reranked)) "shared variance" else "variance"
+  c(NA, paste0(
+    "Samples were compared by ", if (recipe$view == "dense") "correlation" else "distance",
+    if (any(recipe$weights != 1)) paste(", with most weight on the variables of highest", by), "."
+  ))
 }

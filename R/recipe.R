@@ -157,11 +157,12 @@ warn_set_aside <- function(excluded, recipe) {
 # which they came; with what `weights`; and in which of the engine's `view`s.
 comparison <- function(recipe, ranked, problem) {
   compared <- unique(twins(problem$copyOf)[ranked])
+  count <- length(compared)
   plain <- recipe$standardise || recipe$kind == "table"
   # A few genes have no level and contrast apart from what they measure.
-  few <- length(compared) <= widest_table && recipe$shape == "dense"
+  few <- count <= widest_table && recipe$shape == "dense"
   list(
     compared = compared, view = if (plain || few) "plain" else recipe$shape,
-    weights = if (plain) rep(1, length(compared)) else feature_weights(compared, nrow(problem$data))
+    weights = if (plain) rep(1, count) else feature_weights(count, nrow(problem$data))
   )
 }

@@ -2,7 +2,7 @@
 
 use extendr_api::prelude::*;
 use mfabiclust_core::rows::{
-    self, Discriminant, Habit, Plan, Projection, Resolution, Resolutions, Shape, View,
+    self, Discriminant, Habit, Plan, Projection, Resolution, Resolutions, Screening, Shape, View,
 };
 use mfabiclust_core::{Job, JobError, Matrix, on_threads};
 
@@ -41,7 +41,7 @@ fn start(
     Ok(Handle::new(Some(job)).into())
 }
 
-fn write_resolutions(Resolutions { projection, scores, found, evidence }: Resolutions) -> Robj {
+fn write_resolutions(Resolutions { projection, scores, found }: Resolutions) -> Robj {
     let one = |Resolution { rule, labels, separation, modularity, score }| {
         let rule = list!(weights = write::matrix(&rule.weights), biases = rule.biases);
         let labels = write::indices(&labels);
@@ -57,9 +57,18 @@ fn write_resolutions(Resolutions { projection, scores, found, evidence }: Resolu
     Robj::from(list!(
         projection = list!(loadings = write::matrix(&loadings), offsets = offsets),
         scores = write::matrix(&scores),
-        found = List::from_values(Vec::from_iter(found.into_iter().map(one))),
-        evidence = evidence
+        found = List::from_values(Vec::from_iter(found.into_iter().map(one)))
     ))
+}
+
+#[extendr]
+fn start_screening(data: Robj, settings: Robj) -> List {
+    guarded(|| {
+        start(&data, &settings, |view, plan| {
+            let Screening { evidence, shared } = rows::screen(view, plan);
+            Box::new(move || list!(evidence = evidence, shared = shared).into())
+        })
+    })
 }
 
 #[extendr]
@@ -109,6 +118,7 @@ fn atypical(fitted: Robj, new: Robj, clusters: Robj) -> List {
 
 extendr_module! {
     mod rows;
+    fn start_screening;
     fn start_resolutions;
     fn start_stability;
     fn row_posterior;

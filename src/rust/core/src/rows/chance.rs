@@ -9,8 +9,9 @@ use rand_distr::StandardNormal;
 use rayon::prelude::*;
 
 use super::kmeans::kmeans;
-use super::path::draw;
+use super::path::{Plan, draw};
 use super::points::{Point, inner, points_of, separation};
+use super::projection::Projection;
 use super::view::{Shape, View};
 use crate::job::Monitor;
 use crate::numeric::linalg::cross_product;
@@ -23,9 +24,36 @@ const STARTS: usize = 3;
 const MOST_ROWS: usize = 600;
 const CLUSTERS: [usize; 5] = [2, 3, 4, 6, 9];
 
+/// The components that say which variables vary together.
+const LEADING: usize = 5;
+
+#[derive(Debug, PartialEq)]
+pub struct Screening {
+    /// See [`evidence`].
+    pub evidence: f64,
+    /// Each variable's variance on the leading components, which noise of its own hardly adds to.
+    pub shared: Vec<f64>,
+}
+
+pub fn screen(view: &View, Plan { seed, monitor, .. }: Plan) -> Screening {
+    let (n, p) = view.values.shape();
+    let projection = Projection::learn(view, &Vec::from_iter(0..n), &Vec::from_iter(0..p));
+    let (points, width) = (projection.points(view), projection.components());
+    let variance =
+        |l: usize| points.iter().map(|point| point[l] * point[l]).sum::<f64>() / n as f64;
+    let variances = Vec::from_iter((0..width.min(LEADING)).map(variance));
+    let shared = |j: usize| {
+        projection.loadings.row(j).iter().zip(&variances).map(|(l, v)| l * l * v).sum::<f64>()
+    };
+    Screening {
+        evidence: if width > 0 { evidence(view, &points, width, seed, monitor) } else { 0.0 },
+        shared: (0..p).map(shared).collect(),
+    }
+}
+
 /// By how many standard deviations the separation exceeds that of the rotations, at the number of
 /// clusters where it does so most.
-pub fn evidence(view: &View, points: &[Point], width: usize, seed: u64, monitor: &Monitor) -> f64 {
+fn evidence(view: &View, points: &[Point], width: usize, seed: u64, monitor: &Monitor) -> f64 {
     let rows = draw(points.len(), MOST_ROWS, &mut stream(seed, &[]));
     // Dividing rows by their length makes even a Gaussian lumpy, so the rotation comes before it.
     let raw = Mat::from_fn(rows.len(), width + 1, |i, l| match l {

@@ -15,6 +15,7 @@ mod stability;
 mod typical;
 mod view;
 
+pub use chance::{Screening, screen};
 pub use discriminant::Discriminant;
 pub use path::Plan;
 pub use projection::Projection;

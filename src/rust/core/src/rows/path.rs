@@ -34,7 +34,7 @@ pub struct Step {
 /// and their neighbours vague. Cells are many, and their types nest so deeply that the top split
 /// is always the best separated.
 fn score(shape: Shape, separation: f64, modularity: f64) -> f64 {
-    let trust_in_graph = if shape == Shape::Sparse { 0.8 } else { 1.0 / 3.0 };
+    let trust_in_graph = if shape == Shape::Sparse { 0.9 } else { 0.25 };
     (1.0 - trust_in_graph) * separation + trust_in_graph * modularity
 }
 
@@ -46,8 +46,9 @@ pub fn path(points: &[Point], shape: Shape, plan: Plan, starts: usize, share: f6
     let step = |&clusters: &usize| {
         let round = kmeans(points, clusters, starts, &mut stream(plan.seed, &[clusters as u64]));
         let judged = |mut labels: Vec<usize>| {
-            refine(points, &mut labels, clusters);
+            // Refining measures distance in its own way, and lowers a silhouette most where it helps most.
             let separation = separation(points, &labels, clusters);
+            refine(points, &mut labels, clusters);
             let modularity = graph.modularity(&labels, clusters);
             let is_whole = counts(&labels, clusters).iter().all(|&size| size >= FEWEST_ROWS);
             let rule = Discriminant::fit(points, &labels, clusters);

@@ -1,9 +1,8 @@
-//! The row stage from end to end: components, a partition at every resolution, and the evidence.
+//! The row stage from end to end: components, and a partition at every resolution.
 
 use faer::Mat;
 use rayon::prelude::*;
 
-use super::chance::evidence;
 use super::discriminant::Discriminant;
 use super::path::{Plan, Step, draw, path, pick};
 use super::projection::Projection;
@@ -36,8 +35,6 @@ pub struct Resolutions {
     pub scores: Mat<f64>,
     /// Those of the plan for which the rows are distinct enough.
     pub found: Vec<Resolution>,
-    /// How far the separation exceeds that of one Gaussian cluster, in standard deviations.
-    pub evidence: f64,
 }
 
 pub fn resolve(view: &View, plan: Plan) -> Resolutions {
@@ -47,15 +44,14 @@ pub fn resolve(view: &View, plan: Plan) -> Resolutions {
     let scores = Mat::from_fn(points.len(), width, |i, l| points[i][l]);
     plan.monitor.advance(0.25);
     if plan.clusters.is_empty() || width == 0 || plan.monitor.is_cancelled() {
-        return Resolutions { projection, scores, found: Vec::new(), evidence: 0.0 };
+        return Resolutions { projection, scores, found: Vec::new() };
     }
     let starts = (ROWS_OF_ALL_STARTS / rows.len()).clamp(1, MOST_STARTS);
     let place = |Step { rule, separation, modularity, score }| {
         let rule = rule.completed(&points)?;
         Some(Resolution { labels: rule.labels(&points), rule, separation, modularity, score })
     };
-    let steps = path(&pick(&points, &rows), view.shape, plan, starts, 0.65);
+    let steps = path(&pick(&points, &rows), view.shape, plan, starts, 0.75);
     let found = steps.into_par_iter().filter_map(place).collect();
-    let evidence = evidence(view, &points, width, plan.seed, plan.monitor);
-    Resolutions { projection, scores, found, evidence }
+    Resolutions { projection, scores, found }
 }
