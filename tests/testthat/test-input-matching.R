@@ -7,6 +7,9 @@ expect_by_tissue <- function(augmented) expect_same_partition(augmented$.cluster
 
 renumbered <- function(frame) `rownames<-`(frame, NULL)
 
+adjusted <- function(adjust) quietly(mfabiclustAuto(x, G = 1, adjust = adjust))
+adjusted_fit <- withr::with_seed(1, quietly(mfabiclustAuto(x, G = 2, adjust = sin(1:40))))
+
 # What each argument with an entry for a sample or a gene leads to, in the order of the data.
 # `give(values)` is that argument in some form and order.
 sample_calls <- list(
@@ -29,6 +32,8 @@ sample_calls <- list(
     bars <- biclusterHeatmap(fit, annotation = give(1:40 / 10))@left_annotation@anno_list
     bars[[2]]@fun@var_env$value
   },
+  adjust = function(give) adjusted(give(sin(1:40)))$data,
+  predict_adjust = function(give) predict(adjusted_fit, x + 0.1, adjust = give(sin(1:40)))$z,
   MfabiclustParam = function(give) {
     param <- MfabiclustParam(G = 1, q = 1, modelNames = "CCCC", weights = give(1:40 / 10))
     bluster::clusterRows(x, param, full = TRUE)$objects$mfabiclust$weights
