@@ -1,11 +1,14 @@
 #!/usr/bin/env bash
 # Runs R CMD check --as-cran, tests included, on the newest R for which conda-forge has built the
-# packages. Needs micromamba. Tests of packages that conda-forge lacks are skipped.
+# packages. Tests of packages that it lacks are skipped. Needs micromamba, and checkbashisms (in
+# Debian's devscripts), without which the check warns.
 #
 # MFABICLUST_R_PREFIX names the folder of that R, which is made once; delete it to get a newer one.
 # MFABICLUST_TARGET_DIR names a folder of compiled crates to reuse.
 . "$(dirname "$0")/common.sh"
-command -v micromamba >/dev/null || { echo "Please install micromamba, and try again." >&2; exit 1; }
+for program in micromamba checkbashisms; do
+  command -v $program >/dev/null || { echo "Please install $program, and try again." >&2; exit 1; }
+done
 
 prefix=${MFABICLUST_R_PREFIX:-$output/current-r}
 if [ ! -x "$prefix/bin/R" ]; then
