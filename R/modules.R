@@ -45,7 +45,7 @@
 #' @param threads The number of threads.
 #' @return A data frame with a row for each variable of the fit, in their order:
 #'   * `name`, and `index`, its position in the input;
-#'   * `module`: a number, from the largest module down, or `NA` for none;
+#'   * `module`: a number, from the largest module down (copies not counted), or `NA` for none;
 #'   * `correlation` with the sum of the module's other members;
 #'   * `rank` in the module, where 1 is the hub.
 #'

@@ -133,7 +133,7 @@ draw_resolution_curve <- function(values, title, chosen, box, ylim) {
     values, seq_along(values),
     pch = 21, bg = ifelse(is_chosen, "black", "white"), cex = ifelse(is_chosen, 1.5, 0.9)
   )
-  draw_axis(1, inner_ticks(graphics::par("usr")[1:2]))
+  draw_axis(1, range(inner_ticks(graphics::par("usr")[1:2])), gap.axis = 0.25)
   margin_text(title, 1, 1.5, diff(box$x))
   draw_frame()
 }

@@ -107,9 +107,11 @@ summary_sentences <- function(x) {
 runner_up_sentence <- function(x) {
   if (!is.na(x$runnerUp) && x$G > 1) {
     scores <- x$resolutions$score[match(c(x$runnerUp, x$G), x$resolutions$G)]
+    # After update(), another G may be ahead.
+    lead <- if (isTRUE(scores[1] > scores[2])) "The best score is at" else "The runner-up is"
     scores <- formatC(scores, format = "f", digits = if (abs(scores[1]) < 10) 3 else 1)
     scores <- paste(x$scoreName, scores[1], "against", scores[2])
-    paste0("The runner-up is G = ", x$runnerUp, " (", scores, ").")
+    paste0(lead, " G = ", x$runnerUp, " (", scores, ").")
   }
 }
 

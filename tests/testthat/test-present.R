@@ -18,7 +18,7 @@ test_that("the summary tells the method, the runner-up, the markers and the hubs
   text <- expect_one_screen(digest)
   best_other <- names(which.max(fit$resolutions$score[c("1", "2", "4")]))
   expect_match(text, "by separation, not by the likelihood")
-  expect_match(text, paste("runner-up is G =", best_other))
+  expect_match(text, paste("(runner-up is|best score is at) G =", best_other))
   leaders <- c(clusterMarkers(fit, 1, "up")$name, modules$name[which(modules$rank == 1)])
   for (name in leaders) expect_match(text, paste0("  ", name, ","))
   expect_equal(digest$clusters$stability, c(tapply(fit$stability, fit$classification, mean)),

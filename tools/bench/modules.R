@@ -11,10 +11,11 @@ module_methods <- list(
   WGCNA = function(x) {
     # WGCNA looks `cor` up on the search path, and needs its own.
     withr::local_package("WGCNA")
-    utils::capture.output(found <- WGCNA::blockwiseModules(
+    # It warns when it finds no module.
+    utils::capture.output(found <- suppressWarnings(WGCNA::blockwiseModules(
       x,
       power = 12, networkType = "signed", minModuleSize = 10, numericLabels = TRUE, nThreads = 2
-    ))
+    )))
     unname(found$colors)
   }
 )
@@ -32,12 +33,13 @@ module_sets <- function() {
   list(
     galactose = published("galactose"), spellman = published("spellman"),
     planted30 = planted(30), planted60 = planted(60), planted150 = planted(150),
-    noise = draws(20, function() list(x = matrix(stats::rnorm(40 * 300), 40), module = rep(0, 300)))
+    noise = draws(20, function() list(x = matrix(stats::rnorm(12000), 40), module = rep(0, 300)))
   )
 }
 
 # A row for each set and method, with the means over its draws. "No module" is one class, so on
-# noise `ari` is the share of the draws in which no module is found.
+# noise `ari` is the share of the draws in which no module is found. WGCNA takes ten seconds a
+# draw, so it gets three of the twenty of noise.
 module_results <- function() {
   suppressMessages(loadNamespace("WGCNA"))
   sets <- module_sets()
@@ -47,7 +49,8 @@ module_results <- function() {
   }
   runs <- expand.grid(method = names(module_methods), set = names(sets), stringsAsFactors = FALSE)
   means <- mapply(runs$set, runs$method, USE.NAMES = FALSE, FUN = function(set, method) {
-    rowMeans(vapply(sets[[set]], score, numeric(2), module_methods[[method]]))
+    draws <- if (method == "WGCNA") utils::head(sets[[set]], 3) else sets[[set]]
+    rowMeans(vapply(draws, score, numeric(2), module_methods[[method]]))
   })
   data.frame(runs[c("set", "method")], t(means))
 }
