@@ -39,7 +39,7 @@ means \code{"separate"} if the fit's groups differ between its clusters, and oth
 A data frame with a row for each variable of the fit, in their order:
 \itemize{
 \item \code{name}, and \code{index}, its position in the input;
-\item \code{module}: a number, from the largest module down, or \code{NA} for none;
+\item \code{module}: a number, from the largest module down (copies not counted), or \code{NA} for none;
 \item \code{correlation} with the sum of the module's other members;
 \item \code{rank} in the module, where 1 is the hub.
 }
