@@ -11,6 +11,7 @@ plan_grid <- function(problem, settings, call) {
   check_grid_size(G, q, settings, nrow(options), call)
   G <- cut_impossible(G, most_clusters(problem), "G")
   if (!is.list(q)) q <- cut_impossible(q, limits[2], "q")
+  check_grid_memory(G[G <= most_clusters(problem)], q, settings, nrow(options), problem, call)
 
   parts <- lapply(G, plan_clusters, q, settings$models, problem)
   feasible <- Filter(function(part) length(part$models) > 0, parts)
@@ -97,6 +98,24 @@ check_grid_size <- function(G, q, settings, options, call) {
   size <- (length(settings$models) - combined) * length(q) * as.double(length(G))
   if (combined > 0) size <- size + combined * sum(length(q)^G)
   check_fit_count(options * size, call, exhaustive = combined > 0)
+}
+
+# A grid keeps a fit of each model at each G, with four numbers for each variable in each cluster.
+check_grid_memory <- function(G, q, settings, options, problem, call) {
+  p <- ncol(problem$data)
+  factor <- if ("correlated" %in% settings$factors) min(max(unlist(q)), p)^2 else 0
+  bytes <- 8 * (4 * p + factor) * sum(as.double(G)) * length(settings$models) * options
+  limit <- max(max_bytes(call), default_max_bytes)
+  if (bytes > limit) {
+    abort(
+      c(
+        "The grid's fits would take {format_bytes(bytes)}, and the limit is {format_bytes(limit)}.",
+        i = "Try fewer values of {.arg G}, fewer models or fewer variables.",
+        i = "If there is memory to spare, raise {.code options(mfabiclust.maxBytes)}."
+      ),
+      "size", call
+    )
+  }
 }
 
 check_fit_count <- function(count, call, exhaustive = FALSE) {

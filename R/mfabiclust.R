@@ -29,7 +29,8 @@
 #' @param qSearch How `q` varies between row clusters in the `UU**` models: `"greedy"` changes one
 #'   cluster's at a time until none improves, `"exhaustive"` tries every combination as the paper
 #'   does, and `"equal"` keeps them equal. With more than four clusters, a greedy step tries only
-#'   nearby values. A grid of over a million fits is refused.
+#'   nearby values. A grid of over a million fits is refused, and so is one whose best fits would
+#'   take over 4 GB, unless `options(mfabiclust.maxBytes)` allows more.
 #' @param criterion What picks the best fit. As in mclust, larger is better. `"ICL"` also asks for
 #'   clusters that are well apart. `"EBIC"` is for many variables, where BIC finds groups in pure
 #'   noise: for each set of groups it charges \eqn{2 (d \log q - \log q!)}, twice the log of the

@@ -66,3 +66,8 @@ test_that("a long summary is cut to a screen, unless all is asked for", {
   whole <- capture.output(summary(fit, all = TRUE))
   expect_length(unlist(regmatches(whole, gregexpr("gene", whole))), 6 * 60)
 })
+
+test_that("a grid too large to hold is refused at once", {
+  x <- withr::with_seed(1, matrix(rnorm(10 * 20000), 10))
+  expect_error(wide_fit(x, q = 20000, factors = "correlated"), class = "mfabiclust_error_size")
+})

@@ -4,24 +4,17 @@ for (file in c("data.R", "report.R", "bench/measure.R")) source(file.path("tools
 suppressMessages(library(mclust))
 library(mfabiclust)
 
-# `values` has our measurement and then the peer's. The target is a factor, on the side of `kind`.
-result <- function(work, against, values, kind = c("cost", "speed"), target = NA, unit = "s") {
-  cost <- match.arg(kind) == "cost"
-  ratio <- if (cost) values[1] / values[2] else values[2] / values[1]
-  data.frame(
-    work, against,
-    ours = paste(signif(values[1], 3), unit), peer = paste(signif(values[2], 3), unit),
-    ratio = paste0(signif(ratio, 3), if (cost) " times as much" else " times as fast"),
-    target = if (is.na(target)) "" else paste(if (cost) "at most" else "at least", target),
-    met = if (is.na(target)) "" else if ((ratio <= target) == cost) "yes" else "no"
-  )
-}
-
 wine <- wine_data()
 
+has_shared <- function(what) {
+  found <- nzchar(Sys.getenv("MFABICLUST_SHARED"))
+  if (!found) message(what, " needs MFABICLUST_SHARED, so its row is left out.")
+  found
+}
+
 bench_reference <- function() {
-  if (!nzchar(Sys.getenv("MFABICLUST_SHARED"))) {
-    return(message("The reference implementation needs MFABICLUST_SHARED, so its row is left out."))
+  if (!has_shared("The reference implementation")) {
+    return(NULL)
   }
   reference <- new.env()
   sys.source(shared_file("reference", "aecm.R"), reference)
@@ -32,7 +25,7 @@ bench_reference <- function() {
   }
   # Runs of about equal length are equally likely to find the machine quiet.
   runners <- list(aecm_runner(list(x = wine$x, class = z), 5), dense)
-  times <- per_iteration(runners, c(10000, 50), rounds = 30)
+  times <- per_iteration(runners, c(10000, 50), rounds = 15)
   result("Iteration, wine", "dense R reference", times, "speed", 200)
 }
 
@@ -42,8 +35,8 @@ bench_iteration <- function() {
     aecm_runner(large, 10), aecm_runner(large, 10, threads = 2), mclust_runner(large, "VVI"),
     function(count) for (i in seq_len(count)) colSums(large$x)
   )
-  times <- per_iteration(runners, c(100, 100, 10, 50))
-  full <- per_iteration(list(mclust_runner(large, "VVV")), 2, rounds = 2)
+  times <- per_iteration(runners, c(50, 50, 10, 50), rounds = 3)
+  full <- per_iteration(list(mclust_runner(large, "VVV")), 2, rounds = 1)
   work <- "Iteration, 100,000 x 50"
   rbind(
     result(work, "me(), VVI", times[c(1, 3)], "speed", 3),
@@ -66,7 +59,7 @@ bench_grid <- function() {
     mclust_four = function() Mclust(wine$x, G = 1:4, verbose = FALSE),
     two = from_kmeans(threads = 2),
     one = from_kmeans(threads = 1)
-  ), rounds = 5)
+  ), rounds = 2)
   peer <- "Mclust(G = 1:4)"
   rbind(
     result("Whole grid, wine, two threads", "one thread", times[7:8], "speed", 1.7),
@@ -79,16 +72,77 @@ bench_grid <- function() {
 
 bench_wide <- function() {
   x <- by_variance(leukaemia_data(), 2000)$x
-  times <- race(rounds = 2, list(
+  times <- race(rounds = 1, list(
     function() mfabiclust(x, G = 1:4, method = "search"),
     function() Mclust(x, G = 1:4, verbose = FALSE)
   ))
-  result("search, ALL, 128 x 2,000, G = 1:4", "Mclust(G = 1:4)", times, target = 3)
+  result("search, ALL, 128 x 2,000, G = 1:4", "Mclust(G = 1:4)", times, target = 1)
+}
+
+bench_correlated <- function() {
+  x <- by_variance(leukaemia_data(), 300)$x
+  search <- function(factors) {
+    function() mfabiclust(x, G = 1:3, method = "search", factors = factors)
+  }
+  times <- race(list(search("correlated"), search("independent")), rounds = 1)
+  result("Correlated factors, ALL, 128 x 300, G = 1:3", "independent factors", times, target = 3)
+}
+
+bench_held <- function() {
+  set <- planted_data(2e4, 1000, G = 12, q = 10)
+  held <- function(method) {
+    function() {
+      mfabiclust(set$x, G = 12, q = 10, modelNames = "UUUU", class = set$class, method = method)
+    }
+  }
+  louvain <- function() {
+    components <- irlba::prcomp_irlba(set$x, 30)$x
+    bluster::clusterRows(components, bluster::NNGraphParam(cluster.fun = "louvain"))
+  }
+  times <- race(list(held("aecm"), held("search"), louvain), rounds = 1)
+  work <- paste0(c("aecm", "search"), ", one model, rows held, q = 10, 20,000 x 1,000")
+  rbind(
+    result(work[1], "irlba and Louvain", times[c(1, 3)], target = 1),
+    result(work[2], "irlba and Louvain", times[c(2, 3)], target = 1)
+  )
+}
+
+bench_wdbc <- function() {
+  x <- scale(mclust::wdbc[-(1:2)])
+  capped <- emControl(itmax = c(.Machine$integer.max, 20))
+  times <- race(rounds = 1, list(
+    function() mfabiclust(x),
+    function() Mclust(x, control = capped, verbose = FALSE)
+  ))
+  result("Default call, wdbc, 569 x 30", "Mclust(), 20 inner iterations", times, target = 1)
+}
+
+bench_yeoh <- function() {
+  if (!has_shared("Yeoh's data")) {
+    return(NULL)
+  }
+  x <- by_variance(list(x = log2(readRDS(shared_file("corpus", "yeoh.rds"))$x)), 500)$x
+  times <- race(list(function() mfabiclust(x), function() Mclust(x, verbose = FALSE)), rounds = 1)
+  result("Default call, Yeoh, 248 x 500", "Mclust()", times)
+}
+
+bench_tables <- function() {
+  if (!has_shared("The corpus")) {
+    return(NULL)
+  }
+  index <- utils::read.csv(shared_file("corpus", "index.csv"))
+  read_set <- function(name) scale(readRDS(shared_file("corpus", paste0(name, ".rds")))$x)
+  sets <- lapply(index$name[index$kind == "table"], read_set)
+  times <- race(rounds = 1, list(
+    function() lapply(sets, mfabiclustAuto, verbose = FALSE),
+    function() lapply(sets, Mclust, verbose = FALSE)
+  ))
+  result("Free loadings and correlated factors, 11 tables", "Mclust()", times, target = 1.5)
 }
 
 bench_scaling <- function() {
   sets <- Map(planted_data, c(2e4, 2e5, 2e4), c(50, 50, 500), G = 5, q = 10, apart = 0.1)
-  times <- per_iteration(lapply(sets, aecm_runner, q = 10), c(200, 20, 20), rounds = 3)
+  times <- per_iteration(lapply(sets, aecm_runner, q = 10), c(200, 20, 20), rounds = 2)
   memory <- vapply(sets, function(set) {
     start <- list(z = set$class)
     fit_in_new_process(set$x, q = 10, modelNames = "UUUU", initialization = start)[["megabytes"]]
@@ -106,7 +160,7 @@ bench_options <- function() {
   set <- planted_data(2e4, 50, G = 5, q = 10, apart = 0.5)
   holes <- set
   holes$x[sample(length(set$x), length(set$x) / 10)] <- NA
-  times <- per_iteration(counts = rep(100, 8), rounds = 3, list(
+  times <- per_iteration(counts = rep(60, 8), rounds = 2, list(
     search_runner(set, 10), search_runner(set, 10, loadings = "signed"),
     search_runner(set, 10, loadings = "free"), search_runner(set, 10, factors = "correlated"),
     search_runner(set, 10, weights = rep_len(1:2, 2e4)), search_runner(holes, 10),
@@ -125,9 +179,12 @@ bench_options <- function() {
 bench_memory <- function() {
   added <- function(work, x, ...) {
     used <- fit_in_new_process(x, G = 1:4, ...)
-    work <- sprintf("Memory, %s, in %.0f s", work, used[["seconds"]])
-    allowed <- 300 + 4 * 8 * length(x) / 1e6
-    result(work, "300 MB + 4 times the data", c(used[[1]], allowed), target = 1, unit = "MB")
+    memory <- c(used[["megabytes"]], 300 + 4 * 8 * length(x) / 1e6)
+    peer <- seconds(function() stats::kmeans(x, 4, iter.max = 20, algorithm = "MacQueen"))
+    rbind(
+      result(paste("Memory,", work), "300 MB + 4 times the data", memory, target = 1, unit = "MB"),
+      result(paste("Whole grid,", work), "one run of kmeans()", c(used[["seconds"]], peer))
+    )
   }
   tall <- planted_data(1e6, 20, G = 3, q = 4)$x
   rbind(
@@ -139,22 +196,28 @@ bench_memory <- function() {
 
 parts <- list(
   reference = bench_reference, iteration = bench_iteration, grid = bench_grid, wide = bench_wide,
-  scaling = bench_scaling, options = bench_options, memory = bench_memory
+  correlated = bench_correlated, held = bench_held, wdbc = bench_wdbc, yeoh = bench_yeoh,
+  tables = bench_tables, scaling = bench_scaling, options = bench_options, memory = bench_memory
 )
+if (file.exists(file.path("tools", "bench", "auto.R"))) {
+  source(file.path("tools", "bench", "auto.R"))
+  parts <- c(parts, auto_parts)
+}
 asked <- commandArgs(trailingOnly = TRUE)
 chosen <- if (length(asked) > 0) vapply(asked, match.arg, "", names(parts)) else names(parts)
-run_part <- function(part) {
+
+# A table holds the rows of one machine, so a whole run begins it anew.
+is_saved <- length(asked) == 0 || read_table("benchmark-machine")$machine == this_machine()
+table <- if (is_saved && length(asked) > 0) read_table("benchmark")
+for (part in unname(chosen)) {
   message("Measuring: ", part)
   rows <- withr::with_seed(1, parts[[part]]())
-  if (!is.null(rows)) cbind(part, rows)
+  if (is.null(rows)) next
+  table <- rbind(table[table$part != part, ], cbind(part, rows))
+  table <- table[order(match(table$part, names(parts))), ]
+  show_table(rows)
+  if (is_saved) utils::capture.output(save_table(table, "benchmark"), save_machine("benchmark"))
 }
-table <- do.call(rbind, lapply(unname(chosen), run_part))
-if (length(asked) == 0 || read_table("benchmark-machine")$machine == this_machine()) {
-  saved <- read_table("benchmark")
-  table <- rbind(table, if (length(asked) > 0) saved[!saved$part %in% chosen, ])
-  save_table(table[order(match(table$part, names(parts))), ], "benchmark")
-  save_machine("benchmark")
-} else {
+if (!is_saved) {
   message("These rows are not saved, since the other parts were measured on another machine.")
-  show_table(table)
 }

@@ -1,4 +1,4 @@
-# Ways to measure time and memory.
+# Ways to measure time and memory, and the row in which a result is reported.
 
 seconds <- function(work) {
   gc()
@@ -69,4 +69,17 @@ fit_in_new_process <- function(x, ...) {
     time <- system.time(do.call(function(...) mfabiclust::mfabiclust(x, ...), arguments))
     c(megabytes = megabytes("VmHWM") - before, seconds = time[["elapsed"]])
   }, list(path, list(...)))
+}
+
+# `values` has our measurement and then the peer's. The target is a factor, on the side of `kind`.
+result <- function(work, against, values, kind = c("cost", "speed"), target = NA, unit = "s") {
+  cost <- match.arg(kind) == "cost"
+  ratio <- if (cost) values[1] / values[2] else values[2] / values[1]
+  data.frame(
+    work, against,
+    ours = paste(signif(values[1], 3), unit), peer = paste(signif(values[2], 3), unit),
+    ratio = paste0(signif(ratio, 3), if (cost) " times as much" else " times as fast"),
+    target = if (is.na(target)) "" else paste(if (cost) "at most" else "at least", target),
+    met = if (is.na(target)) "" else if ((ratio <= target) == cost) "yes" else "no"
+  )
 }
