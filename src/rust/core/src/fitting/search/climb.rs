@@ -17,6 +17,9 @@ const CREEPING: usize = 24;
 /// After a leap this many iterations let the quick changes die down, and as many again show the path.
 const STRIDE: usize = 3;
 
+/// The most that each gain is taken to be of the one before, which keeps their sum finite.
+const SLOWEST_RATE: f64 = 0.95;
+
 pub struct Climb<'a> {
     pub context: Context<'a>,
     pub model: Model,
@@ -133,7 +136,9 @@ impl<'a> Climb<'a> {
         let at_limit = iterations >= self.context.control.max_iterations;
         if let &[.., a, b, c] = trace {
             // The rest of a geometric series at the present rate.
-            let rate = if b > a { ((c - b) / (b - a)).min(0.95) } else { 0.0 };
+            let rate = if b > a { ((c - b) / (b - a)).min(SLOWEST_RATE) } else { 0.0 };
+            // What a leap stirs up dies down quickly, and would hide that the climb still creeps.
+            let rate = if trace.len() < iterations { SLOWEST_RATE } else { rate };
             let to_come = (c - b) / (1.0 - rate);
             if to_come < self.tolerance {
                 return Some(Status::Converged);
