@@ -15,13 +15,23 @@ table_grid <- function(x, G, threads, verbose, backend, call) {
   settings <- check_settings(arguments, call)
   problem <- new_problem(arguments, settings, call)
   plan <- plan_grid(problem, settings, call)
+  crowded <- Filter(function(task) nrow(x) <= 2 * ncol(x) * task$G, plan$tasks)
+  plan$tasks <- c(plan$tasks, lapply(crowded, shared_task), lapply(plan$tasks, round_task))
   starts <- row_starts(problem, settings, plan$G)
   cells <- run_grid(problem, settings, plan$tasks, starts, call)
-
-  # Clusters too small for variances of their own can still share them.
-  unfitted <- plan$tasks[lengths(lapply(cells, `[[`, "winners")) == 0]
-  shared <- lapply(unfitted, replace, "models", "CCCU")
-  cells <- c(cells, run_grid(problem, settings, shared, starts, call))
-  plan$tasks <- c(plan$tasks, shared)
   new_grid(collect_fits(plan, cells, problem), starts, problem, settings, call)
+}
+
+# For clusters with at most two rows to a variable, which cannot pay for variances of their own.
+# Where they can, this model would win by tiling a skewed class with many small clusters.
+shared_task <- function(task) {
+  utils::modifyList(task, list(models = "CCCU", q = task$q[task$q <= 2], widen_to = NULL))
+}
+
+# For variables that are unrelated within a cluster, where a free factor can pass for a cluster.
+round_task <- function(task) {
+  utils::modifyList(task, list(
+    models = c("CCCU", "CCCC"), q = 1L, widen_to = NULL, loadings = "binary",
+    factors = "independent"
+  ))
 }

@@ -69,7 +69,8 @@ on the order of the columns. It is the default when \code{loadings} or \code{fac
 \item{qSearch}{How \code{q} varies between row clusters in the \verb{UU**} models: \code{"greedy"} changes one
 cluster's at a time until none improves, \code{"exhaustive"} tries every combination as the paper
 does, and \code{"equal"} keeps them equal. With more than four clusters, a greedy step tries only
-nearby values. A grid of over a million fits is refused.}
+nearby values. A grid of over a million fits is refused, and so is one whose best fits would
+take over 4 GB, unless \code{options(mfabiclust.maxBytes)} allows more.}
 
 \item{criterion}{What picks the best fit. As in mclust, larger is better. \code{"ICL"} also asks for
 clusters that are well apart. \code{"EBIC"} is for many variables, where BIC finds groups in pure

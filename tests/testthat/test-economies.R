@@ -81,3 +81,11 @@ test_that("progress names its stage and moves inside one long fit", {
   expect_gt(state$progress, 0.3)
   expect_identical(state$stage, "G = 3, fitting each q")
 })
+
+test_that("the grid for tables finds round clusters of few rows", {
+  withr::local_seed(1)
+  class <- rep_len(1:3, 60)
+  x <- scale(matrix(rnorm(45, sd = 1.3), 3)[class, ] + rnorm(900))
+  fit <- mfabiclust(x = table_grid(x, 1:4, 2L, FALSE, NULL, NULL))
+  expect_gt(ari(fit$classification, class), 0.9)
+})
