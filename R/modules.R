@@ -10,7 +10,10 @@
 #' cluster's mean, as in the model, and a module is a set of genes that move together *within* the
 #' clusters. [clusterMarkers()] gives the genes that differ *between* them, and a gene can be both.
 #' `clusters = "ignored"` uses the correlation over all samples, as a co-expression network does.
-#' Pooling dilutes a module that only a rare cluster has: `clusters = "separate"` looks for those.
+#'
+#' Pooling dilutes a module that only one cluster has. So each cluster is also searched alone, and a
+#' module found only there is added if [moduleTightness()] shows it to be specific to that cluster.
+#' Its `correlation` is then the one within that cluster.
 #'
 #' @section The method:
 #' A module's score is the sum of its standardised members. The search starts from the fit's groups

@@ -59,7 +59,10 @@ are regulated together. By default that part is taken out: each gene is measured
 cluster's mean, as in the model, and a module is a set of genes that move together \emph{within} the
 clusters. \code{\link[=clusterMarkers]{clusterMarkers()}} gives the genes that differ \emph{between} them, and a gene can be both.
 \code{clusters = "ignored"} uses the correlation over all samples, as a co-expression network does.
-Pooling dilutes a module that only a rare cluster has: \code{clusters = "separate"} looks for those.
+
+Pooling dilutes a module that only one cluster has. So each cluster is also searched alone, and a
+module found only there is added if \code{\link[=moduleTightness]{moduleTightness()}} shows it to be specific to that cluster.
+Its \code{correlation} is then the one within that cluster.
 }
 
 \section{The method}{

@@ -137,6 +137,14 @@ test_that("a module of one cluster is specific to it, and a module of both is no
   expect_true(all(rowSums(outcomes) >= c(18, 18, 17)))
 })
 
+test_that("a module of a rare cluster is not lost among the other rows", {
+  rare <- module_data(c(3000, 25))
+  rare_fit <- module_fit(rare)
+  found <- geneModules(rare_fit)
+  expect_identical(found$module, rare$module)
+  expect_identical(moduleTightness(rare_fit, found)$specific, c(FALSE, FALSE, FALSE, TRUE))
+})
+
 test_that("neither a small cluster nor one wild sample makes a module specific", {
   specific <- vapply(1:20, function(seed) {
     small <- module_data(c(5, 6, 3, 60), seed)

@@ -30,6 +30,47 @@ pub fn pooled(
     rules: Rules,
     monitor: &Monitor,
 ) -> Option<Vec<Module>> {
+    let mut modules = search(data, groups, rules, monitor)?;
+    if data.strata.len() > 1 {
+        for k in 0..data.strata.len() {
+            modules.extend(diluted(data, k, &modules, rules, monitor)?);
+        }
+        modules.sort_by(module::by_prominence);
+    }
+    Some(modules)
+}
+
+/// The modules that are specific to cluster `k` and that the other rows hid: most of their members
+/// are in none of the `known` ones. Their correlations are those within that cluster.
+fn diluted(
+    data: &Clustered,
+    k: usize,
+    known: &[Module],
+    rules: Rules,
+    monitor: &Monitor,
+) -> Option<Vec<Module>> {
+    let (cluster, places) = (data.only(k), module::places(known, data.variables()));
+    let unclaimed = |mut module: Module| {
+        let size = module.len();
+        module.retain(|member| places[member.variable].is_none());
+        if 2 * module.len() <= size {
+            return None;
+        }
+        confirm::confirm(&cluster, module, rules, cluster.freedom(), monitor)
+    };
+    let found = search(&cluster, Vec::new(), rules, monitor)?;
+    let found = Vec::from_iter(found.into_iter().filter_map(unclaimed));
+    let compared = tightness(data, &found, monitor)?;
+    let specific = found.into_iter().zip(compared).filter(|(_, clusters)| clusters[k].specific);
+    Some(specific.map(|(module, _)| module).collect())
+}
+
+fn search(
+    data: &Clustered,
+    groups: Vec<Module>,
+    rules: Rules,
+    monitor: &Monitor,
+) -> Option<Vec<Module>> {
     if data.freedom() < chance::LEAST_FREEDOM {
         return Some(Vec::new());
     }
@@ -57,7 +98,7 @@ pub fn separate(
     rules: Rules,
     monitor: &Monitor,
 ) -> Option<Vec<Vec<(usize, Module)>>> {
-    let find = |(k, groups)| pooled(&data.only(k), groups, rules, monitor);
+    let find = |(k, groups)| search(&data.only(k), groups, rules, monitor);
     let found = groups.into_iter().enumerate().map(find).collect::<Option<_>>()?;
     Some(matching::number(found, data.variables()))
 }
