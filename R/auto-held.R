@@ -10,21 +10,26 @@ fit_wide <- function(found, G, settings, call) {
   fit
 }
 
+# Beyond this, groups are pairs and triples of genes, which take long to find and tell little.
+most_groups <- function(p) as.integer(min(p, 2 * sqrt(p)))
+
 held_grid <- function(problem, settings, call) {
   G <- nlevels(problem$class)
-  limit <- length(problem$columns)
   task <- list(
-    G = G, models = "CCCU", q = seq_len(min(2, limit)), q_search = "greedy",
-    widen_to = min(16L, limit), anchored = TRUE, loadings = "binary", factors = "independent"
+    G = G, models = mfabiclustModelNames(), q = 1L, q_search = "equal",
+    widen_to = most_groups(length(problem$columns)),
+    anchored = TRUE, loadings = "binary", factors = "independent"
   )
   settings <- c(settings[c("threads", "verbose")], list(
-    method = "search", criterion = "EBIC", control = mfabiclustControl()
+    method = "held", criterion = "EBIC",
+    control = mfabiclustControl(tol = max(0.01, 1e-5 * length(problem$data)))
   ))
-  start <- list(rows = seq_along(problem$class), z = indicators(as.integer(problem$class), G))
   starts <- list(
-    rows = rlang::set_names(list(list(start)), G),
+    rows = rlang::set_names(list(list()), G),
     record = data.frame(G = G, method = "held", fallback = NA_character_)
   )
   cells <- run_grid(problem, settings, list(task), starts, call)
+  # To whatever refits it later, this is a fit of the search.
+  settings$method <- "search"
   new_grid(collect_fits(list(tasks = list(task)), cells, problem), starts, problem, settings, call)
 }

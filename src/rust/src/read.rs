@@ -68,7 +68,11 @@ pub fn data(list: &Robj) -> Data {
 }
 
 pub fn method(settings: &Robj) -> Method {
-    if is(settings, "method", "search") { Method::Search } else { Method::Aecm }
+    match field(settings, "method").as_str() {
+        Some("search") => Method::Search,
+        Some("held") => Method::Held,
+        _ => Method::Aecm,
+    }
 }
 
 pub fn control(settings: &Robj) -> Control {

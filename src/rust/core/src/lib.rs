@@ -19,7 +19,6 @@ pub use data::{Data, Table};
 pub use fitting::cell::{Attempt, Cell};
 pub use fitting::fit::{Context, Control, Criterion, Fit, Score, Status};
 pub use fitting::grid::{Method, fit_grid};
-pub use fitting::held;
 pub use fitting::search::column_membership;
 pub use fitting::task::{RowStart, Task};
 pub use inference::bootstrap::{Bootstrap, bootstrap};

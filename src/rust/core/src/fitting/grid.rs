@@ -11,6 +11,8 @@ pub enum Method {
     /// The published algorithm, for binary loadings and independent factors.
     Aecm,
     Search,
+    /// The search cut down to one quick pass, for rows whose clusters are all known.
+    Held,
 }
 
 /// Fits every task, and returns a cell for each of its models.
@@ -38,6 +40,7 @@ fn fit_task(context: Context, method: Method, task: &Task, portion: Portion) -> 
         .collect();
     let cells = match method {
         Method::Aecm => aecm::fit_task(context, task, &models, portion),
+        Method::Held => search::held::fit_task(context, task, &models, portion),
         Method::Search => search::fit_task(context, task, &models, portion),
     };
     let published =

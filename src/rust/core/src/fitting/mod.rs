@@ -6,6 +6,5 @@ pub mod cell;
 pub mod collapse;
 pub mod fit;
 pub mod grid;
-pub mod held;
 pub mod search;
 pub mod task;

@@ -42,7 +42,7 @@ pub fn bootstrap(
         let context = Context { data: &resampled, ..context };
         let outcome = match method {
             Method::Aecm => aecm::refit(context, model, fitted.clone()),
-            Method::Search => search::refit(context, model, fitted.clone()),
+            Method::Search | Method::Held => search::refit(context, model, fitted.clone()),
         };
         context.monitor.advance((count as f64).recip());
         let parameters = outcome?.parameters.normalised(model);

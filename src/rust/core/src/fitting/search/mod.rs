@@ -10,6 +10,7 @@ mod crossover;
 mod effort;
 mod explorer;
 mod geometry;
+pub mod held;
 mod leap;
 mod partition;
 mod seeder;

@@ -4,13 +4,16 @@ mod seeds;
 mod selection;
 
 use super::columns::Columns;
+use super::geometry::Grouping;
 use crate::fitting::fit::Context;
 use crate::likelihood::mstep::{noise_floor, pool_factors, pool_noise};
 use crate::likelihood::scatter::Scatters;
 use crate::model::constraints::{Loadings, Model};
 use crate::model::parameters::{Cluster, Parameters};
 use crate::numeric::random::Stream;
-use seeds::Seed;
+
+/// A grouping for each block of row clusters.
+pub type Seed = Vec<Grouping>;
 
 /// Parameters at a local maximum for the rows in hand, and each cluster's log-likelihood.
 #[derive(Clone)]

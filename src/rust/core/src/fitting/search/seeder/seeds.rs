@@ -2,7 +2,7 @@
 
 use rand::RngExt;
 
-use super::Seeder;
+use super::{Seed, Seeder};
 use crate::fitting::fit::Context;
 use crate::fitting::search::geometry::{Geometry, Grouping};
 use crate::likelihood::scatter::Scatter;
@@ -12,9 +12,6 @@ use crate::model::parameters::{Cluster, Parameters};
 use crate::numeric::kernels::{add_scaled, dot};
 use crate::numeric::labels::{argmax, counts, repair_groups};
 use crate::numeric::random::Stream;
-
-/// A grouping for each block of row clusters.
-pub type Seed = Vec<Grouping>;
 
 impl Seeder<'_> {
     /// Hierarchical groups: of each block, and of all rows together where that differs.

@@ -1,1 +1,0 @@
-//! The family of models with every row held in its cluster.

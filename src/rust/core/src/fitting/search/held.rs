@@ -1,0 +1,180 @@
+//! A quick pass over all models, for rows whose clusters are all known.
+//!
+//! One pilot finds groups that the clusters share, and another finds groups of their own, on a sample
+//! of the rows. Every model takes over a pilot's groups, and only the best is taken to its maximum.
+
+use super::climb::Climb;
+use super::seeder::{Seeder, Settled};
+use crate::data::Data;
+use crate::fitting::cell::{Attempt, Cell};
+use crate::fitting::collapse;
+use crate::fitting::fit::{Context, Score, Status};
+use crate::fitting::task::{Task, held_scatters};
+use crate::job::Portion;
+use crate::likelihood::estep::EStep;
+use crate::likelihood::failure::Failure;
+use crate::likelihood::scatter::{Scatter, Scatters};
+use crate::model::constraints::{FactorVariance, Model};
+use crate::model::parameters::Parameters;
+use crate::numeric::labels::{argmax, counts};
+
+/// The groups are found on about this many rows, with at least so many of each cluster.
+const SAMPLE: usize = 800;
+const FEWEST_OF_A_CLUSTER: usize = 20;
+
+/// A pilot's sweeps end when one gains less than this for each variable. The next `q` costs far more.
+const SLACK: f64 = 0.05;
+
+pub fn fit_task(
+    context: Context,
+    task: &Task,
+    models: &[Model],
+    mut portion: Portion,
+) -> Vec<Cell> {
+    let mut cells = vec![Cell::default(); models.len()];
+    let sample = sample(context.data, task.clusters);
+    let thin = Context { data: sample.as_ref().unwrap_or(context.data), ..context };
+    let gather = |data| held_scatters(data, task.clusters).map(Scatters::from);
+    let (whole, candidates) = rayon::join(
+        || gather(context.data),
+        || Ok(candidates(thin, task, models, gather(thin.data)?, portion.split(0.7))),
+    );
+    let (whole, candidates) = match whole.and_then(|whole| Ok((whole, candidates?))) {
+        Ok(parts) => parts,
+        Err(failure) => {
+            cells.iter_mut().for_each(|cell| cell.record(vec![1; task.clusters], Err(failure)));
+            return cells;
+        }
+    };
+    let held = (!context.data.has_missing).then(|| whole.clone());
+    let mut scored = context.data.run_fits(candidates, |(position, mut parameters)| {
+        let sound =
+            collapse::check(thin.data, context.control.min_size, models[position], &parameters);
+        Scatter::update_locations(&whole, &mut parameters);
+        let score =
+            sound.and_then(|()| score(context, models[position], held.as_ref(), &parameters));
+        (position, parameters, score)
+    });
+    let merit =
+        |score: &Result<Score, _>| score.map_or(f64::MIN, |s| s.by(context.control.criterion));
+    scored.sort_by(|a, b| merit(&b.2).total_cmp(&merit(&a.2)));
+    let mut has_winner = false;
+    for (position, parameters, score) in scored {
+        let q = parameters.sizes();
+        if has_winner || score.is_err() {
+            cells[position].attempts.push(Attempt { q, score });
+        } else {
+            let climb = Climb::in_full(context, models[position], held.clone());
+            let outcome = climb.start(whole.clone(), parameters, portion.split(0.5));
+            has_winner = outcome.is_ok();
+            cells[position].record(q, outcome);
+        }
+    }
+    cells.iter_mut().for_each(|cell| cell.condense(context.control.criterion));
+    cells
+}
+
+/// Evenly spaced rows of each cluster, if there are more than enough.
+fn sample(data: &Data, clusters: usize) -> Option<Data> {
+    let labels = Vec::from_iter(data.known_classes.iter().map(|label| label.unwrap_or(0)));
+    let sizes = counts(&labels, clusters);
+    let mut seen = vec![0; clusters];
+    let is_taken = |&i: &usize| {
+        let (size, before) = (sizes[labels[i]], seen[labels[i]]);
+        let wanted = (SAMPLE * size / data.n).max(FEWEST_OF_A_CLUSTER);
+        seen[labels[i]] += 1;
+        (before + 1) * wanted / size > before * wanted / size
+    };
+    (data.n > SAMPLE).then(|| data.subset(&Vec::from_iter((0..data.n).filter(is_taken))))
+}
+
+/// A lower bound on what the model can reach.
+fn score(
+    context: Context,
+    model: Model,
+    held: Option<&Scatters>,
+    parameters: &Parameters,
+) -> Result<Score, Failure> {
+    context.check_cancelled()?;
+    let likelihood = match held {
+        Some(scatters) => Scatter::held_likelihood(scatters, parameters),
+        None => EStep::new(context.data, parameters).run(parameters),
+    };
+    let score = context.score(model, &parameters.sizes(), likelihood, 0, Status::Dropped);
+    score.icl.is_finite().then_some(score).ok_or(Failure::Numerical)
+}
+
+/// Parameters for each model, by its position. A pilot has them for every `q` that it tried.
+fn candidates(
+    context: Context,
+    task: &Task,
+    models: &[Model],
+    scatters: Scatters,
+    mut portion: Portion,
+) -> Vec<(usize, Parameters)> {
+    let slack = SLACK * context.data.p as f64;
+    let seeder = |model: Model, slack| Seeder::new(context, model, slack, scatters.clone());
+    // A shared `D` keeps a pilot sound where a gene is silent in a whole cluster.
+    let pilot_of = |model: Model| {
+        let factor_variance = FactorVariance::Separate;
+        Model { factor_variance, shared_noise: true, isotropic: false, ..model }
+            .for_clusters(task.clusters)
+    };
+    let mut pilots = Vec::from_iter(models.iter().map(|&model| pilot_of(model)));
+    pilots.sort_by_key(|pilot| pilot.shared_groups);
+    pilots.dedup();
+    let work = pilots.iter().zip(portion.split(0.6).divide(pilots.len()));
+    let ladders = context.data.run_fits(work, |(&pilot, portion)| {
+        ladder(context, task, pilot, &seeder(pilot, slack), portion)
+    });
+    let work = models.iter().enumerate().zip(portion.divide(models.len()));
+    let found = context.data.run_fits(work, |((position, &model), _portion)| {
+        let pilot = pilots.iter().position(|&pilot| pilot == pilot_of(model)).expect("as above");
+        let Ladder { rungs, best, mixed } = &ladders[pilot];
+        let found = if model == pilots[pilot] {
+            Vec::from_iter(rungs.iter().chain([mixed]).map(|rung| rung.parameters.clone()))
+        } else {
+            let source =
+                &if model.allows_unequal_sizes() { mixed } else { &rungs[*best] }.parameters;
+            let seeder = seeder(model, f64::INFINITY);
+            vec![seeder.settle(seeder.adapted(source, &source.sizes())).parameters]
+        };
+        found.into_iter().map(move |parameters| (position, parameters))
+    });
+    found.into_iter().flatten().collect()
+}
+
+struct Ladder {
+    /// With the same `q` in every cluster.
+    rungs: Vec<Settled>,
+    best: usize,
+    /// The best rung, or better, with each cluster on its own best.
+    mixed: Settled,
+}
+
+/// Goes up the values of `q`, each from the groups of the one before, until two in a row are no better.
+fn ladder(
+    context: Context,
+    task: &Task,
+    model: Model,
+    seeder: &Seeder,
+    mut portion: Portion,
+) -> Ladder {
+    let start = vec![1; task.clusters];
+    let mut rungs = vec![seeder.settle(seeder.hierarchical(&start).swap_remove(0))];
+    let (mut best, mut q) = (0, 1);
+    while let Some(wider) = task.sizes.widened(q).filter(|_| rungs.len() < best + 3) {
+        if context.monitor.is_cancelled() {
+            break;
+        }
+        q = wider;
+        let sizes = task.sizes.capped(model, &vec![q; task.clusters], &seeder.rows());
+        if sizes == rungs[rungs.len() - 1].parameters.sizes() {
+            break;
+        }
+        rungs.push(seeder.settle(seeder.adapted(&rungs[rungs.len() - 1].parameters, &sizes)));
+        best = argmax(rungs.iter().map(|rung| seeder.merit(rung)));
+        drop(portion.split(0.15));
+    }
+    Ladder { mixed: seeder.best(rungs.clone(), true), rungs, best }
+}
