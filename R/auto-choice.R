@@ -44,8 +44,8 @@ choose_by_separation <- function(resolutions, G) {
   list(G = best, reason = paste0(
     "G = ", best, if (length(G) == 1) " was asked for" else " is the best separated",
     if (length(G) > 1) paste(" of", describe_range(G[G > 1])),
-    if (is_real) ", and the data is " else ", but the data may have no clusters: it is only ",
-    excess, " lumpier than chance."
+    if (is_real) ". The samples split " else ". There may be no clusters: they split only ",
+    excess, " better than chance."
   ))
 }
 

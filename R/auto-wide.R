@@ -23,7 +23,7 @@ explore_wide <- function(cooked, G, settings, call) {
   scores <- function(name) c("1" = NA, vapply(found, `[[`, 0, name))[as.character(G)]
   resolutions <- list(
     classification = by_resolution(labels, 1L), score = scores("score"), scoreName = "separation",
-    stability = colMeans(stays), separation = scores("separation"),
+    stability = colMeans(stays), silhouette = scores("separation"),
     modularity = scores("modularity"), evidence = screened$evidence
   )
   choice <- choose_by_separation(resolutions, G)

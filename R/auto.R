@@ -13,7 +13,8 @@
 #' `vignette("models", "mfabiclust")` has the details and the reasons.
 #'
 #' The paper's 16 models are then fitted with the samples held in their clusters, and EBIC picks
-#' the model and the groups. So `loglik`, `bic` and `ebic` are those of the data *and* its labels:
+#' the model and the groups, of which there are at most twice the square root of the number of
+#' variables. So `loglik`, `bic` and `ebic` are those of the data *and* its labels:
 #' they compare models at this `G`, and say nothing about another `G`. `z` comes from a linear
 #' discriminant on the components. It is overconfident, as the clusters were found in the same
 #' data: `stability` is the better guide.
@@ -51,8 +52,8 @@
 #' @param shape How to treat the data. `"table"` is described above. `"dense"` compares samples by
 #'   their correlation, and trusts the silhouette most. `"sparse"`, chosen when a tenth of the
 #'   values are zero as in single cells, compares them by distance, and trusts the graph most.
-#' @param centre Whether to centre each sample on its mean. `NULL` does so for dense data, unless
-#'   `transform` is given as `"none"` or `"scale"`.
+#' @param centre Whether to centre each sample on its mean. `NULL` does so for dense data that it
+#'   logs, and for more than 1,000 variables that it finds logged already.
 #' @param BPPARAM A BiocParallel back end over which to spread the resolutions and the resamples.
 #'   The result depends neither on it nor on `threads`, only on [set.seed()].
 #'
@@ -63,7 +64,7 @@
 #'   \item{`recipe`}{Each step of the preparation. It prints as sentences for a methods section.}
 #'   \item{`resolutions`}{`classification`, a matrix with a column for each `G` tried; each one's
 #'     `score`, of the kind `scoreName`, and mean `stability`; and the `reason` for the choice.
-#'     Wide data also has each one's `separation` and `modularity`, and the `evidence` for any
+#'     Wide data also has each one's `silhouette` and `modularity`, and the `evidence` for any
 #'     clusters at all, in standard deviations.}
 #'   \item{`stability`}{For each sample, the share of resamples in which it stays with its
 #'     cluster. For wide data a resample clusters four fifths of the samples afresh, on half of the

@@ -1,7 +1,7 @@
 # Raw data is read a block of samples at a time, so that a sparse or on-disk matrix is never dense
 # as a whole. A block has samples in rows, and is a plain matrix or a complete `dgCMatrix`.
 
-block_cells <- 4e6
+block_cells <- function() getOption("mfabiclust.blockCells", 4e6)
 
 # `table` is a result of `as_table()`. The source has its `dim` and `dimnames` with samples in
 # rows, the `blocks` of rows, and a function to `read` any rows.
@@ -14,7 +14,7 @@ new_source <- function(table, assay, arg, call) {
   dimnames <- turn(list(rownames(values), colnames(values)))
 
   stored <- if (is_sparse(values)) Matrix::nnzero(values, na.counted = TRUE) else prod(dim)
-  size <- max(1, floor(block_cells / max(1, stored / dim[1])))
+  size <- max(1, floor(block_cells() / max(1, stored / dim[1])))
   blocks <- unname(split(seq_len(dim[1]), (seq_len(dim[1]) - 1) %/% size))
   # Rows of a compressed matrix are slow to cut out, and columns are not.
   if (is_sparse(values) && !turned && length(blocks) > 1) {
@@ -58,9 +58,9 @@ as_block <- function(part, turned, names, arg, call) {
 }
 
 # Evenly spaced samples, all of them in most studies, from which the recipe's constants are taken.
-pilot_block <- function(source, fewest = 50) {
+pilot_block <- function(source, cells = 4e6, fewest = 50) {
   n <- source$dim[1]
-  count <- min(n, max(fewest, block_cells %/% max(1, source$dim[2])))
+  count <- min(n, max(fewest, cells %/% max(1, source$dim[2])))
   as.matrix(source$read(as.integer(round(seq(1, n, length.out = count)))))
 }
 

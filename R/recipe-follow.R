@@ -17,7 +17,35 @@ follow_recipe <- function(newdata, fit, assay, adjust, call) {
   x <- apply_recipe(recipe, source, design, seq_len(source$dim[1]), "newdata", call)
   colnames(x) <- colnames(fit$data)
   inform_missing(x, "newdata")
+  if (!warn_other_kind(source, recipe)) warn_other_scale(x, fit)
   x
+}
+
+# Logging twice squeezes samples towards the centre, where nothing else would show the slip.
+warn_other_kind <- function(source, recipe) {
+  if (is.null(recipe$found) || recipe$kind == "table" || source$dim[1] == 0) {
+    return(FALSE)
+  }
+  values <- c(stats::na.omit(c(pilot_block(source, cells = 1e5, fewest = 1))))
+  # A shallow cell's few counts could be anything.
+  if (length(values) == 0 || (are_counts(values) && max(values) <= 20)) {
+    return(FALSE)
+  }
+  found <- guess_scale(values)
+  differs <- (transform_for[[found]] == "none") != (recipe$transform == "none")
+  if (differs) {
+    warn(
+      c(
+        "{.arg newdata} seems to be on another scale than the data that was fitted, so its clusters
+         are not to be trusted.",
+        x = "It looks like {scale_names[[found]]}, and the fit's data like
+             {scale_names[[recipe$found]]}.",
+        i = "Give new samples as raw as the data of the fit was."
+      ),
+      "scale"
+    )
+  }
+  differs
 }
 
 # Rows of `fit$data` have been through the recipe already.

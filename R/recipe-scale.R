@@ -68,10 +68,11 @@ learn_transform <- function(pilot, settings, call) {
   shape <- if (settings$shape == "auto") guess_shape(values, ncol(pilot)) else settings$shape
   found <- if (guessed) if (shape == "table") "measurements" else guess_scale(values)
   transform <- if (guessed) transform_for[[found]] else settings$transform
-  untouched <- !guessed && transform %in% c("none", "scale")
+  # Values that come logged have been normalised, and the mean of a short list of genes is biology.
+  has_level <- transform %in% c("counts", "log") || (guessed && ncol(pilot) > default_features)
   recipe <- list(
     kind = if (shape == "table") "table" else "wide", shape = shape, found = found,
-    transform = transform, centre = settings$centre %||% (shape == "dense" && !untouched),
+    transform = transform, centre = settings$centre %||% (shape == "dense" && has_level),
     standardise = transform == "scale" || (shape == "table" && transform != "none")
   )
   recipe <- c(recipe, switch(transform,
@@ -87,7 +88,7 @@ learn_transform <- function(pilot, settings, call) {
 
 # Each gene's usual `shares` of a library make up for the genes that a sample lacks.
 learn_depth <- function(pilot, call) {
-  check_lowest(pilot, 0, "data", call)
+  check_counts_sign(pilot, "data", call)
   means <- colMeans(pilot, na.rm = TRUE)
   means[is.na(means)] <- 0
   if (sum(means) == 0) {
@@ -118,7 +119,7 @@ learn_floor <- function(values, shape, call) {
 # Only the wanted `columns` are logged, though a library's size is that of all.
 log_block <- function(block, recipe, arg, call, columns = NULL) {
   logs <- recipe$transform %in% c("counts", "log")
-  if (logs && is.null(recipe$floor)) check_lowest(block, 0, arg, call)
+  if (logs && is.null(recipe$floor)) check_counts_sign(block, arg, call)
   sizes <- if (recipe$transform == "counts") library_sizes(block, recipe$shares)
   if (!is.null(columns)) block <- block[, columns, drop = FALSE]
   if (!logs) {
@@ -145,17 +146,19 @@ centre_samples <- function(block) block - rowMeans(block, na.rm = TRUE)
 is_empty_sample <- function(block, recipe) {
   if (recipe$transform == "counts") {
     sample_totals(block) == 0
+  } else if (has_gaps(block)) {
+    rowSums(!is.na(block)) == 0
   } else {
-    has_gaps(block) & (if (has_gaps(block)) rowSums(!is.na(block)) else numeric(nrow(block))) == 0
+    logical(nrow(block))
   }
 }
 
-check_lowest <- function(block, lowest, arg, call) {
-  if (min(if (is_sparse(block)) block@x else block, lowest, na.rm = TRUE) >= lowest) {
+check_counts_sign <- function(block, arg, call) {
+  if (min(if (is_sparse(block)) block@x else block, 0, na.rm = TRUE) == 0) {
     return(invisible())
   }
   block <- as.matrix(block)
-  first <- which(block < lowest)[1]
+  first <- which(block < 0)[1]
   abort(
     c(
       "Counts cannot be negative, but {.arg {arg}} has {format(block[first])} in

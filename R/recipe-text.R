@@ -7,7 +7,7 @@ format.mfabiclustRecipe <- function(x, brief = FALSE, ...) {
     if (x$centre) list(c("samples centred", "Each sample was centred on its mean.")),
     list(adjust_step(x), feature_step(x), if (!brief) comparison_step(x))
   )
-  vapply(Filter(Negate(is.null), steps), `[`, "", if (brief) 1 else 2)
+  vapply(Filter(Negate(is.null), steps), `[[`, "", if (brief) 1 else 2)
 }
 
 #' @export
@@ -16,14 +16,16 @@ print.mfabiclustRecipe <- function(x, ...) {
   invisible(x)
 }
 
+scale_names <- c(
+  counts = "counts", abundances = "unlogged abundances", intensities = "unlogged intensities",
+  fractions = "fractions", logged = "values on a log scale",
+  measurements = "a table of measurements"
+)
+
 # Each step is a phrase and a sentence.
 
 found_step <- function(recipe) {
-  found <- c(
-    counts = "counts", abundances = "unlogged abundances", intensities = "unlogged intensities",
-    fractions = "fractions", logged = "values on a log scale",
-    measurements = "a table of measurements"
-  )[recipe$found]
+  found <- scale_names[recipe$found]
   c(
     if (length(found) > 0) found else "values as given",
     paste0(

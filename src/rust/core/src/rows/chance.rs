@@ -18,7 +18,7 @@ use crate::numeric::linalg::cross_product;
 use crate::numeric::random::{Stream, stream};
 
 const ROTATIONS: u64 = 40;
-const STARTS: usize = 3;
+const STARTS: usize = 2;
 
 /// More rows than this would add time, and no power that matters.
 const MOST_ROWS: usize = 600;

@@ -38,31 +38,67 @@ fn score(shape: Shape, separation: f64, modularity: f64) -> f64 {
     (1.0 - trust_in_graph) * separation + trust_in_graph * modularity
 }
 
-/// k-means from some `starts` and the graph's communities each propose a partition, which is then
-/// refined. The steps advance the monitor by `share` in all, and are cut short if it is cancelled.
-pub fn path(points: &[Point], shape: Shape, plan: Plan, starts: usize, share: f64) -> Vec<Step> {
-    let graph = Graph::new(points);
-    let communities = hierarchy(&graph, points, plan.clusters.iter().copied().max().unwrap_or(0));
-    let step = |&clusters: &usize| {
-        let round = kmeans(points, clusters, starts, &mut stream(plan.seed, &[clusters as u64]));
+/// The neighbour graph of some rows, and the partitions that it suggests.
+pub struct Proposer<'a> {
+    points: &'a [Point],
+    shape: Shape,
+    seed: u64,
+    graph: Graph,
+    communities: Vec<Vec<usize>>,
+}
+
+impl<'a> Proposer<'a> {
+    pub fn new(points: &'a [Point], shape: Shape, plan: Plan) -> Self {
+        let (graph, most) = (Graph::new(points), plan.clusters.iter().copied().max().unwrap_or(0));
+        let communities = hierarchy(&graph, points, most);
+        Self { points, shape, seed: plan.seed, graph, communities }
+    }
+
+    /// k-means from some `starts` and the graph each propose a partition, which is then refined.
+    pub fn best(&self, clusters: usize, starts: usize) -> Step {
+        let Self { points, shape, .. } = *self;
         let judged = |mut labels: Vec<usize>| {
-            // Refining measures distance in its own way, and lowers a silhouette most where it helps most.
+            // Refining measures distance in its own way, and lowers a silhouette most where it
+            // helps most.
             let separation = separation(points, &labels, clusters);
             refine(points, &mut labels, clusters);
-            let modularity = graph.modularity(&labels, clusters);
+            let modularity = self.graph.modularity(&labels, clusters);
             let is_whole = counts(&labels, clusters).iter().all(|&size| size >= FEWEST_ROWS);
             let rule = Discriminant::fit(points, &labels, clusters);
             let score = score(shape, separation, modularity);
             (is_whole, Step { rule, separation, modularity, score })
         };
-        let proposals = [round, communities[clusters].clone()];
+        let round = kmeans(points, clusters, starts, &mut stream(self.seed, &[clusters as u64]));
+        let proposals = [round, self.communities[clusters].clone()];
         let best = (proposals.into_iter().filter(|labels| !labels.is_empty()).map(judged))
             .max_by(|a, b| a.0.cmp(&b.0).then(a.1.score.total_cmp(&b.1.score)));
-        plan.monitor.advance(share / plan.clusters.len() as f64);
         best.expect("k-means always proposes").1
-    };
-    let running = plan.clusters.par_iter().with_max_len(1).filter(|_| !plan.monitor.is_cancelled());
-    running.map(step).collect()
+    }
+
+    /// Much as [`Self::best`], in less time: where the graph is trusted, k-means has little to add.
+    pub fn quick(&self, clusters: usize, starts: usize) -> Discriminant {
+        let labels = &self.communities[clusters];
+        if self.shape == Shape::Sparse && !labels.is_empty() {
+            let mut labels = labels.clone();
+            refine(self.points, &mut labels, clusters);
+            Discriminant::fit(self.points, &labels, clusters)
+        } else {
+            self.best(clusters, starts).rule
+        }
+    }
+}
+
+impl Plan<'_> {
+    /// Does `work` for each number of clusters, unless cancelled, and reports `share` of the job.
+    pub(crate) fn each<T: Send>(self, share: f64, work: impl Fn(usize) -> T + Sync) -> Vec<T> {
+        let step = |&clusters: &usize| {
+            let result = work(clusters);
+            self.monitor.advance(share / self.clusters.len() as f64);
+            result
+        };
+        let running = self.clusters.par_iter().with_max_len(1);
+        running.filter(|_| !self.monitor.is_cancelled()).map(step).collect()
+    }
 }
 
 /// `count` of the first `n` numbers, or all of them, in order.

@@ -1,10 +1,9 @@
 //! The row stage from end to end: components, and a partition at every resolution.
 
 use faer::Mat;
-use rayon::prelude::*;
 
 use super::discriminant::Discriminant;
-use super::path::{Plan, Step, draw, path, pick};
+use super::path::{Plan, Proposer, Step, draw, pick};
 use super::projection::Projection;
 use super::view::View;
 use crate::numeric::random::stream;
@@ -14,7 +13,7 @@ use crate::numeric::random::stream;
 const MOST_ROWS: usize = 8000;
 
 /// k-means gets many starts on few rows, where they are cheap and its optima differ most.
-const ROWS_OF_ALL_STARTS: usize = 8000;
+const ROWS_OF_ALL_STARTS: usize = 4000;
 const MOST_STARTS: usize = 30;
 
 #[derive(Debug, PartialEq)]
@@ -51,7 +50,9 @@ pub fn resolve(view: &View, plan: Plan) -> Resolutions {
         let rule = rule.completed(&points)?;
         Some(Resolution { labels: rule.labels(&points), rule, separation, modularity, score })
     };
-    let steps = path(&pick(&points, &rows), view.shape, plan, starts, 0.75);
-    let found = steps.into_par_iter().filter_map(place).collect();
+    let sample = pick(&points, &rows);
+    let proposer = Proposer::new(&sample, view.shape, plan);
+    let steps = plan.each(0.75, |clusters| place(proposer.best(clusters, starts)));
+    let found = steps.into_iter().flatten().collect();
     Resolutions { projection, scores, found }
 }

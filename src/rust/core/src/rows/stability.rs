@@ -3,16 +3,15 @@
 use rand::Rng;
 use rayon::prelude::*;
 
-use super::path::{Plan, Step, draw, path, pick};
+use super::path::{Plan, Proposer, draw, pick};
 use super::projection::Projection;
 use super::view::View;
 use crate::numeric::labels::argmax;
 use crate::numeric::random::stream;
 
 /// A resample has half of the columns, and four fifths of the rows, up to this many.
-const MOST_ROWS: usize = 1500;
-const ROWS_OF_ALL_STARTS: usize = 1000;
-const MOST_STARTS: usize = 5;
+const MOST_ROWS: usize = 1200;
+const STARTS: usize = 2;
 
 /// For each of the plan's resolutions, whose labels are the `partitions`, the number of the given
 /// `resamples` in which each row stays. A resample's result does not depend on the others.
@@ -28,13 +27,12 @@ pub fn stays(
         let rows = draw(n, (4 * n).div_ceil(5).min(MOST_ROWS), &mut rng);
         let columns = draw(p, p.div_ceil(2), &mut rng);
         let points = Projection::learn(view, &rows, &columns).points(view);
-        let starts = (ROWS_OF_ALL_STARTS / rows.len()).clamp(1, MOST_STARTS);
-        let (again, share) = (Plan { seed: rng.next_u64(), ..plan }, 1.0 / resamples.len() as f64);
-        let steps = path(&pick(&points, &rows), view.shape, again, starts, share);
-        let compare = |(Step { rule, .. }, labels): (&Step, &Vec<usize>)| {
-            agreement(labels, &rule.labels(&points), rule.biases.len())
-        };
-        steps.iter().zip(partitions).map(compare).collect()
+        let sample = pick(&points, &rows);
+        let proposer = Proposer::new(&sample, view.shape, Plan { seed: rng.next_u64(), ..plan });
+        let again = |clusters| proposer.quick(clusters, STARTS).labels(&points);
+        let found = plan.each(1.0 / resamples.len() as f64, again);
+        let compared = partitions.iter().zip(found).zip(plan.clusters);
+        compared.map(|((old, new), &clusters)| agreement(old, &new, clusters)).collect()
     };
     let add = |mut totals: Vec<Vec<u8>>, more: Vec<Vec<u8>>| {
         let pairs = totals.iter_mut().flatten().zip(more.iter().flatten());
