@@ -3,7 +3,8 @@
 # lintr looks here for the functions that tests and scripts take from other files.
 library(mfabiclust)
 helpers <- list.files("tests/testthat", "^helper", full.names = TRUE)
-for (file in c(helpers, "tools/data.R", "tools/report.R", "tools/bench/measure.R")) source(file)
+scripts <- c("data.R", "report.R", "bench/measure.R", "bench/peers.R")
+for (file in c(helpers, file.path("tools", scripts))) source(file)
 
 lints <- lintr::lint_dir(exclusions = list("docs", "output", "src"), pattern = "[.](R|Rmd)$")
 print(lints)

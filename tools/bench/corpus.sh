@@ -1,0 +1,7 @@
+#!/usr/bin/env bash
+# Runs mfabiclustAuto() and its peers over the corpus, prints the tables and saves them for the
+# Results vignette. It takes about ten minutes, and needs MFABICLUST_SHARED.
+. "$(dirname "$0")/../common.sh"
+tools/setup.sh ConsensusClusterPlus WGCNA bluster withr
+install_package
+Rscript tools/bench/corpus.R
