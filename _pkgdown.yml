@@ -4,10 +4,20 @@ template:
 articles:
   - title: Guides
     navbar: ~
-    contents: [mfabiclust, gene-expression, models, results]
+    contents: [gene-expression, mfabiclust, models, results]
 
 reference:
-  - title: Fit
+  - title: From a raw matrix
+    contents:
+      - mfabiclustAuto
+      - summary.mfabiclustAuto
+      - plot.mfabiclustAuto
+      - update.mfabiclustAuto
+      - predict.mfabiclustAuto
+      - mfabiclustReport
+  - title: Markers and modules
+    contents: [clusterMarkers, geneModules, moduleScores, moduleTightness]
+  - title: Fit with full control
     contents: [mfabiclust, mfabiclust-input, mfabiclustControl, mfabiclustModelNames]
   - title: Read a fit
     contents:

@@ -52,8 +52,8 @@ is one, and else the first.}
 their correlation, and trusts the silhouette most. \code{"sparse"}, chosen when a tenth of the
 values are zero as in single cells, compares them by distance, and trusts the graph most.}
 
-\item{centre}{Whether to centre each sample on its mean. \code{NULL} does so for dense data, unless
-\code{transform} is given as \code{"none"} or \code{"scale"}.}
+\item{centre}{Whether to centre each sample on its mean. \code{NULL} does so for dense data that it
+logs, and for more than 1,000 variables that it finds logged already.}
 
 \item{BPPARAM}{A BiocParallel back end over which to spread the resolutions and the resamples.
 The result depends neither on it nor on \code{threads}, only on \code{\link[=set.seed]{set.seed()}}.}
@@ -66,7 +66,7 @@ were not kept. It adds:
 \item{\code{recipe}}{Each step of the preparation. It prints as sentences for a methods section.}
 \item{\code{resolutions}}{\code{classification}, a matrix with a column for each \code{G} tried; each one's
 \code{score}, of the kind \code{scoreName}, and mean \code{stability}; and the \code{reason} for the choice.
-Wide data also has each one's \code{separation} and \code{modularity}, and the \code{evidence} for any
+Wide data also has each one's \code{silhouette} and \code{modularity}, and the \code{evidence} for any
 clusters at all, in standard deviations.}
 \item{\code{stability}}{For each sample, the share of resamples in which it stays with its
 cluster. For wide data a resample clusters four fifths of the samples afresh, on half of the
@@ -91,7 +91,8 @@ cluster unless the samples separate better than Gaussian data with the same cova
 \code{vignette("models", "mfabiclust")} has the details and the reasons.
 
 The paper's 16 models are then fitted with the samples held in their clusters, and EBIC picks
-the model and the groups. So \code{loglik}, \code{bic} and \code{ebic} are those of the data \emph{and} its labels:
+the model and the groups, of which there are at most twice the square root of the number of
+variables. So \code{loglik}, \code{bic} and \code{ebic} are those of the data \emph{and} its labels:
 they compare models at this \code{G}, and say nothing about another \code{G}. \code{z} comes from a linear
 discriminant on the components. It is overconfident, as the clusters were found in the same
 data: \code{stability} is the better guide.

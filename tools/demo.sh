@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
-# Installs the package, biclusters two real data sets, and saves plots in output/demo.
+# Installs the package, clusters two real data sets, and saves figures in output/demo.
 . "$(dirname "$0")/common.sh"
-tools/setup.sh gclus multtest
+tools/setup.sh Biobase gclus multtest
 install_package
 Rscript tools/demo.R output/demo

@@ -1,5 +1,14 @@
 # Knits the gene expression vignette ahead of time, so that the package builds without its data.
+# Then runs the README's example, for its figure and its output.
 
-setwd("vignettes")
-knitr::opts_chunk$set(error = FALSE)
-invisible(knitr::knit("gene-expression.Rmd.orig", "gene-expression.Rmd", quiet = TRUE))
+withr::with_dir("vignettes", {
+  knitr::opts_chunk$set(error = FALSE)
+  invisible(knitr::knit("gene-expression.Rmd.orig", "gene-expression.Rmd", quiet = TRUE))
+})
+
+readme <- readLines("README.md")
+first <- match("library(mfabiclust)", readme)
+example <- readme[first:(first + match("```", readme[-seq_len(first)]) - 1)]
+grDevices::png("man/figures/leukaemia.png", width = 9, height = 5.5, units = "in", res = 100)
+invisible(source(exprs = parse(text = example), print.eval = TRUE))
+invisible(grDevices::dev.off())
