@@ -53,8 +53,14 @@ table_stability <- function(fit, settings, call, times = 20L, iterations = 8L) {
   fit$control$itmax <- iterations
   engine <- engine_settings(fit, settings$threads)
   result <- engine_bootstrap(fit, distinct_columns(fit), engine, times, verbose = FALSE, call)
+  own <- cbind(seq_len(fit$n), fit$classification)
+  stays <- function(parameters) {
+    parameters <- user_parameters(parameters, fit, distinct_columns(fit))
+    refit <- parameter_fields(parameters)
+    engine_posterior(replace(fit, names(refit), refit), fit$data)[own]
+  }
   # A resample in which a cluster collapses has kept no row.
-  result$rows_kept / times
+  Reduce(`+`, lapply(Filter(is.list, result$replicates), stays), numeric(fit$n)) / times
 }
 
 fit_table <- function(found, G, settings, call) {

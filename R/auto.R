@@ -20,8 +20,8 @@
 #' data: `stability` is the better guide.
 #'
 #' @section Tables:
-#' Up to 50 variables are standardised and fitted with free loadings and correlated factors, and
-#' BIC picks `G`. All fields then mean what they do in [mfabiclust()].
+#' Up to 50 variables are standardised and fitted by a few models, with free loadings and
+#' correlated factors and without. BIC picks the model and `G`. All fields then mean what they do in [mfabiclust()].
 #'
 #' @section Limits:
 #' There must be 6 samples. Sparse and on-disk matrices are read in blocks, and only the variables
@@ -67,9 +67,9 @@
 #'     Wide data also has each one's `silhouette` and `modularity`, and the `evidence` for any
 #'     clusters at all, in standard deviations.}
 #'   \item{`stability`}{For each sample, the share of resamples in which it stays with its
-#'     cluster. For wide data a resample clusters four fifths of the samples afresh, on half of the
-#'     genes. For a table it refits the model to a bootstrap sample. Stable does not mean right: a
-#'     batch effect is very stable.}
+#'     cluster, a close call counting by its probability. For wide data a resample clusters four
+#'     fifths of the samples afresh, on half of the genes. For a table it refits the model to a
+#'     bootstrap sample. Stable does not mean right: a batch effect is very stable.}
 #'   \item{`components`}{The samples' scores on their leading principal components.}
 #'   \item{`stage`}{What `update()` and `predict()` need. Its contents are internal.}
 #'   }

@@ -23,21 +23,32 @@ new_mfabiclust <- function(winner, fits, criterion, origin, call) {
       BIC = score_table(fits, "bic")
     ),
     chosen[c("loglik", "df", "bic", "icl", "loadings", "factors")],
+    parameter_fields(parameters),
     list(
-      parameters = list(
-        pro = parameters$pro, mean = parameters$mean, variance = parameters[c("loadings", "T", "D")]
-      ),
-      columnClassification = parameters$groups, fits = fits, trace = winner$trace,
-      converged = chosen$status == "converged", criterion = criterion
+      fits = fits, trace = winner$trace, converged = chosen$status == "converged",
+      criterion = criterion
     ),
     origin[c("method", "control", "starts")],
     problem[setdiff(names(problem), c("data", "columns"))]
   )
-  z <- with_known_classes(posterior(fit, fit$data), fit$class)
+  z <- if (length(fit$class) > 0 && !anyNA(fit$class)) {
+    `rownames<-`(matrix(0, fit$n, fit$G), rownames(fit$data))
+  } else {
+    posterior(fit, fit$data)
+  }
+  z <- with_known_classes(z, fit$class)
   classification <- row_argmax(z)
   uncertainty <- stats::setNames(1 - z[cbind(seq_len(fit$n), classification)], rownames(z))
   rows <- list(z = z, classification = classification, uncertainty = uncertainty)
   structure(c(fit, rows, formatVersion = 1L, ebic = chosen[["ebic"]]), class = "mfabiclust")
+}
+
+parameter_fields <- function(parameters) {
+  variance <- parameters[c("loadings", "T", "D")]
+  list(
+    parameters = list(pro = parameters$pro, mean = parameters$mean, variance = variance),
+    columnClassification = parameters$groups
+  )
 }
 
 with_known_classes <- function(z, labels) {
@@ -59,7 +70,7 @@ warn_unconverged <- function(fit, status) {
   } else if (startsWith(status, "dropped")) {
     warn(
       c(
-        "The search left this fit unfinished, as it was behind a better one.",
+        "This fit was left unfinished, as it was behind a better one.",
         i = "To finish it, fit {.code modelNames = \"{fit$modelName}\"} on its own."
       ),
       "convergence"

@@ -69,9 +69,9 @@ were not kept. It adds:
 Wide data also has each one's \code{silhouette} and \code{modularity}, and the \code{evidence} for any
 clusters at all, in standard deviations.}
 \item{\code{stability}}{For each sample, the share of resamples in which it stays with its
-cluster. For wide data a resample clusters four fifths of the samples afresh, on half of the
-genes. For a table it refits the model to a bootstrap sample. Stable does not mean right: a
-batch effect is very stable.}
+cluster, a close call counting by its probability. For wide data a resample clusters four
+fifths of the samples afresh, on half of the genes. For a table it refits the model to a
+bootstrap sample. Stable does not mean right: a batch effect is very stable.}
 \item{\code{components}}{The samples' scores on their leading principal components.}
 \item{\code{stage}}{What \code{update()} and \code{predict()} need. Its contents are internal.}
 }
@@ -100,8 +100,8 @@ data: \code{stability} is the better guide.
 
 \section{Tables}{
 
-Up to 50 variables are standardised and fitted with free loadings and correlated factors, and
-BIC picks \code{G}. All fields then mean what they do in \code{\link[=mfabiclust]{mfabiclust()}}.
+Up to 50 variables are standardised and fitted by a few models, with free loadings and
+correlated factors and without. BIC picks the model and \code{G}. All fields then mean what they do in \code{\link[=mfabiclust]{mfabiclust()}}.
 }
 
 \section{Limits}{

@@ -84,8 +84,8 @@ test_that("samples halfway between two clusters are the least stable", {
   between <- between - rep(colMeans(subtypes(c(4, 4), effect = 0)$x), each = 4)
   between <- between + rep(colMeans(subtypes(c(30, 30), effect = 0)$x), each = 4)
   fit <- auto_fit(unname(rbind(between, set$x)), G = 2)
-  expect_true(all(fit$stability[-(1:4)] == 1))
-  expect_gte(sum(fit$stability[1:4] < 1), 3)
+  expect_setequal(order(fit$stability)[1:4], 1:4)
+  expect_gt(min(fit$stability[-(1:4)]), 0.99)
 })
 
 test_that("the held model is that of the data and its labels, and finds planted groups", {

@@ -1,7 +1,5 @@
 # The benchmark's parts for mfabiclustAuto().
 
-source(file.path("tools", "bench", "peers.R"))
-
 # Sparse counts with genes in rows. Twelve types, from a quarter of the cells down to 1%, each
 # raise or lower 4% of the genes, and the cells' depths vary about fourfold.
 planted_cells <- function(n, genes = 4000) {
@@ -25,10 +23,16 @@ by_louvain <- function(counts) {
   bluster::clusterRows(scores, bluster::NNGraphParam(cluster.fun = "louvain"))
 }
 
-cell_rows <- function(n) {
+cell_rows <- function(n, compared) {
   set <- planted_cells(n)
   container <- SummarizedExperiment::SummarizedExperiment(list(counts = set$counts))
-  ours <- in_new_process(container, function(x) mfabiclust::mfabiclustAuto(x)$classification)
+  ours <- in_new_process(
+    container, function(x) mfabiclust::mfabiclustAuto(x)$classification,
+    c("mfabiclust", "SummarizedExperiment")
+  )
+  if (!compared) {
+    return(list(used = ours))
+  }
   peer <- in_new_process(set$counts, by_louvain, c("irlba", "bluster"))
   work <- paste(format(n, big.mark = ",", scientific = FALSE), "cells x 4,000 genes")
   errors <- 1 - vapply(list(ours$value, peer$value), agreement, 0, class = set$class)
@@ -44,19 +48,20 @@ cell_rows <- function(n) {
 }
 
 bench_cells <- function() {
-  runs <- lapply(c(1e4, 2e4, 1e5), cell_rows)
+  runs <- Map(cell_rows, c(1e4, 2e4, 1e5), c(FALSE, TRUE, TRUE))
   growth <- function(name) c(runs[[3]]$used[[name]], runs[[1]]$used[[name]])
+  work <- "10 times the cells"
   rbind(
     runs[[2]]$rows, runs[[3]]$rows,
-    result("10 times the cells", "10,000 cells", growth("seconds"), target = 12),
-    result("Memory, 10 times the cells", "10,000 cells", growth("megabytes"), target = 12, unit = "MB")
+    result(work, "10,000 cells", growth("seconds"), target = 12),
+    result(paste("Memory,", work), "10,000 cells", growth("megabytes"), target = 12, unit = "MB")
   )
 }
 
 # Runs that need the corpus are left out without it.
 on_corpus <- function(kind, ours, peer, prepare) {
-  if (!nzchar(Sys.getenv("MFABICLUST_SHARED"))) {
-    return(message("The corpus needs MFABICLUST_SHARED, so its row is left out."))
+  if (!has_shared("The corpus")) {
+    return(NULL)
   }
   raw <- lapply(corpus_sets(kind), `[[`, "x")
   prepared <- lapply(raw, prepare)
@@ -71,7 +76,7 @@ bench_bulk <- function() {
   if (!is.null(times)) result(work, "ConsensusClusterPlus(), 1,000 genes", times, target = 1)
 }
 
-bench_auto_tables <- function() {
+bench_tables <- function() {
   times <- on_corpus("table", mfabiclust::mfabiclustAuto, by_mclust, scale)
   if (!is.null(times)) result("11 tables, with stability", "Mclust()", times, target = 1.5)
 }
@@ -87,5 +92,5 @@ bench_modules <- function() {
 }
 
 auto_parts <- list(
-  cells = bench_cells, bulk = bench_bulk, measurements = bench_auto_tables, modules = bench_modules
+  cells = bench_cells, bulk = bench_bulk, tables = bench_tables, modules = bench_modules
 )

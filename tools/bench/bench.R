@@ -1,16 +1,11 @@
 # The benchmark. Every figure is a ratio of two measurements from one run.
 
-for (file in c("data.R", "report.R", "bench/measure.R")) source(file.path("tools", file))
+scripts <- c("data.R", "report.R", "bench/measure.R", "bench/peers.R", "bench/auto.R")
+for (file in scripts) source(file.path("tools", file))
 suppressMessages(library(mclust))
 library(mfabiclust)
 
 wine <- wine_data()
-
-has_shared <- function(what) {
-  found <- nzchar(Sys.getenv("MFABICLUST_SHARED"))
-  if (!found) message(what, " needs MFABICLUST_SHARED, so its row is left out.")
-  found
-}
 
 bench_reference <- function() {
   if (!has_shared("The reference implementation")) {
@@ -126,20 +121,6 @@ bench_yeoh <- function() {
   result("Default call, Yeoh, 248 x 500", "Mclust()", times)
 }
 
-bench_tables <- function() {
-  if (!has_shared("The corpus")) {
-    return(NULL)
-  }
-  index <- utils::read.csv(shared_file("corpus", "index.csv"))
-  read_set <- function(name) scale(readRDS(shared_file("corpus", paste0(name, ".rds")))$x)
-  sets <- lapply(index$name[index$kind == "table"], read_set)
-  times <- race(rounds = 1, list(
-    function() lapply(sets, mfabiclustAuto, verbose = FALSE),
-    function() lapply(sets, Mclust, verbose = FALSE)
-  ))
-  result("Free loadings and correlated factors, 11 tables", "Mclust()", times, target = 1.5)
-}
-
 bench_scaling <- function() {
   sets <- Map(planted_data, c(2e4, 2e5, 2e4), c(50, 50, 500), G = 5, q = 10, apart = 0.1)
   times <- per_iteration(lapply(sets, aecm_runner, q = 10), c(200, 20, 20), rounds = 2)
@@ -197,12 +178,9 @@ bench_memory <- function() {
 parts <- list(
   reference = bench_reference, iteration = bench_iteration, grid = bench_grid, wide = bench_wide,
   correlated = bench_correlated, held = bench_held, wdbc = bench_wdbc, yeoh = bench_yeoh,
-  tables = bench_tables, scaling = bench_scaling, options = bench_options, memory = bench_memory
+  scaling = bench_scaling, options = bench_options, memory = bench_memory
 )
-if (file.exists(file.path("tools", "bench", "auto.R"))) {
-  source(file.path("tools", "bench", "auto.R"))
-  parts <- c(parts, auto_parts)
-}
+parts <- c(auto_parts, parts)
 asked <- commandArgs(trailingOnly = TRUE)
 chosen <- if (length(asked) > 0) vapply(asked, match.arg, "", names(parts)) else names(parts)
 

@@ -78,12 +78,12 @@ rounded <- function(table) {
 
 kinds <- c("bulk", "cells", "table")
 index <- corpus_index()
-rows <- do.call(rbind, Map(
-  set_rows, corpus_sets(kinds), index$name[index$kind %in% kinds], index$kind[index$kind %in% kinds]
-))
-groups <- c(list(expression = c("bulk", "cells")), stats::setNames(as.list(kinds), kinds))
-means <- Map(function(kinds, name) overview(rows[rows$kind %in% kinds, ], name), groups, names(groups))
+index <- index[index$kind %in% kinds, ]
+rows <- do.call(rbind, Map(set_rows, corpus_sets(kinds), index$name, index$kind))
+groups <- c(list(expression = kinds[1:2]), split(kinds, kinds), list(all = kinds))
+means <- lapply(names(groups), function(name) overview(rows[rows$kind %in% groups[[name]], ], name))
 
+save_table(index[c("name", "kind", "n", "p", "classes", "study", "source")], "corpus-studies")
 save_table(rounded(rows), "corpus-sets")
 save_table(rounded(module_results()), "corpus-modules")
 save_table(rounded(do.call(rbind, means)), "corpus")

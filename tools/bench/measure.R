@@ -53,22 +53,34 @@ search_runner <- function(set, q, ...) {
   }
 }
 
-# In a new process, by Linux's high-water mark: the megabytes that a fit adds, and its seconds.
-fit_in_new_process <- function(x, ...) {
+# In a new process with some `packages` loaded: the `value` of `work(x)`, its `seconds`, and the
+# `megabytes` that it adds by Linux's high-water mark.
+in_new_process <- function(x, work, packages = "mfabiclust", arguments = list()) {
   path <- withr::local_tempfile()
   saveRDS(x, path, compress = FALSE)
-  callr::r(function(path, arguments) {
+  environment(work) <- globalenv()
+  callr::r(function(path, work, packages, arguments) {
     megabytes <- function(field) {
       line <- grep(paste0("^", field), readLines("/proc/self/status"), value = TRUE)
       as.double(gsub("\\D", "", line)) * 1024 / 1e6
     }
-    loadNamespace("mfabiclust")
+    lapply(packages, loadNamespace)
     x <- readRDS(path)
     before <- megabytes("VmRSS")
     set.seed(1)
-    time <- system.time(do.call(function(...) mfabiclust::mfabiclust(x, ...), arguments))
-    c(megabytes = megabytes("VmHWM") - before, seconds = time[["elapsed"]])
-  }, list(path, list(...)))
+    time <- system.time(value <- do.call(function(...) work(x, ...), arguments))
+    list(value = value, megabytes = megabytes("VmHWM") - before, seconds = time[["elapsed"]])
+  }, list(path, work, packages, arguments))
+}
+
+fit_in_new_process <- function(x, ...) {
+  in_new_process(x, function(x, ...) mfabiclust::mfabiclust(x, ...)$G, arguments = list(...))
+}
+
+has_shared <- function(what) {
+  found <- nzchar(Sys.getenv("MFABICLUST_SHARED"))
+  if (!found) message(what, " needs MFABICLUST_SHARED, so its row is left out.")
+  found
 }
 
 # `values` has our measurement and then the peer's. The target is a factor, on the side of `kind`.

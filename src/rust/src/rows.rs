@@ -88,7 +88,12 @@ fn start_stability(data: Robj, settings: Robj, partitions: Robj, resamples: Robj
         let resamples = indices(&resamples);
         start(&data, &settings, move |view, plan| {
             let stays = rows::stays(view, plan, &partitions, &resamples);
-            Box::new(move || Vec::from_iter(stays.into_iter().flatten().map(i32::from)).into())
+            Box::new(move || {
+                Vec::from_iter(
+                    stays.into_iter().flatten().map(|parts| f64::from(parts) / rows::CERTAIN),
+                )
+                .into()
+            })
         })
     })
 }

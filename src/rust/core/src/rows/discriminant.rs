@@ -19,6 +19,9 @@ const COMPONENTS: usize = 20;
 const SHRINKAGE: f64 = 2.0;
 const MOST_PASSES: usize = 12;
 
+/// Log-odds below this leave no trace in a sum of probabilities.
+const NEGLIGIBLE: f64 = -37.0;
+
 /// A cluster needs two rows to have a variance.
 pub const FEWEST_ROWS: usize = 2;
 
@@ -160,17 +163,23 @@ impl Discriminant {
         points.chunks(512).flat_map(of_chunk).collect()
     }
 
-    /// Each row's probability of each cluster.
-    pub fn posterior(&self, projection: &Projection, view: &View) -> Mat<f64> {
-        let mut odds = self.log_odds(&projection.points(view));
+    /// Each row's probability of each cluster, in a column.
+    pub(crate) fn probabilities(&self, points: &[Point]) -> Mat<f64> {
+        let mut odds = self.log_odds(points);
         for i in 0..odds.ncols() {
             let odds = odds.col_as_slice_mut(i);
             let largest = odds.iter().copied().fold(f64::NEG_INFINITY, f64::max);
-            odds.iter_mut().for_each(|value| *value = (*value - largest).exp());
+            let relative = |gap: f64| if gap > NEGLIGIBLE { gap.exp() } else { 0.0 };
+            odds.iter_mut().for_each(|value| *value = relative(*value - largest));
             let total: f64 = odds.iter().sum();
             odds.iter_mut().for_each(|value| *value /= total);
         }
-        odds.transpose().to_owned()
+        odds
+    }
+
+    /// The same for the rows of a view, in rows.
+    pub fn posterior(&self, projection: &Projection, view: &View) -> Mat<f64> {
+        self.probabilities(&projection.points(view)).transpose().to_owned()
     }
 
     /// Widens the clusters that have too few rows until they have enough, and numbers all by size.

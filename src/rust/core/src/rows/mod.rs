@@ -20,6 +20,6 @@ pub use discriminant::Discriminant;
 pub use path::Plan;
 pub use projection::Projection;
 pub use resolutions::{Resolution, Resolutions, resolve};
-pub use stability::stays;
+pub use stability::{CERTAIN, stays};
 pub use typical::Habit;
 pub use view::{Shape, View};

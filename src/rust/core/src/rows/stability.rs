@@ -3,7 +3,9 @@
 use rand::Rng;
 use rayon::prelude::*;
 
+use super::discriminant::Discriminant;
 use super::path::{Plan, Proposer, draw, pick};
+use super::points::Point;
 use super::projection::Projection;
 use super::view::View;
 use crate::numeric::labels::argmax;
@@ -13,14 +15,17 @@ use crate::numeric::random::stream;
 const MOST_ROWS: usize = 1200;
 const STARTS: usize = 2;
 
-/// For each of the plan's resolutions, whose labels are the `partitions`, the number of the given
-/// `resamples` in which each row stays. A resample's result does not depend on the others.
+/// Chances are counted in whole parts of this, so that their sum is the same in any order.
+pub const CERTAIN: f64 = (1 << 24) as f64;
+
+/// For each of the plan's resolutions, whose labels are the `partitions`, the expected number of the
+/// given `resamples` in which each row stays, times [`CERTAIN`]. A resample's result does not depend on the others.
 pub fn stays(
     view: &View,
     plan: Plan,
     partitions: &[Vec<usize>],
     resamples: &[usize],
-) -> Vec<Vec<u8>> {
+) -> Vec<Vec<u32>> {
     let (n, p) = view.values.shape();
     let one = |&resample: &usize| {
         let mut rng = stream(plan.seed, &[u64::MAX, resample as u64]);
@@ -29,12 +34,12 @@ pub fn stays(
         let points = Projection::learn(view, &rows, &columns).points(view);
         let sample = pick(&points, &rows);
         let proposer = Proposer::new(&sample, view.shape, Plan { seed: rng.next_u64(), ..plan });
-        let again = |clusters| proposer.quick(clusters, STARTS).labels(&points);
+        let again = |clusters| proposer.quick(clusters, STARTS);
         let found = plan.each(1.0 / resamples.len() as f64, again);
-        let compared = partitions.iter().zip(found).zip(plan.clusters);
-        compared.map(|((old, new), &clusters)| agreement(old, &new, clusters)).collect()
+        let compared = partitions.iter().zip(found);
+        compared.map(|(old, new)| agreement(old, &new, &points)).collect()
     };
-    let add = |mut totals: Vec<Vec<u8>>, more: Vec<Vec<u8>>| {
+    let add = |mut totals: Vec<Vec<u32>>, more: Vec<Vec<u32>>| {
         let pairs = totals.iter_mut().flatten().zip(more.iter().flatten());
         pairs.for_each(|(total, more)| *total += more);
         totals
@@ -43,10 +48,17 @@ pub fn stays(
     running.map(one).reduce_with(add).unwrap_or_default()
 }
 
-/// 1 for each row whose new cluster is mostly made of its old one.
-fn agreement(old: &[usize], new: &[usize], clusters: usize) -> Vec<u8> {
+/// Each row's chance that the `new` rule puts it in a cluster that is mostly made of its old one.
+fn agreement(old: &[usize], new: &Discriminant, points: &[Point]) -> Vec<u32> {
+    let (z, clusters) = (new.probabilities(points), new.biases.len());
     let mut overlaps = vec![vec![0.0; clusters]; clusters];
-    old.iter().zip(new).for_each(|(&old, &new)| overlaps[new][old] += 1.0);
+    for (i, &own) in old.iter().enumerate() {
+        overlaps[argmax(z.col_as_slice(i).iter().copied())][own] += 1.0;
+    }
     let sources: Vec<usize> = overlaps.into_iter().map(argmax).collect();
-    old.iter().zip(new).map(|(&old, &new)| u8::from(sources[new] == old)).collect()
+    let stays = |(i, own): (usize, &usize)| {
+        let heirs = z.col_as_slice(i).iter().zip(&sources).filter(|&(_, source)| source == own);
+        (heirs.map(|(z, _)| z).sum::<f64>() * CERTAIN).round() as u32
+    };
+    old.iter().enumerate().map(stays).collect()
 }
