@@ -26,7 +26,8 @@ predict.mfabiclustAuto <- function(object, newdata = NULL, assay = NULL, ..., ad
   call <- rlang::current_env()
   check_options(list(...))
   if (is.null(newdata)) {
-    return(c(unclass(object)[c("classification", "z")], mark_atypical(object, object$data, object$z)))
+    stored <- unclass(object)[c("classification", "z")]
+    return(c(stored, mark_atypical(object, object$data, object$z)))
   }
   check_assay_applies(newdata, assay, "newdata", call)
   predict_prepared(object, follow_recipe(newdata, object, assay, adjust, call), call)

@@ -5,10 +5,8 @@ shared_fields <- c("recipe", "resolutions", "components", "stage")
 # `found` has the shared fields, the `problem` and the user's `call`.
 fit_resolution <- function(found, G, settings, call) {
   fit <- (if (found$recipe$kind == "table") fit_table else fit_wide)(found, G, settings, call)
-  structure(
-    c(unclass(fit), found[shared_fields], list(stability = found$stage$stability[, as.character(G)])),
-    class = c("mfabiclustAuto", "mfabiclust")
-  )
+  fit$stability <- found$stage$stability[, as.character(G)]
+  structure(c(unclass(fit), found[shared_fields]), class = c("mfabiclustAuto", "mfabiclust"))
 }
 
 #' Move to another resolution
@@ -55,7 +53,6 @@ update.mfabiclustAuto <- function(object, G = NULL, ...,
   found$problem <- unclass(object)[intersect(fields, names(object))]
   fit <- fit_resolution(found, G, settings, call)
   fit$resolutions$reason <- moved_reason(object, G)
-  fit$stage$reason <- object$stage$reason %||% object$resolutions$reason
   fit
 }
 
@@ -63,7 +60,7 @@ origin_fields <- c("assay", "numbered", "repeats")
 
 moved_reason <- function(fit, G) {
   if (G == fit$stage$chosen) {
-    fit$stage$reason %||% fit$resolutions$reason
+    fit$stage$reason
   } else {
     paste0("G = ", G, " was asked for; the automatic choice is G = ", fit$stage$chosen, ".")
   }

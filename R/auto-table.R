@@ -2,6 +2,7 @@
 
 explore_table <- function(cooked, G, settings, call) {
   x <- cooked$problem$data
+  check_table_width(ncol(x), call)
   # The recipe has spoken of the raw values, and the prepared ones are not the user's.
   quiet <- c("message_scale", "message_missing", "warning_misread", "warning_transposed")
   grid <- withCallingHandlers(
@@ -33,6 +34,20 @@ explore_table <- function(cooked, G, settings, call) {
     components = name_components(scores, x),
     stage = c(stage, list(chosen = best, stability = stays))
   )
+}
+
+# Correlated factors would take hours beyond this.
+check_table_width <- function(p, call, most = 200) {
+  if (p > most) {
+    abort(
+      c(
+        "A table can have at most {most} variables, not {format_count(p)}.",
+        i = "Keep fewer with {.arg features}, or use {.code transform = \"scale\"} and leave
+             {.arg shape} out."
+      ),
+      "size", call
+    )
+  }
 }
 
 table_reason <- function(best, G) {

@@ -67,8 +67,8 @@ wide_stability <- function(labels, view, engine, backend, call) {
   }
   # Each resample of a large study costs more, and its clusters vary less.
   times <- if (length(view$rows) <= 1000) 30L else 10L
-  count <- function(resamples, ...) engine_stability(resamples, unname(labels), ...)
-  stays <- Reduce(`+`, spread_work(seq_len(times), count, view, engine, backend, call))
+  view$partitions <- unname(labels)
+  stays <- Reduce(`+`, spread_work(seq_len(times), engine_stability, view, engine, backend, call))
   stats::setNames(lapply(seq_along(labels), function(g) stays[, g] / times), names(labels))
 }
 

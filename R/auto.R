@@ -21,14 +21,15 @@
 #'
 #' @section Tables:
 #' Up to 50 variables are standardised and fitted by a few models, with free loadings and
-#' correlated factors and without. BIC picks the model and `G`. All fields then mean what they do in [mfabiclust()].
+#' correlated factors and without. BIC picks the model and `G`. All fields then mean what they do in
+#' [mfabiclust()].
 #'
 #' @section Limits:
 #' There must be 6 samples. Sparse and on-disk matrices are read in blocks, and only the variables
 #' that are kept become dense; that matrix may take `getOption("mfabiclust.maxBytes")`, by default
 #' 4 GB or 500,000 cells of 1,000 genes, and the call needs about three times as much. Of more than
 #' 8,000 samples, a random 8,000 define the clusters and the others are placed in them, so a type
-#' rarer than about 1 in 500 may be missed. `G` can be at most 100.
+#' rarer than about 1 in 500 may be missed. `G` can be at most 100, and a table at most 200 wide.
 #'
 #' @param data All that [mfabiclust()] takes, raw and unfiltered: counts, intensities, logged
 #'   values, methylation fractions or measurements. Cells may be missing.
@@ -95,7 +96,8 @@ mfabiclustAuto <- function(data, G = NULL, features = NULL, transform = "auto", 
   G <- planned_resolutions(settings$G, nrow(cooked$problem$data), cooked$recipe$kind, call)
   explore <- if (cooked$recipe$kind == "table") explore_table else explore_wide
   found <- c(explore(cooked, G, settings, call), cooked["problem"], list(call = match.call()))
-  report_steps(found$resolutions$reason, settings$verbose)
+  found$stage$reason <- found$resolutions$reason
+  report_steps(found$stage$reason, settings$verbose)
   fit_resolution(found, found$stage$chosen, settings, call)
 }
 

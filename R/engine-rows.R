@@ -16,10 +16,11 @@ engine_resolutions <- function(G, view, settings, call = NULL) {
   await(started, "Clustering the samples", settings$verbose, call)
 }
 
-# For each row and each of the `partitions`, in how many of the `resamples` it stays.
-engine_stability <- function(resamples, partitions, view, settings, call = NULL) {
-  G <- vapply(partitions, max, 0L)
-  started <- .Call(wrap__start_stability, view, c(list(G = G), settings), partitions, resamples)
+# For each row and each of the view's `partitions`, in how many of the `resamples` it stays.
+engine_stability <- function(resamples, view, settings, call = NULL) {
+  G <- vapply(view$partitions, max, 0L)
+  plan <- c(list(G = G), settings)
+  started <- .Call(wrap__start_stability, view, plan, view$partitions, resamples)
   matrix(await(started, "Resampling", settings$verbose, call), ncol = length(G))
 }
 

@@ -1,4 +1,4 @@
-# The only calls into Rust, and the forms in which data and parameters cross.
+# The calls into Rust for fits, and the forms in which data and parameters cross.
 
 engine_value <- function(reply, call = rlang::caller_env()) {
   if (!is.null(reply$error)) {

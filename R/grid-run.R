@@ -17,20 +17,6 @@ run_grid <- function(problem, settings, tasks, starts, call) {
   }
 }
 
-check_backend <- function(backend, call) {
-  if (!is.null(backend)) {
-    check_bioconductor("BiocParallel", call)
-    if (!methods::is(backend, "BiocParallelParam")) {
-      abort(
-        "{.arg BPPARAM} must be a back end such as {.fn BiocParallel::SnowParam},
-         not {describe_value(backend)}.",
-        "argument", call
-      )
-    }
-  }
-  backend
-}
-
 spread_grid <- function(data, tasks, engine, backend, call) {
   # In the search the models of a task help each other, and on wide data the best of them spares
   # the others work, so they must stay together.
@@ -38,23 +24,10 @@ spread_grid <- function(data, tasks, engine, backend, call) {
     by_model <- function(task) lapply(task$models, function(model) replace(task, "models", model))
     tasks <- flatten(lapply(tasks, by_model))
   }
-  lost <- function(cause = NULL) {
-    abort(
-      c(
-        "A worker of {.arg BPPARAM} was lost or failed, so the grid is incomplete.",
-        i = "Each worker needs {.pkg mfabiclust} installed, and memory for two copies of the data."
-      ),
-      "worker", call, parent = cause
-    )
-  }
   # Neighbouring tasks cost about the same, so dealing them out evens the load.
   dealt <- order(seq_along(tasks) %% BiocParallel::bpnworkers(backend))
-  results <- tryCatch(
-    BiocParallel::bplapply(tasks[dealt], run_task, data, engine, BPPARAM = backend),
-    error = lost
-  )
   is_whole <- function(cells, task) is.list(cells) && length(cells) == length(task$models)
-  if (length(results) != length(tasks) || !all(mapply(is_whole, results, tasks[dealt]))) lost()
+  results <- on_workers(tasks[dealt], run_task, data, engine, is_whole, backend, call)
   flatten(results[order(dealt)])
 }
 

@@ -86,6 +86,8 @@
 #'     take no part in the likelihood.}
 #'   \item{`method`, `criterion`, `loadings`, `factors`, `control`, `weights`, `class`,
 #'     `columnClass`}{The settings of the fit.}
+#'   \item{`assay`, `numbered`, `repeats`}{Where they apply: the container's assay, and what helps
+#'     to match later data with the fit's rows and columns.}
 #'   \item{`formatVersion`}{1. A fit saved with [saveRDS()] opens in every later version.}
 #'   }
 #'
@@ -93,7 +95,8 @@
 #'   the data frame above.
 #' @references Tu, W. and Subedi, S. (2020). A family of mixture models for biclustering.
 #'   \doi{10.48550/arXiv.2009.05098}
-#' @seealso [summary.mfabiclust()], [plot.mfabiclust()], [predict.mfabiclust()], [biclusters()].
+#' @seealso [mfabiclustAuto()] for a raw matrix;
+#'   [summary.mfabiclust()], [plot.mfabiclust()], [predict.mfabiclust()], [biclusters()].
 #' @examplesIf requireNamespace("gclus", quietly = TRUE)
 #' data(wine, package = "gclus")
 #' x <- scale(wine[-1])

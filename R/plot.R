@@ -20,7 +20,7 @@
 #' \item{`"classification"`}{A scatterplot matrix coloured by cluster, with the fitted densities
 #'   on the diagonal and each cluster's observed correlation above it. It shows the five
 #'   variables that set the clusters apart best, and about 3,000 rows at most. Takes `variables`.}
-#' \item{`"BIC"`}{Each model's best BIC (or ICL, if that was the criterion) over `G`, over `q` at
+#' \item{`"BIC"`}{Each model's best BIC (or whichever criterion was used) over `G`, over `q` at
 #'   the best `G`, and over the kinds of `loadings` and `factors`. A fit whose clusters differ in
 #'   `q` stands at the largest. Colour tells the first two letters of a model's code and the
 #'   symbol the last two. Takes `over` and `ylim`.}

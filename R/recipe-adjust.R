@@ -28,8 +28,9 @@ sheet_columns <- function(names, data, call) {
 # A data frame with a row for each of the samples in `margin`.
 as_covariates <- function(adjust, margin, call) {
   if (inherits(adjust, "mfabiclust")) {
-    labels <- scatter(adjust$classification, input_index(adjust, "rows"), input_size(adjust, "rows"))
-    adjust <- stats::setNames(factor(labels), fitted_margin(adjust, "rows")$names)
+    fitted <- fitted_margin(adjust, "rows")
+    labels <- scatter(adjust$classification, fitted$used, fitted$total)
+    adjust <- stats::setNames(factor(labels), fitted$names)
   }
   if (!is.atomic(adjust) && !is_sheet(adjust) || length(dim(adjust)) > 2) {
     abort_expected(adjust, "a vector, a data frame or the names of columns", "adjust", call)
@@ -146,7 +147,7 @@ new_covariates <- function(terms, adjust, newdata, margin, call) {
   if (length(wanted) == 1 && length(covariates) == 1) names(covariates) <- wanted
   absent <- setdiff(wanted, names(covariates))
   if (length(absent) > 0) {
-    abort("{.arg adjust} lacks {list_some(absent, quote_text)}, which the fit used.", "argument", call)
+    abort("{.arg adjust} lacks the fit's {list_some(absent, quote_text)}.", "argument", call)
   }
   covariates
 }

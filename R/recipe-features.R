@@ -37,8 +37,8 @@ feature_merits <- function(genes, recipe, bin = 200) {
   replace(genes$variances, sorted, genes$variances[sorted] - usual)
 }
 
-# No one number of genes suits all studies, so the weight falls off gradually: to a half in square at
-# the 200th gene, or later in a large study, which can afford more noise.
+# No one number of genes suits all studies, so the weight falls off gradually. A gene counts half
+# at rank 200, or later in a large study, which can afford more noise.
 feature_weights <- function(count, n) {
   1 / sqrt(1 + ((seq_len(count) - 1) / max(200, n))^2)
 }
@@ -48,7 +48,7 @@ check_feature_names <- function(features, names, call) {
   if (length(absent) > 0) {
     abort(
       c(
-        "{.arg data} lacks {name_places('feature', features, absent)}, which {.arg features} names.",
+        "{.arg data} lacks {name_places('feature', features, absent)}, named in {.arg features}.",
         i = if (is.null(names)) {
           "Its variables have no names."
         } else {
@@ -64,5 +64,5 @@ abort_no_features <- function(reasons, call) {
   if (any(reasons == "explained by adjust")) {
     abort_explained("No variable has any variance left.", call)
   }
-  abort("{.arg data} must have a variable that varies, but all are constant or empty.", "data", call)
+  abort("{.arg data} must have a column that varies, but all are constant or empty.", "data", call)
 }

@@ -56,7 +56,6 @@ is_fitted_data <- function(newdata, fit) {
     return(FALSE)
   }
   sums <- function(x) rowSums(x[, seq_len(min(20, fit$d)), drop = FALSE], na.rm = TRUE)
-  # Data that the recipe leaves as it is loses nothing by going through it.
   all(sums(newdata) %in% sums(fit$data)) && nrow(newdata) > 0
 }
 

@@ -1,62 +1,4 @@
-# What raw values are, and the steps that put one sample's values on a log scale.
-
-# A table has at most this many variables. Beyond it, full models of the rows have too many
-# parameters, and the variables are most likely genes.
-widest_table <- 50
-
-# With this share of zeros, a sample's mean and length say more about its depth than its biology.
-sparse_zeros <- 0.1
-
-guess_shape <- function(values, p) {
-  if (p <= widest_table) {
-    "table"
-  } else if (min(values) == 0 && mean(values == 0) >= sparse_zeros) {
-    "sparse"
-  } else {
-    "dense"
-  }
-}
-
-# `values` are the observed ones.
-guess_scale <- function(values) {
-  span <- c(min(values), max(values))
-  zeros <- if (span[1] == 0) mean(values == 0) else 0
-  if (span[1] >= 0 && span[2] <= 1) {
-    "fractions"
-  } else if (are_read_counts(values, span, zeros)) {
-    "counts"
-  } else if (!is_unlogged(values, span)) {
-    "logged"
-  } else if (zeros > 0.01) {
-    "abundances"
-  } else {
-    "intensities"
-  }
-}
-
-# Ratings and genotypes are whole numbers too, but small. So are rounded intensities, which are
-# negative or pile up at a floor.
-are_read_counts <- function(values, span, zeros) {
-  large <- span[2] > if (zeros > 0.5) 2 else 20
-  floored <- span[1] > 0 && mean(values == span[1]) > 0.01
-  span[1] >= 0 && large && !floored && all(values == trunc(values))
-}
-
-# A logarithm to any usual base stays below 30. Larger values that are as often negative were
-# centred, and cannot be logged.
-is_unlogged <- function(values, span) {
-  if (span[2] <= 30) {
-    return(FALSE)
-  }
-  tails <- stats::quantile(values, c(0.01, 0.99), names = FALSE)
-  skewed <- tails[2] > 100 || span[2] > 1000 || tails[2] > 10 * stats::median(values[values > 0])
-  skewed && tails[2] > -3 * tails[1]
-}
-
-transform_for <- c(
-  counts = "counts", abundances = "counts", intensities = "log", fractions = "none",
-  logged = "none", measurements = "scale"
-)
+# The steps that put one sample's values on a log scale.
 
 # The part of a recipe that says how to transform, from the pilot block and the user's wishes.
 learn_transform <- function(pilot, settings, call) {
@@ -64,22 +6,12 @@ learn_transform <- function(pilot, settings, call) {
   if (length(values) == 0) {
     abort("{.arg data} must have values, but all are missing.", "data", call)
   }
-  guessed <- settings$transform == "auto"
-  shape <- if (settings$shape == "auto") guess_shape(values, ncol(pilot)) else settings$shape
-  found <- if (guessed) if (shape == "table") "measurements" else guess_scale(values)
-  transform <- if (guessed) transform_for[[found]] else settings$transform
-  # Values that come logged have been normalised, and the mean of a short list of genes is biology.
-  has_level <- transform %in% c("counts", "log") || (guessed && ncol(pilot) > default_features)
-  recipe <- list(
-    kind = if (shape == "table") "table" else "wide", shape = shape, found = found,
-    transform = transform, centre = settings$centre %||% (shape == "dense" && has_level),
-    standardise = transform == "scale" || (shape == "table" && transform != "none")
-  )
-  recipe <- c(recipe, switch(transform,
+  recipe <- choose_steps(values, ncol(pilot), settings)
+  recipe <- c(recipe, switch(recipe$transform,
     counts = learn_depth(pilot, call),
-    log = learn_floor(values, shape, call)
+    log = learn_floor(values, recipe$shape, call)
   ))
-  if (recipe$centre || shape != "sparse") {
+  if (recipe$centre || recipe$shape != "sparse") {
     levels <- colMeans(log_block(pilot, recipe, "data", call), na.rm = TRUE)
     recipe$levels <- unname(replace(levels, is.na(levels), mean(levels, na.rm = TRUE)))
   }
@@ -158,11 +90,10 @@ check_counts_sign <- function(block, arg, call) {
     return(invisible())
   }
   block <- as.matrix(block)
-  first <- which(block < 0)[1]
   abort(
     c(
-      "Counts cannot be negative, but {.arg {arg}} has {format(block[first])} in
-       {name_cell(block, first)}.",
+      "Counts cannot be negative, but {.arg {arg}} has {format(min(block, na.rm = TRUE))} in
+       {name_cell(block, which.min(block))}.",
       i = if (arg == "data") {
         "If the values are logged already, use {.code transform = \"none\"}."
       } else {

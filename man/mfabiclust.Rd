@@ -143,6 +143,8 @@ those that were used.}
 take no part in the likelihood.}
 \item{\code{method}, \code{criterion}, \code{loadings}, \code{factors}, \code{control}, \code{weights}, \code{class},
 \code{columnClass}}{The settings of the fit.}
+\item{\code{assay}, \code{numbered}, \code{repeats}}{Where they apply: the container's assay, and what helps
+to match later data with the fit's rows and columns.}
 \item{\code{formatVersion}}{1. A fit saved with \code{\link[=saveRDS]{saveRDS()}} opens in every later version.}
 }
 
@@ -186,5 +188,6 @@ Tu, W. and Subedi, S. (2020). A family of mixture models for biclustering.
 \doi{10.48550/arXiv.2009.05098}
 }
 \seealso{
+\code{\link[=mfabiclustAuto]{mfabiclustAuto()}} for a raw matrix;
 \code{\link[=summary.mfabiclust]{summary.mfabiclust()}}, \code{\link[=plot.mfabiclust]{plot.mfabiclust()}}, \code{\link[=predict.mfabiclust]{predict.mfabiclust()}}, \code{\link[=biclusters]{biclusters()}}.
 }

@@ -101,7 +101,8 @@ data: \code{stability} is the better guide.
 \section{Tables}{
 
 Up to 50 variables are standardised and fitted by a few models, with free loadings and
-correlated factors and without. BIC picks the model and \code{G}. All fields then mean what they do in \code{\link[=mfabiclust]{mfabiclust()}}.
+correlated factors and without. BIC picks the model and \code{G}. All fields then mean what they do in
+\code{\link[=mfabiclust]{mfabiclust()}}.
 }
 
 \section{Limits}{
@@ -110,7 +111,7 @@ There must be 6 samples. Sparse and on-disk matrices are read in blocks, and onl
 that are kept become dense; that matrix may take \code{getOption("mfabiclust.maxBytes")}, by default
 4 GB or 500,000 cells of 1,000 genes, and the call needs about three times as much. Of more than
 8,000 samples, a random 8,000 define the clusters and the others are placed in them, so a type
-rarer than about 1 in 500 may be missed. \code{G} can be at most 100.
+rarer than about 1 in 500 may be missed. \code{G} can be at most 100, and a table at most 200 wide.
 }
 
 \examples{

@@ -62,7 +62,7 @@ ones of the strongest groups. Takes \code{variables}.}
 \item{\code{"classification"}}{A scatterplot matrix coloured by cluster, with the fitted densities
 on the diagonal and each cluster's observed correlation above it. It shows the five
 variables that set the clusters apart best, and about 3,000 rows at most. Takes \code{variables}.}
-\item{\code{"BIC"}}{Each model's best BIC (or ICL, if that was the criterion) over \code{G}, over \code{q} at
+\item{\code{"BIC"}}{Each model's best BIC (or whichever criterion was used) over \code{G}, over \code{q} at
 the best \code{G}, and over the kinds of \code{loadings} and \code{factors}. A fit whose clusters differ in
 \code{q} stands at the largest. Colour tells the first two letters of a model's code and the
 symbol the last two. Takes \code{over} and \code{ylim}.}

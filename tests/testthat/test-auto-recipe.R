@@ -47,7 +47,7 @@ test_that("it says what it did, a line for each step", {
 })
 
 test_that("sparse, on-disk and contained data give the same fit, whatever the blocks", {
-  for (package in c("Matrix", "DelayedArray", "SummarizedExperiment")) skip_if_not_installed(package)
+  lapply(c("Matrix", "DelayedArray", "SummarizedExperiment"), skip_if_not_installed)
   counts <- as_counts(subtypes()$x - 8, level = 1)
   sparse <- Matrix::Matrix(counts, sparse = TRUE)
   contained <- function(...) SummarizedExperiment::SummarizedExperiment(list(...))
@@ -63,7 +63,7 @@ test_that("sparse, on-disk and contained data give the same fit, whatever the bl
     expect_identical(predict(fit, input)$classification, plain$classification)
   }
   logged <- auto_fit(contained(counts = t(counts), logcounts = t(log1p(counts))), G = 3)
-  expect_identical(logged$recipe[c("assay", "transform")], list(assay = "logcounts", transform = "none"))
+  expect_identical(c(logged$recipe$assay, logged$recipe$transform), c("logcounts", "none"))
 })
 
 test_that("missing cells, empty samples and constant genes are dealt with openly", {
@@ -97,7 +97,8 @@ test_that("adjusted values are each gene's residuals, with missing cells too", {
   residuals <- apply(x, 2, function(gene) {
     stats::residuals(stats::lm(gene ~ factor(run) + age, sheet, na.action = stats::na.exclude))
   })
-  expect_equal(auto_fit(x, G = 2, transform = "none", adjust = sheet)$data, `rownames<-`(residuals, rownames(x)))
+  rownames(residuals) <- rownames(x)
+  expect_equal(auto_fit(x, G = 2, transform = "none", adjust = sheet)$data, residuals)
 })
 
 test_that("bad input gets an error that names the cause", {
@@ -115,6 +116,7 @@ test_that("bad input gets an error that names the cause", {
   expect_argument_error(auto_fit(x, adjust = c(NA, rep(1:2, 30)[-1])), 'missing for row "s1"')
   expect_argument_error(auto_fit(as.data.frame(x), adjust = "batch"), '"batch"')
   expect_argument_error(auto_fit(x, features = c("g1", "TP53")), '"TP53"')
+  expect_error(auto_fit(subtypes()$x, shape = "table"), class = "mfabiclust_error_size")
   expect_argument_error(auto_fit(x, G = 40), "at most 30")
   expect_argument_error(auto_fit(x, transfrom = "log"), "transform")
 })

@@ -54,7 +54,7 @@ for (i in seq_len(nrow(all_options))) {
   })
 
   test_that(paste(label, "work with missing cells, on any number of threads"), {
-    fits <- lapply(c(1, 4), function(threads) {
+    fits <- lapply(1:2, function(threads) {
       option_fit(with_holes(set$x), option, G = 2:3, q = 2:3, modelNames = c("UUUU", "CCCU"),
                  threads = threads)
     })
