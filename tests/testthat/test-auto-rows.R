@@ -4,6 +4,23 @@ test_that("three classes that differ in 5% of 2,000 genes are found, logged or a
   expect_same_partition(auto_fit(as_counts(set$x))$classification, set$class)
 })
 
+test_that("a clear split of a small study is no chance, however much it dominates", {
+  for (sizes in list(c(3, 3), c(5, 5), c(12, 12), c(16, 4), c(4, 4, 4))) {
+    for (effect in c(4, 20)) {
+      set <- subtypes(sizes, p = 200, marked = 50, effect = effect)
+      expect_same_partition(auto_fit(set$x / 2)$classification, set$class)
+    }
+  }
+})
+
+test_that("one outlying sample is no reason for clusters", {
+  for (n in c(8, 20)) {
+    x <- subtypes(n, effect = 0)$x
+    x[1, ] <- x[1, ] + withr::with_seed(2, stats::rnorm(300, sd = 3))
+    expect_identical(auto_fit(x)$G, 1L)
+  }
+})
+
 test_that("weak classes are found behind genes that are merely noisy", {
   set <- subtypes(c(30, 30, 30), p = 1000, marked = 33, effect = 1.5)
   noise <- withr::with_seed(2, stats::rnorm(90 * 400, sd = 1.2))
