@@ -32,3 +32,15 @@ test_that("a new fit has every field of format 1", {
   expect_identical(setdiff(names(old$fits), names(new$fits)), character())
   expect_identical(new$formatVersion, 1L)
 })
+
+test_that("saved results of mfabiclustAuto() print, predict, plot and move between resolutions", {
+  withr::local_pdf(NULL)
+  for (saved in readRDS(test_path("fixtures", "auto-1.rds"))) {
+    fit <- saved$fit
+    expect_output(print(fit), "24 samples in 2 clusters")
+    expect_output(print(summary(fit)), "Stability")
+    expect_equal(predict(fit, saved$raw)$z, fit$z)
+    expect_identical(update(fit, G = 3)$classification, fit$resolutions$classification[, "3"])
+    for (what in c("heatmap", "resolutions", "components", "groups")) plot(fit, what)
+  }
+})
