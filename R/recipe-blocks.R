@@ -35,8 +35,30 @@ new_source <- function(table, assay, arg, call) {
   list(dim = dim, dimnames = dimnames, blocks = blocks, read = read)
 }
 
+# R lets garbage grow with the heap, so spent blocks would pile up to the size of the whole.
+release_block <- function(source) {
+  if (prod(source$dim) > 1e7) gc(full = FALSE)
+}
+
 take_samples <- function(values, rows, turned) {
-  if (turned) values[, rows, drop = FALSE] else values[rows, , drop = FALSE]
+  if (!turned) {
+    values[rows, , drop = FALSE]
+  } else if (inherits(values, "dgCMatrix")) {
+    sparse_columns(values, rows)
+  } else {
+    values[, rows, drop = FALSE]
+  }
+}
+
+# Matrix's own `[` checks the whole for every block, which takes quadratic time in all.
+sparse_columns <- function(x, columns) {
+  counts <- x@p[columns + 1L] - x@p[columns]
+  cells <- sequence(counts, from = x@p[columns] + 1L)
+  methods::new(
+    "dgCMatrix",
+    i = x@i[cells], x = x@x[cells], p = c(0L, cumsum(counts)), Dim = c(nrow(x), length(columns)),
+    Dimnames = list(rownames(x), colnames(x)[columns])
+  )
 }
 
 is_sparse <- function(x) isS4(x) && methods::is(x, "sparseMatrix")

@@ -14,6 +14,8 @@ gather_moments <- function(source, recipe, design, call) {
     block <- level_block(block, recipe, "data", call)
     more <- block_moments(block, design[block_rows[filled], , drop = FALSE], recipe$centre)
     totals <- if (is.null(totals)) more else Map(`+`, totals, more)
+    block <- NULL
+    release_block(source)
   }
   c(totals, list(rows = unlist(rows)))
 }

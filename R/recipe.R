@@ -90,8 +90,9 @@ apply_recipe <- function(recipe, source, design, rows, arg, call) {
   for (i in along_blocks(source, "Preparing")) {
     block_rows <- source$blocks[[i]]
     at <- match(block_rows, rows, nomatch = 0L)
-    block <- source$read(block_rows[at > 0])
-    x[at, ] <- prepare_block(block, recipe, design[rows[at], , drop = FALSE], arg, call)
+    own_design <- design[rows[at], , drop = FALSE]
+    x[at, ] <- prepare_block(source$read(block_rows[at > 0]), recipe, own_design, arg, call)
+    release_block(source)
   }
   x
 }

@@ -127,6 +127,14 @@ pub fn exp<S: Simd, const N: usize>(simd: S, x: &mut [S::f64s; N]) {
     }
 }
 
+/// [`exp`] of one number, for a loop that the compiler vectorises.
+#[inline(always)]
+pub fn scalar_exp(x: f64) -> f64 {
+    let mut values = [x];
+    exp(pulp::Scalar, &mut values);
+    values[0]
+}
+
 /// `log(x)` for positive normal `x`, without branches.
 #[inline(always)]
 pub fn log(x: f64) -> f64 {
@@ -159,12 +167,6 @@ pub fn log_product(factors: impl Iterator<Item = f64>) -> f64 {
 #[cfg(test)]
 mod tests {
     use super::*;
-
-    fn scalar_exp(x: f64) -> f64 {
-        let mut values = [x];
-        exp(pulp::Scalar, &mut values);
-        values[0]
-    }
 
     #[test]
     fn exp_and_log_match_the_standard_library() {

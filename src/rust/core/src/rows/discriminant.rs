@@ -8,7 +8,7 @@ use super::kmeans::SETTLED;
 use super::points::{Centres, ORIGIN, Point, WIDTH, difference, inner};
 use super::projection::Projection;
 use super::view::View;
-use crate::numeric::kernels::vectorised;
+use crate::numeric::kernels::{scalar_exp, sum, vectorised};
 use crate::numeric::labels::{argmax, counts};
 use crate::numeric::linalg::cross_product;
 
@@ -18,9 +18,6 @@ const COMPONENTS: usize = 20;
 /// The covariance is shrunk towards a sphere, by as much as this many rows for each component.
 const SHRINKAGE: f64 = 2.0;
 const MOST_PASSES: usize = 12;
-
-/// Log-odds below this leave no trace in a sum of probabilities.
-const NEGLIGIBLE: f64 = -37.0;
 
 /// A cluster needs two rows to have a variance.
 pub const FEWEST_ROWS: usize = 2;
@@ -166,14 +163,13 @@ impl Discriminant {
     /// Each row's probability of each cluster, in a column.
     pub(crate) fn probabilities(&self, points: &[Point]) -> Mat<f64> {
         let mut odds = self.log_odds(points);
-        for i in 0..odds.ncols() {
+        vectorised!(for i in 0..odds.ncols() {
             let odds = odds.col_as_slice_mut(i);
             let largest = odds.iter().copied().fold(f64::NEG_INFINITY, f64::max);
-            let relative = |gap: f64| if gap > NEGLIGIBLE { gap.exp() } else { 0.0 };
-            odds.iter_mut().for_each(|value| *value = relative(*value - largest));
-            let total: f64 = odds.iter().sum();
-            odds.iter_mut().for_each(|value| *value /= total);
-        }
+            odds.iter_mut().for_each(|value| *value = scalar_exp(*value - largest));
+            let share = sum(odds).recip();
+            odds.iter_mut().for_each(|value| *value *= share);
+        });
         odds
     }
 

@@ -30,12 +30,21 @@ pub struct Step {
     pub score: f64,
 }
 
+/// The part of the score that is separation, and the cells beyond which it falls off.
+const SEPARATION_OF_BULK: f64 = 0.75;
+const SEPARATION_OF_CELLS: f64 = 0.1;
+const FEW_CELLS: f64 = 1000.0;
+
 /// Separation favours few round clusters, and modularity many of any shape. Bulk samples are few,
 /// and their neighbours vague. Cells are many, and their types nest so deeply that the top split
-/// is always the best separated.
-fn score(shape: Shape, separation: f64, modularity: f64) -> f64 {
-    let trust_in_graph = if shape == Shape::Sparse { 0.9 } else { 0.25 };
-    (1.0 - trust_in_graph) * separation + trust_in_graph * modularity
+/// is always the best separated. There it only steadies a small graph: in a large one it would hide
+/// a rare type beside a common one, whose every cell that type gives a nearer neighbour.
+fn score(shape: Shape, rows: usize, separation: f64, modularity: f64) -> f64 {
+    let share = match shape {
+        Shape::Sparse => SEPARATION_OF_CELLS * (FEW_CELLS / rows as f64).min(1.0),
+        Shape::Dense | Shape::Plain => SEPARATION_OF_BULK,
+    };
+    share * separation + (1.0 - share) * modularity
 }
 
 /// The neighbour graph of some rows, and the partitions that it suggests.
@@ -65,7 +74,7 @@ impl<'a> Proposer<'a> {
             let modularity = self.graph.modularity(&labels, clusters);
             let is_whole = counts(&labels, clusters).iter().all(|&size| size >= FEWEST_ROWS);
             let rule = Discriminant::fit(points, &labels, clusters);
-            let score = score(shape, separation, modularity);
+            let score = score(shape, points.len(), separation, modularity);
             (is_whole, Step { rule, separation, modularity, score })
         };
         let round = kmeans(points, clusters, starts, &mut stream(self.seed, &[clusters as u64]));

@@ -39,8 +39,15 @@ impl Projection {
         for (position, &j) in columns.iter().enumerate() {
             loadings.row_mut(j).copy_from(axes.row(position));
         }
-        let offsets = (0..axes.ncols()).map(|l| dot(axes.col_as_slice(l), &means)).collect();
-        Self { loadings, offsets }
+        Self { loadings, offsets: offsets(&axes, &means) }
+    }
+
+    /// From every row of a view that is too large to copy. Its columns are as good as centred.
+    pub(crate) fn learn_in_place(view: &View) -> Self {
+        let mean = |j: usize| sum(view.values.col_as_slice(j)) / view.rows() as f64;
+        let means = Vec::from_iter((0..view.values.ncols()).map(mean));
+        let loadings = leading_axes(view.values.as_ref(), COMPONENTS);
+        Self { offsets: offsets(&loadings, &means), loadings }
     }
 
     pub fn components(&self) -> usize {
@@ -62,4 +69,8 @@ impl Projection {
         }
         scores
     }
+}
+
+fn offsets(axes: &Mat<f64>, means: &[f64]) -> Vec<f64> {
+    (0..axes.ncols()).map(|l| dot(axes.col_as_slice(l), means)).collect()
 }

@@ -38,7 +38,12 @@ pub struct Resolutions {
 
 pub fn resolve(view: &View, plan: Plan) -> Resolutions {
     let rows = draw(view.rows(), MOST_ROWS, &mut stream(plan.seed, &[]));
-    let projection = Projection::learn(view, &rows, &Vec::from_iter(0..view.values.ncols()));
+    // A rare type stands out of the noise only among many rows, so the components see them all.
+    let projection = if rows.len() < view.rows() {
+        Projection::learn_in_place(view)
+    } else {
+        Projection::learn(view, &rows, &Vec::from_iter(0..view.values.ncols()))
+    };
     let (points, width) = (projection.points(view), projection.components());
     let scores = Mat::from_fn(points.len(), width, |i, l| points[i][l]);
     plan.monitor.advance(0.25);

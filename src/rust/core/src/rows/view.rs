@@ -9,8 +9,8 @@ use crate::data::Table;
 pub enum Shape {
     /// Bulk profiles, whose level and contrast are mostly technical: only the direction counts.
     Dense,
-    /// Profiles full of zeros, as of single cells. A row's length is mostly sampling noise, and dividing by it would scatter
-    /// the cells that lie near the centre.
+    /// Profiles full of zeros, as of single cells. A row's length is mostly sampling noise, and
+    /// dividing by it would scatter the cells that lie near the centre.
     Sparse,
     /// Standardised measurements, taken as they are.
     Plain,
