@@ -77,6 +77,8 @@ const FREE_ROWS_PER_VARIABLE: usize = 20;
 pub enum Depth {
     /// The rows move only by E-steps from the starts.
     Brisk,
+    /// As below, but `q` rises in long strides, and a model that is far behind gets no second try.
+    Frugal,
     /// Most models start from a pilot's result.
     Piloted,
     /// Every model gets a search of its own, and the best model two.
@@ -132,6 +134,8 @@ impl Effort {
             piloted.brisk()
         } else if data.cells() <= SMALL_CELLS && data.p <= SMALL_VARIABLES {
             piloted.thorough(data, task.clusters)
+        } else if data.p > data.n && data.cells() > BRIEF_BUDGET {
+            Self { depth: Depth::Frugal, ..piloted }
         } else {
             piloted
         }
@@ -194,6 +198,15 @@ impl Effort {
 
     pub fn is_thorough(&self) -> bool {
         self.depth == Depth::Thorough
+    }
+
+    pub fn is_frugal(&self) -> bool {
+        self.depth == Depth::Frugal
+    }
+
+    /// Whether a model with this `merit` may yet rise to the `floor` of those in the running.
+    pub fn may_catch_up(&self, merit: f64, floor: f64) -> bool {
+        merit >= floor - 2.0 * self.margin
     }
 
     /// The least rise of the criterion that counts as progress.

@@ -32,10 +32,12 @@ impl<'a> Team<'a> {
         let (effort, pilots) = (self.effort, pilots(self.context, models));
         let surveys =
             |explorer: &Explorer| effort.is_thorough() || pilots.contains(&explorer.model);
-        self.stage("surveying q", portion.split(0.4), surveys, |explorer| {
-            explorer.survey()?;
-            explorer.refine(effort.brief)
-        });
+        self.stage("surveying q", portion.split(0.25), surveys, Explorer::survey);
+        let floor = if effort.is_frugal() { self.floor() } else { f64::NEG_INFINITY };
+        let hopeful = |explorer: &Explorer| {
+            explorer.best().is_some() && effort.may_catch_up(explorer.merit(), floor)
+        };
+        self.stage("surveying q", portion.split(0.2), hopeful, |one| one.refine(effort.brief));
         self.share_solutions(portion.split(0.35));
         let leader = self.refine_leader(portion.split(0.6));
         self.share_solutions(portion.split(0.7));
@@ -93,12 +95,17 @@ impl<'a> Team<'a> {
         let (leaders, floor, effort) = (self.lenders(), self.floor(), self.effort);
         self.explorers.iter_mut().for_each(|explorer| explorer.floor = floor);
         let may_catch_up = |explorer: &Explorer| {
-            explorer.best().is_none() || explorer.merit() >= floor - 2.0 * effort.margin
+            explorer.best().is_none() || effort.may_catch_up(explorer.merit(), floor)
         };
         self.stage("comparing the models", portion, may_catch_up, |explorer| {
             let before = explorer.merit();
-            for (model, parameters) in &leaders {
-                if *model != explorer.model {
+            let own = explorer.model;
+            let mut others = Vec::from_iter(leaders.iter().filter(|(model, _)| *model != own));
+            if effort.is_frugal() {
+                others.sort_by_key(|(model, _)| model.shared_groups != own.shared_groups);
+            }
+            for (_, parameters) in others {
+                if !effort.is_frugal() || may_catch_up(explorer) {
                     explorer.borrow(parameters)?;
                 }
             }

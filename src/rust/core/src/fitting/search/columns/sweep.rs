@@ -9,7 +9,7 @@ use super::placement::{Block, Placement};
 use crate::model::constraints::Loadings;
 use crate::numeric::kernels::{LANES, add_scaled, dot, update_by, vectorised};
 use crate::numeric::labels::counts;
-use crate::numeric::linalg::cross_product;
+use crate::numeric::linalg::{cross_product, rough_cross_product};
 
 const BATCH: usize = 96;
 const SHORTLIST: usize = 2;
@@ -19,6 +19,9 @@ const WORTHWHILE: f64 = 1e-4;
 
 /// Up to this many groups, ranking them costs less than passing over a good one would.
 const FEW_GROUPS: usize = 8;
+
+/// Beyond this many, the product that ranks them takes so long that single precision pays.
+const MANY_GROUPS: usize = 64;
 
 /// Gives each variable its cheapest place. `jitter` is added to each group's cost, and is of the
 /// order of `heat`. The last variable of a group stays in it, and so does one whose group is known.
@@ -79,7 +82,11 @@ impl<'a> Ranking<'a> {
         let is_unbroken = batch.last().is_some_and(|last| last - batch[0] < batch.len());
         let moments = block.factors.iter().map(|factors| {
             let (root, scores) = (&factors.scatter.root, &factors.scores);
-            let cross = if is_unbroken {
+            let cross = if q > MANY_GROUPS {
+                let largest =
+                    batch.iter().map(|&j| factors.scatter.variances[j]).fold(0.0, f64::max);
+                rough_cross_product(scores, root, batch, largest.max(f64::MIN_POSITIVE).sqrt())
+            } else if is_unbroken {
                 cross_product(scores.as_ref(), root.subcols(batch[0], batch.len()))
             } else {
                 let mut columns = Mat::zeros(root.nrows(), batch.len());

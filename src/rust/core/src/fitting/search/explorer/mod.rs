@@ -192,6 +192,10 @@ impl<'a> Explorer<'a> {
     fn climb_ladder(&mut self, start: Result<Scatters, Failure>) -> Work {
         let Task { sizes, clusters, .. } = self.task;
         let mut rungs = VecDeque::from(sizes.planned(self.model, *clusters));
+        let strides = self.effort.is_frugal() && sizes.widened(1).is_some();
+        if strides {
+            rungs = rungs.into_iter().rev().step_by(4).rev().collect();
+        }
         let mut seeder = match start {
             Ok(scatters) => self.seeder(scatters),
             Err(failure) => {
@@ -214,7 +218,8 @@ impl<'a> Explorer<'a> {
             }
             if rungs.is_empty() && improved {
                 let reached = below.as_ref().is_some_and(|fit| fit.sizes().contains(&q[0]));
-                let wider = sizes.widened(q[0]).filter(|_| reached);
+                let stride = |next| sizes.widened(next).filter(|_| strides).unwrap_or(next);
+                let wider = sizes.widened(q[0]).filter(|_| reached).map(stride);
                 rungs.extend(wider.map(|wider| vec![wider; *clusters]));
             }
         }
