@@ -37,7 +37,8 @@ choose_by_separation <- function(resolutions, G) {
   if (!is_real && G[1] == 1) {
     return(list(G = 1L, reason = paste0(
       "There is one cluster, as no split separates the samples better than chance does in ",
-      "Gaussian data with the same covariance (", excess, ", where ", least_evidence, " are needed)."
+      "Gaussian data with the same covariance (", excess, ", where ", least_evidence,
+      " are needed)."
     )))
   }
   best <- G[which.max(resolutions$score)]

@@ -143,3 +143,14 @@ test_that("the methods of a fit work on the new class", {
     expect_no_error(simulate(fit, seed = 1))
   }
 })
+
+test_that("cells beyond those that define the clusters are placed, and a rare type is found", {
+  skip_if_not_installed("Matrix")
+  withr::local_seed(1)
+  class <- sample(4, 9000, replace = TRUE, prob = c(0.5, 0.3, 0.19, 0.01))
+  means <- 0.3 * 10^outer(1:4, rep(1:5, each = 16), `==`)
+  counts <- matrix(stats::rpois(9000 * 80, means[class, ]), 9000)
+  fit <- auto_fit(Matrix::Matrix(counts, sparse = TRUE), G = 1:6)
+  expect_identical(fit$G, 4L)
+  expect_gt(ari(fit$classification, class), 0.999)
+})

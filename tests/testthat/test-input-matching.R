@@ -9,6 +9,18 @@ renumbered <- function(frame) `rownames<-`(frame, NULL)
 
 adjusted <- function(adjust) quietly(mfabiclustAuto(x, G = 1, adjust = adjust))
 adjusted_fit <- withr::with_seed(1, quietly(mfabiclustAuto(x, G = 2, adjust = sin(1:40))))
+modules <- data.frame(name = colnames(x), index = 1:6, module = rep(1:2, each = 3))
+modules$correlation <- 9:4 / 10
+
+as_picture <- function(code) {
+  file <- withr::local_tempfile(fileext = ".pdf")
+  withr::with_pdf(file, code, compress = FALSE)
+  grep("Date", readLines(file, warn = FALSE), invert = TRUE, value = TRUE, useBytes = TRUE)
+}
+
+as_report <- function(...) {
+  readLines(mfabiclustReport(adjusted_fit, withr::local_tempfile(fileext = ".html"), ...))
+}
 
 # What each argument with an entry for a sample or a gene leads to, in the order of the data.
 # `give(values)` is that argument in some form and order.
@@ -34,6 +46,14 @@ sample_calls <- list(
   },
   adjust = function(give) adjusted(give(sin(1:40)))$data,
   predict_adjust = function(give) predict(adjusted_fit, x + 0.1, adjust = give(sin(1:40)))$z,
+  augment_adjust = function(give) {
+    augment(adjusted_fit, newdata = x + 0.1, modules = modules, adjust = give(sin(1:40)))
+  },
+  moduleScores = function(give) moduleScores(adjusted_fit, x, modules, adjust = give(sin(1:40))),
+  overview = function(give) as_picture(plot(adjusted_fit, annotation = list(a = give(1:40 / 10)))),
+  components = function(give) {
+    as_picture(plot(adjusted_fit, "components", annotation = list(a = give(1:40 / 10))))
+  },
   MfabiclustParam = function(give) {
     param <- MfabiclustParam(G = 1, q = 1, modelNames = "CCCC", weights = give(1:40 / 10))
     bluster::clusterRows(x, param, full = TRUE)$objects$mfabiclust$weights
@@ -71,12 +91,44 @@ for (name in c(names(sample_calls), names(gene_calls))) {
   })
 }
 
+test_that("the rows of a module table may come in any order, but not from other data", {
+  lapply(c("ComplexHeatmap", "ggplot2", "SummarizedExperiment"), skip_if_not_installed)
+  withr::local_seed(1)
+  container <- SummarizedExperiment::SummarizedExperiment(t(x))
+  calls <- list(
+    function(given) as_picture(plot(adjusted_fit, modules = given)),
+    function(given) as_picture(plot(fit, "modules", modules = given)),
+    function(given) as_picture(plot(fit, "tightness", modules = given)),
+    function(given) as_picture(print(ggplot2::autoplot(fit, "modules", modules = given))),
+    function(given) biclusterHeatmap(fit, modules = given)@matrix,
+    function(given) augment(fit, modules = given),
+    function(given) tidy(fit, "modules", modules = given),
+    function(given) addBiclusters(container, fit, modules = given)
+  )
+  foreign <- replace(modules, "name", list(rev(modules$name)))
+  for (run in calls) {
+    for (rows in list(1:6, c(1, 3, 4, 6))) {
+      expect_identical(run(modules[sample(rows), ]), run(modules[rows, ]))
+    }
+    expect_argument_error(run(foreign), "the fit does not have")
+  }
+})
+
+test_that("the report matches its annotation by name", {
+  skip_if_not_installed("rmarkdown")
+  skip_if_not(rmarkdown::pandoc_available("2.0"))
+  named <- stats::setNames(tissue, rownames(x))
+  expect_identical(
+    as_report(annotation = list(a = named[shuffled]), modules = modules[6:1, ]),
+    as_report(annotation = list(a = tissue), modules = modules)
+  )
+  expect_error(as_report(annotation = list(a = named[-1])), "lacks", class = "mfabiclust_error")
+})
+
 test_that("any part of the data, in any order, gets its own results", {
   withr::local_seed(1)
   gappy <- replace(x, seq(1, 240, 7), NA)
   sheet <- data.frame(barcode = paste0("BC", 1:40), sample = rownames(x), tissue)
-  modules <- data.frame(name = colnames(x), index = 1:6, module = rep(1:2, each = 3))
-  modules$correlation <- 9:4 / 10
   scores <- moduleScores(fit, modules = modules)
   for (size in c(1, 7, 39, 40)) {
     rows <- sample(40, size)

@@ -137,6 +137,23 @@ test_that("a module of one cluster is specific to it, and a module of both is no
   expect_true(all(rowSums(outcomes) >= c(18, 18, 17)))
 })
 
+test_that("a module is specific to the right cluster when mfabiclustAuto() finds the clusters", {
+  outcomes <- vapply(1:20, function(seed) {
+    planted <- module_data(seed = seed)
+    rows <- rank(planted$labels, ties.method = "first")
+    markers <- subtypes(c(50, 30), p = 200, seed = seed + 20)$x[rows, ]
+    found_fit <- auto_fit(cbind(planted$x + 7, markers))
+    found <- geneModules(found_fit)
+    tightness <- moduleTightness(found_fit, found)
+    owners <- function(genes) {
+      module <- found$module[found$name %in% paste0("gene", genes)]
+      tightness$cluster[tightness$specific & tightness$module %in% module]
+    }
+    c(one = identical(owners(15:24), 2L), both = length(owners(1:14)) == 0)
+  }, logical(2))
+  expect_gte(min(rowSums(outcomes)), 18)
+})
+
 test_that("a module of a rare cluster is not lost among the other rows", {
   rare <- module_data(c(3000, 25))
   rare_fit <- module_fit(rare)

@@ -63,12 +63,14 @@ prop_compose! {
         code in "[CU][CUI][CU][CU]",
         loadings in select(vec![Loadings::Binary, Loadings::Signed, Loadings::Free]),
         correlated: bool,
-        method in select(vec![Method::Aecm, Method::Search]),
+        method in select(vec![Method::Aecm, Method::Search, Method::Held]),
     ) -> Case {
         let model = match method {
-            Method::Aecm => Model::new(&code, Loadings::Binary, false),
+            Method::Aecm | Method::Held => Model::new(&code, Loadings::Binary, false),
             Method::Search => Model::new(&code, loadings, correlated && !code.contains('I')),
         };
+        // One cluster is the simplest way for every row's class to be known.
+        let clusters = if method == Method::Held { 1 } else { clusters };
         Case { n, p, q: vec![q.min(p); clusters], apart, seed, model: model.unwrap(), method }
     }
 }
