@@ -18,6 +18,12 @@ as_picture <- function(code) {
   grep("Date", readLines(file, warn = FALSE), invert = TRUE, value = TRUE, useBytes = TRUE)
 }
 
+# A bare vector gets the title that a frame's column has.
+annotated <- function(what, values) {
+  annotation <- if (is.data.frame(values)) values else list(values = values)
+  as_picture(plot(adjusted_fit, what, annotation = annotation))
+}
+
 as_report <- function(...) {
   readLines(mfabiclustReport(adjusted_fit, withr::local_tempfile(fileext = ".html"), ...))
 }
@@ -50,10 +56,8 @@ sample_calls <- list(
     augment(adjusted_fit, newdata = x + 0.1, modules = modules, adjust = give(sin(1:40)))
   },
   moduleScores = function(give) moduleScores(adjusted_fit, x, modules, adjust = give(sin(1:40))),
-  overview = function(give) as_picture(plot(adjusted_fit, annotation = list(a = give(1:40 / 10)))),
-  components = function(give) {
-    as_picture(plot(adjusted_fit, "components", annotation = list(a = give(1:40 / 10))))
-  },
+  overview = function(give) annotated("heatmap", give(1:40 / 10)),
+  components = function(give) annotated("components", give(1:40 / 10)),
   MfabiclustParam = function(give) {
     param <- MfabiclustParam(G = 1, q = 1, modelNames = "CCCC", weights = give(1:40 / 10))
     bluster::clusterRows(x, param, full = TRUE)$objects$mfabiclust$weights
