@@ -69,11 +69,14 @@ warn_excluded <- function(x, empty, states) {
       paste0(format_count(length(index)), " ", what, plural, ": ", list_places(names, index))
     }
   }
-  lines <- c(
+  warn_uninformative(c(
     describe(empty, "empty row", rownames(x)),
     describe(which(states == "empty"), "empty column", colnames(x)),
     describe(which(states == "constant"), "constant column", colnames(x))
-  )
+  ))
+}
+
+warn_uninformative <- function(lines) {
   warn(
     c(
       "Parts of {.arg data} hold no information and were set aside.",

@@ -142,16 +142,7 @@ warn_set_aside <- function(excluded, recipe) {
       paste0(name_places(noun, names, alike$index), ": ", alike$reason[1])
     }, "")
   }, parts, names(parts)))
-  if (length(lines) > 0) {
-    warn(
-      c(
-        "Parts of {.arg data} hold no information and were set aside.",
-        rlang::set_names(sprintf("{lines[%d]}.", seq_along(lines)), "*"),
-        i = "The result lists them in {.code excluded}."
-      ),
-      "excluded"
-    )
-  }
+  if (length(lines) > 0) warn_uninformative(lines)
 }
 
 # How samples are compared: by which columns, in an order that does not depend on the order in
