@@ -2,7 +2,6 @@
 
 scripts <- c("data.R", "report.R", "bench/measure.R", "bench/peers.R", "bench/auto.R")
 for (file in scripts) source(file.path("tools", file))
-suppressMessages(library(mclust))
 library(mfabiclust)
 
 wine <- wine_data()

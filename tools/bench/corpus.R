@@ -83,7 +83,8 @@ rows <- do.call(rbind, Map(set_rows, corpus_sets(kinds), index$name, index$kind)
 groups <- c(list(expression = kinds[1:2]), split(kinds, kinds), list(all = kinds))
 means <- lapply(names(groups), function(name) overview(rows[rows$kind %in% groups[[name]], ], name))
 
-save_table(index[c("name", "kind", "n", "p", "classes", "study", "source")], "corpus-studies")
+credits <- corpus_index()[c("name", "kind", "n", "p", "classes", "study", "source")]
+save_table(credits, "corpus-studies")
 save_table(rounded(rows), "corpus-sets")
 save_table(rounded(module_results()), "corpus-modules")
 save_table(rounded(do.call(rbind, means)), "corpus")

@@ -1,5 +1,8 @@
 # The corpus, and the peers that are run on it. Each peer takes prepared data and picks its own G.
 
+# Mclust() looks its models up on the search path.
+suppressMessages(library(mclust))
+
 corpus_index <- function() utils::read.csv(shared_file("corpus", "index.csv"))
 
 corpus_sets <- function(kinds) {
@@ -46,7 +49,6 @@ by_kmeans <- function(x) {
 }
 
 by_mclust <- function(x, models = NULL) {
-  withr::local_package("mclust")
   mclust::Mclust(x, modelNames = models, verbose = FALSE)$classification
 }
 

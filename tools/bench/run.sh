@@ -1,7 +1,7 @@
 #!/usr/bin/env bash
 # Measures speed and memory against peers, prints the table and saves it for the Results vignette.
 # Arguments such as `grid` or `wide` measure only those parts of bench.R, and keep the other rows.
-# The table is saved after each part. `cells`, `modules`, `memory` and `yeoh` take the longest, some minutes each.
+# The table is saved after each part. `cells`, `modules` and `memory` take some minutes each.
 . "$(dirname "$0")/../common.sh"
 tools/setup.sh ALL ConsensusClusterPlus Matrix SummarizedExperiment WGCNA bluster callr gclus irlba withr
 install_package
