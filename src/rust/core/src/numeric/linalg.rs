@@ -19,34 +19,34 @@ pub fn cross_product(left: MatRef<f64>, right: MatRef<f64>) -> Mat<f64> {
     product
 }
 
-/// `left'` times some `columns` of `right`, to six digits and at twice the speed. Entries may be of
-/// any `size`, as long as few are much larger.
-pub fn rough_cross_product(
-    left: &Mat<f64>,
-    right: &Mat<f64>,
-    columns: &[usize],
-    size: f64,
-) -> Mat<f64> {
-    let (rows, scale) = (left.nrows(), size.recip());
-    let narrowed = |source: &Mat<f64>, columns: &mut dyn ExactSizeIterator<Item = usize>| {
-        let mut cells = Vec::with_capacity(rows * columns.len());
-        vectorised!(for j in columns {
-            cells.extend(source.col_as_slice(j).iter().map(|cell| (cell * scale) as f32));
-        });
-        cells
-    };
-    let (height, width) = (left.ncols(), columns.len());
-    let (a, b) = (narrowed(left, &mut (0..height)), narrowed(right, &mut columns.iter().copied()));
-    let mut narrow = Mat::<f32>::zeros(height, width);
-    let a = MatRef::from_column_major_slice(&a, rows, height).transpose();
-    let b = MatRef::from_column_major_slice(&b, rows, width);
-    matmul(&mut narrow, Accum::Replace, a, b, 1.0, Par::Seq);
-    let mut product = Mat::zeros(height, width);
-    vectorised!(for j in 0..width {
-        let cells = product.col_as_slice_mut(j).iter_mut().zip(narrow.col_as_slice(j));
-        cells.for_each(|(wide, &narrow)| *wide = f64::from(narrow) * size * size);
-    });
-    product
+/// A matrix in single precision, whose products have six digits and twice the speed.
+pub struct RoughColumns {
+    rows: usize,
+    cells: Vec<f32>,
+}
+
+impl RoughColumns {
+    pub fn with_capacity(rows: usize, columns: usize) -> Self {
+        Self { rows, cells: Vec::with_capacity(rows * columns) }
+    }
+
+    /// Appends `cells`, column after column. The `scale` should bring the largest near 1.
+    #[inline(always)]
+    pub fn push(&mut self, scale: f64, cells: &[f64]) {
+        self.cells.extend(cells.iter().map(|cell| (cell * scale) as f32));
+    }
+
+    /// `self' right`.
+    pub fn cross_product(&self, right: &Self) -> Mat<f32> {
+        let (left, right) = (self.as_matrix(), right.as_matrix());
+        let mut product = Mat::zeros(left.ncols(), right.ncols());
+        matmul(&mut product, Accum::Replace, left.transpose(), right, 1.0, Par::Seq);
+        product
+    }
+
+    fn as_matrix(&self) -> MatRef<'_, f32> {
+        MatRef::from_column_major_slice(&self.cells, self.rows, self.cells.len() / self.rows)
+    }
 }
 
 /// The upper triangular `R`, padded with zero rows, for which `R'R` has the given entries.
@@ -137,9 +137,15 @@ mod tests {
     fn a_rough_product_is_close_in_any_units() {
         for size in [1e-100, 1.0, 1e100] {
             let (left, right) = (low_rank(24, 7) * size, low_rank(24, 9) * size);
-            let exact = cross_product(left.as_ref(), right.subcols(2, 5));
-            let rough = rough_cross_product(&left, &right, &[2, 3, 4, 5, 6], size);
-            assert!((rough - &exact).norm_max() < 1e-6 * exact.norm_max());
+            let narrowed = |source: &Mat<f64>| {
+                let mut rough = RoughColumns::with_capacity(24, source.ncols());
+                (0..source.ncols()).for_each(|j| rough.push(size.recip(), source.col_as_slice(j)));
+                rough
+            };
+            let exact = cross_product(left.as_ref(), right.as_ref());
+            let rough = narrowed(&left).cross_product(&narrowed(&right));
+            let widened = Mat::from_fn(7, 9, |i, j| f64::from(rough[(i, j)]) * size * size);
+            assert!((widened - &exact).norm_max() < 1e-6 * exact.norm_max());
         }
     }
 

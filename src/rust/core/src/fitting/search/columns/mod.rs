@@ -2,6 +2,7 @@
 
 mod factors;
 mod placement;
+mod ranking;
 mod scale;
 mod sweep;
 
