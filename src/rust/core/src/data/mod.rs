@@ -1,16 +1,20 @@
 //! The observations: one copy, in panels of rows that fit the processor's cache.
 //! Uses `numeric`.
 
+use std::hint::black_box;
 use std::ops::Range;
 use std::sync::Arc;
 
 use faer::Mat;
 use rayon::prelude::*;
 
-use crate::numeric::kernels::{padded, update_by};
+use crate::numeric::kernels::{LANES, padded, update_by};
 
 /// Rows per panel. Not a power of two, so that columns do not compete for the same cache sets.
 pub const PANEL: usize = 224;
+
+/// About as many numbers as stay in the processor's second cache.
+pub const CACHED_CELLS: usize = 40_000;
 
 /// The chosen columns of a column-major matrix, in which `NaN` marks a missing cell.
 #[derive(Clone, Copy)]
@@ -136,12 +140,28 @@ impl Data {
         self.cells() > 10_000
     }
 
+    /// Whether a single pass over the rows is worth saving. R's `spread_grid()` has this limit too.
+    pub(crate) fn is_very_tall(&self) -> bool {
+        self.n > 100_000
+    }
+
     /// Whether fits should work from the clusters' scatters alone, as they can when no row may move
     /// and no cell has to be estimated.
     pub(crate) fn is_held(&self, clusters: usize) -> bool {
         let classes = &self.known_classes;
         let is_labelled = || !classes.is_empty() && classes.iter().all(Option::is_some);
         self.is_large() && !self.has_missing && (clusters == 1 || is_labelled())
+    }
+
+    /// A panel that is about to be read in strips, which the processor cannot foresee. A read in
+    /// order brings it into the cache several times as fast.
+    pub(crate) fn fetch(&self, index: usize) -> &Mat<f64> {
+        let panel = &self.panels[index];
+        if PANEL * self.p <= CACHED_CELLS && self.cells() > CACHED_CELLS {
+            let lines = (0..self.p).flat_map(|j| panel.col_as_slice(j).chunks_exact(LANES));
+            black_box(lines.fold(0, |bits, line| bits | line[0].to_bits()));
+        }
+        panel
     }
 
     pub(crate) fn cell(&self, i: usize, j: usize) -> f64 {

@@ -156,7 +156,7 @@ impl Pass<'_> {
         scratch.likelihood = Likelihood::default();
         tally.reset();
         for (index, posterior) in (first_panel..).zip(posteriors) {
-            let panel = &data.panels[index];
+            let panel = data.fetch(index);
             let used = self.log_densities(panel, scratch, posterior);
             self.exclude_other_classes(index * PANEL, posterior);
             let weights = &data.weights[index * PANEL..][..panel.nrows()];

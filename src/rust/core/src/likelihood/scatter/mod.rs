@@ -14,7 +14,7 @@ use crate::likelihood::failure::Failure;
 use crate::model::covariance::Covariance;
 use crate::model::parameters::{Cluster, Parameters};
 use crate::numeric::kernels::{dot, sum};
-use rows::Rows;
+use rows::{Root, Rows};
 
 /// With missing cells, up to this many variables get the exact expected scatter even when there
 /// are few rows.
@@ -43,18 +43,25 @@ impl Scatter {
     ) -> Result<Vec<Self>, Failure> {
         let tall = data.p * posterior.clusters() <= data.n;
         let through_gram = tall || data.has_missing && data.p <= EXACT_MISSING_LIMIT;
-        let one = |(k, cluster)| {
+        let rows = |(k, cluster)| {
             let size = posterior.panels.iter().map(|panel| sum(panel.col_as_slice(k))).sum();
-            Failure::check_size(size)?;
-            let rows = Rows { data, posterior, k, cluster, size };
-            let (shift, root) =
-                if through_gram { rows.cholesky_root() } else { rows.residual_root() };
-            let square = |j| dot(root.col_as_slice(j), root.col_as_slice(j));
-            let variances = (0..data.p).map(square).collect();
-            let mean = cluster.mean.iter().zip(shift).map(|(mean, shift)| mean + shift).collect();
-            Ok(Self { size, mean, root, variances })
+            Failure::check_size(size).map(|()| Rows { data, posterior, k, cluster, size })
         };
-        parameters.clusters.iter().enumerate().map(one).collect()
+        let clusters: Vec<Rows> =
+            parameters.clusters.iter().enumerate().map(rows).collect::<Result<_, _>>()?;
+        let roots: Vec<Root> = if through_gram {
+            Rows::cholesky_roots(data, &clusters).collect()
+        } else {
+            clusters.iter().map(Rows::residual_root).collect()
+        };
+        Ok(clusters.iter().zip(roots).map(|(rows, root)| Self::new(rows, root)).collect())
+    }
+
+    fn new(&Rows { cluster, size, .. }: &Rows, Root { shift, root }: Root) -> Self {
+        let square = |j| dot(root.col_as_slice(j), root.col_as_slice(j));
+        let variances = (0..root.ncols()).map(square).collect();
+        let mean = cluster.mean.iter().zip(shift).map(|(mean, shift)| mean + shift).collect();
+        Self { size, mean, root, variances }
     }
 
     /// The scatters of a start, before there are parameters: a missing cell then has the mean and

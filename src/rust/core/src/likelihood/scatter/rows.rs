@@ -1,11 +1,13 @@
 //! Gathers a cluster's rows into a root of its scatter.
 
+use std::ops::Range;
+
 use faer::linalg::matmul::triangular::{self, BlockStructure};
 use faer::{Accum, Mat, Par};
 use rayon::prelude::*;
 
 use super::gaps::{Gaps, Member};
-use crate::data::{Data, PANEL};
+use crate::data::{CACHED_CELLS, Data, PANEL};
 use crate::likelihood::estep::Posterior;
 use crate::model::parameters::Cluster;
 use crate::numeric::kernels::{LANES, add_scaled, dot, padded, update_by, vectorised};
@@ -15,7 +17,13 @@ use crate::numeric::random::stream;
 /// A posterior below this share of the row's weight leaves the row out of a cluster's scatter.
 const NEGLIGIBLE: f64 = 1e-10;
 
-/// The rows of one cluster. Both roots come with the shift from the old mean to the new.
+/// A root of a cluster's scatter, and the shift from its old mean to the new.
+pub struct Root {
+    pub shift: Vec<f64>,
+    pub root: Mat<f64>,
+}
+
+/// The rows of one cluster.
 pub struct Rows<'a> {
     pub data: &'a Data,
     pub posterior: &'a Posterior,
@@ -24,52 +32,79 @@ pub struct Rows<'a> {
     pub size: f64,
 }
 
+/// Some panels' part of a cluster's mean residual, and of the lower triangle of its second moments.
+struct Gram {
+    shift: Vec<f64>,
+    products: Mat<f64>,
+}
+
 impl Rows<'_> {
-    pub fn cholesky_root(&self) -> (Vec<f64>, Mat<f64>) {
-        let chunks = self.data.chunks();
-        let mut parts: Vec<_> = chunks.into_par_iter().map(|panels| self.gram(panels)).collect();
-        let (mut shift, mut gram) = parts.remove(0);
-        for (more_shift, more_gram) in parts {
-            add_scaled(&mut shift, 1.0, &more_shift);
-            gram += more_gram;
-        }
-        let root = semidefinite_root(self.data.p, |i, j| gram[(i, j)] - shift[i] * shift[j]);
-        (shift, root)
+    /// Clusters share a pass over the data, as many as have room for their sums in the cache.
+    pub fn cholesky_roots(data: &Data, clusters: &[Self]) -> impl Iterator<Item = Root> {
+        let together = (CACHED_CELLS / data.p.pow(2)).max(1);
+        clusters.chunks(together).flat_map(|clusters| {
+            let chunks = data.chunks().into_par_iter();
+            let mut parts: Vec<_> = chunks.map(|panels| Self::grams(clusters, panels)).collect();
+            let mut totals = parts.remove(0);
+            for part in parts {
+                for (total, more) in totals.iter_mut().zip(part) {
+                    add_scaled(&mut total.shift, 1.0, &more.shift);
+                    total.products += more.products;
+                }
+            }
+            totals.into_iter().map(|Gram { shift, products }| {
+                let entry = |i, j| products[(i, j)] - shift[i] * shift[j];
+                Root { root: semidefinite_root(shift.len(), entry), shift }
+            })
+        })
     }
 
-    /// Some panels' part of the mean residual, and of the lower triangle of its second moments.
-    fn gram(&self, panels: std::ops::Range<usize>) -> (Vec<f64>, Mat<f64>) {
-        let p = self.data.p;
-        let (mut shift, mut gram) = (vec![0.0; p], Mat::zeros(p, p));
-        let mut buffer = Mat::zeros(self.data.panels[0].nrows(), p);
-        let mut gaps = self.data.has_missing.then(|| Gaps::new(self.cluster));
+    fn grams(clusters: &[Self], panels: Range<usize>) -> Vec<Gram> {
+        let Data { p, has_missing, .. } = *clusters[0].data;
+        let mut buffer = Mat::zeros(clusters[0].data.panels[0].nrows(), p);
+        let begin = |rows: &Self| {
+            let gram = Gram { shift: vec![0.0; p], products: Mat::zeros(p, p) };
+            (gram, has_missing.then(|| Gaps::new(rows.cluster)))
+        };
+        let mut sums = Vec::from_iter(clusters.iter().map(begin));
         for index in panels {
-            let (panel, members) = (&self.data.panels[index], self.members(index, true));
-            if let Some(gaps) = &mut gaps {
-                vectorised!(
-                    for (first, strip) in (0..).step_by(LANES).zip(members.chunks(LANES)) {
-                        gaps.complete(panel, strip, &mut buffer, first);
-                        gaps.add_covariances(&mut gram);
-                    }
-                );
-            } else {
-                self.copy_residuals(panel, &members, &mut buffer, 0);
+            for (rows, (gram, gaps)) in clusters.iter().zip(&mut sums) {
+                rows.add_panel(index, gram, gaps.as_mut(), &mut buffer);
             }
-            add_weighted_sums(&mut shift, &scales(&members), &buffer);
-            let (rows, full) = (buffer.subrows(0, members.len()), BlockStructure::Rectangular);
-            let (target, lower) = (gram.as_mut(), BlockStructure::TriangularLower);
-            let left = rows.transpose();
-            triangular::matmul(target, lower, Accum::Add, left, full, rows, full, 1.0, Par::Seq);
         }
+        let finish = |(mut gram, gaps): (Gram, Option<Gaps>)| {
+            gaps.into_iter().for_each(|gaps| gaps.add_variances(&mut gram.products));
+            gram
+        };
+        sums.into_iter().map(finish).collect()
+    }
+
+    fn add_panel(
+        &self,
+        index: usize,
+        Gram { shift, products }: &mut Gram,
+        gaps: Option<&mut Gaps>,
+        buffer: &mut Mat<f64>,
+    ) {
+        let (panel, members) = (&self.data.panels[index], self.members(index, true));
         if let Some(gaps) = gaps {
-            gaps.add_variances(&mut gram);
+            vectorised!(for (first, strip) in (0..).step_by(LANES).zip(members.chunks(LANES)) {
+                gaps.complete(panel, strip, buffer, first);
+                gaps.add_covariances(products);
+            });
+        } else {
+            self.copy_residuals(panel, &members, buffer, 0);
         }
-        (shift, gram)
+        add_weighted_sums(shift, &scales(&members), buffer);
+        let (rows, full) = (buffer.subrows(0, members.len()), BlockStructure::Rectangular);
+        let (target, lower) = (products.as_mut(), BlockStructure::TriangularLower);
+        let left = rows.transpose();
+        triangular::matmul(target, lower, Accum::Add, left, full, rows, full, 1.0, Par::Seq);
     }
 
     /// The conditional covariance of a row's missing cells has no short root, so one extra row with
     /// fixed random signs stands in for it: right on average, and the fit checks every step.
-    pub fn residual_root(&self) -> (Vec<f64>, Mat<f64>) {
+    pub fn residual_root(&self) -> Root {
         let Data { p, panels, has_missing, .. } = self.data;
         let members: Vec<_> = (0..panels.len()).map(|index| self.members(index, false)).collect();
         let scales = scales(&members.concat());
@@ -98,22 +133,26 @@ impl Rows<'_> {
             add_scaled(residuals, -shift, &scales);
             update_by(rest, spare.col_as_slice(j), |_, value| value);
         });
-        (shift, root)
+        Root { shift, root }
     }
 
     /// If most rows count and `may_fill`, all are members, since a whole panel is faster to copy.
     fn members(&self, index: usize, may_fill: bool) -> Vec<Member> {
         let posteriors = self.posterior.panels[index].col_as_slice(self.k);
         let weights = &self.data.weights[index * PANEL..][..posteriors.len()];
-        let counts = |z: f64, weight: f64| z > NEGLIGIBLE * weight;
-        let count = posteriors.iter().zip(weights).filter(|&(&z, &w)| counts(z, w)).count();
-        let per_row = self.size.recip();
+        let (per_row, scales) = (self.size.recip(), &mut [0.0; PANEL][..posteriors.len()]);
+        let count = vectorised!({
+            for ((scale, &z), &weight) in scales.iter_mut().zip(posteriors).zip(weights) {
+                *scale = (f64::from(z > NEGLIGIBLE * weight) * z * per_row).sqrt();
+            }
+            scales.iter().filter(|&&scale| scale > 0.0).count()
+        });
         let fills = may_fill && 5 * count > 4 * posteriors.len();
         let (mut members, mut length) = (vec![(0, 0.0); posteriors.len()], 0);
         // Without a branch, which would often be guessed wrongly.
-        for (i, (&z, &weight)) in posteriors.iter().zip(weights).enumerate() {
-            members[length] = (i, (f64::from(counts(z, weight)) * z * per_row).sqrt());
-            length += usize::from(fills | counts(z, weight));
+        for (i, &scale) in scales.iter().enumerate() {
+            members[length] = (i, scale);
+            length += usize::from(fills | (scale > 0.0));
         }
         members.truncate(length);
         members
