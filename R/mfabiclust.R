@@ -11,7 +11,8 @@
 #'
 #' Data of more than 10,000 cells takes shortcuts. A fit that cannot overtake its model's best is
 #' dropped after a few iterations. With more variables than rows, `"aecm"` tries unequal `q` only in
-#' the models that come near the best. Fits in which no row can move, as with a complete `class`,
+#' the models that come near the best. With more than 100,000 rows, it also drops a model that is
+#' behind the best and gains only slowly. Fits in which no row can move, as with a complete `class`,
 #' work from each cluster's scatter and do not visit the rows again.
 #'
 #' [set.seed()] governs all randomness. The result does not depend on `threads` or `BPPARAM`.

@@ -12,6 +12,36 @@ test_that("dropping hopeless fits keeps each model's best", {
   expect_identical(c(raced$BIC), apply(alone, 1, max))
 })
 
+test_that("on very tall data the best model is finished, and those that creep behind it are not", {
+  x <- planted(100001, 6, G = 2, q = 2)$x
+  fit <- function(models, ...) small_fit(x, G = 3, modelNames = models, ...)
+  models <- c("CCCC", "CCCU", "CUUU")
+  raced <- fit(models)
+  expect_identical(raced$fits$status[1:2], c("converged", "dropped: behind a better fit"))
+  in_full <- fit("CCCC", control = list(tol = 0, itmax = length(raced$trace)))
+  expect_equal(raced$trace, in_full$trace, tolerance = 1e-12)
+  alone <- fit("CCCU")
+  expect_true(alone$converged)
+  expect_gt(length(alone$trace), raced$fits$iterations[2])
+  expect_lt(alone$bic, raced$bic)
+  expect_true(fit(models, criterion = "ICL")$converged)
+
+  skip_if_not_installed("BiocParallel")
+  expect_identical(fit(models, BPPARAM = BiocParallel::SerialParam())$fits, raced$fits)
+})
+
+test_that("the rough ranking of many groups finds them, in any units", {
+  for (loadings in c("binary", "free")) {
+    set <- planted(160, 280, G = 2, q = 70, loadings = loadings)
+    for (unit in c(1e-40, 1e40)) {
+      fit <- small_fit(
+        set$x * unit, "search", q = 70, modelNames = "CUUU", loadings = loadings, class = set$class
+      )
+      expect_gt(ari(fit$columnClassification[, 1], set$groups), 0.97)
+    }
+  }
+})
+
 test_that("a fit from the members of each cluster is the fit from all rows", {
   set <- planted(300, 40, G = 4, q = 8, apart = 2)
   fit <- function(x, ...) {

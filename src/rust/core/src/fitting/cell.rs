@@ -41,10 +41,10 @@ impl Cell {
     }
 
     /// Puts a later state of a winner in its place.
-    pub(crate) fn replace(&mut self, old: &Fit, new: Fit) {
+    pub(crate) fn replace(&mut self, old: &Fit, new: Outcome) {
         self.attempts.retain(|attempt| attempt.score != Ok(old.score));
         self.winners.retain(|winner| winner.score != old.score);
-        self.record(new.parameters.sizes(), Ok(new));
+        self.record(old.parameters.sizes(), new);
     }
 
     /// Keeps the best attempt at each `q`, and the winners.
@@ -56,6 +56,10 @@ impl Cell {
         };
         self.attempts.sort_by(|a, b| a.q.cmp(&b.q).then(merit(b).total_cmp(&merit(a))));
         self.attempts.dedup_by(|next, kept| next.q == kept.q && (next == kept || !is_winner(next)));
+    }
+
+    pub(crate) fn winning_scores(&self) -> impl Iterator<Item = Score> {
+        self.winners.iter().map(|fit| fit.score)
     }
 
     pub fn best(&self, criterion: Criterion) -> Option<&Fit> {

@@ -6,7 +6,7 @@ use super::regroup::Regrouper;
 use super::second_cycle::SecondCycle;
 use super::shortcut::Shortcut;
 use crate::data::Data;
-use crate::fitting::fit::{Context, Outcome, Score, Status};
+use crate::fitting::fit::{Context, Fit, Outcome, Score, Status};
 use crate::job::Portion;
 use crate::likelihood::estep::{EStep, Scored, Tally};
 use crate::likelihood::failure::Failure;
@@ -37,6 +37,14 @@ impl<'a> Run<'a> {
         Self { context, model, scatters, parameters, likelihood, trace }
     }
 
+    /// Takes up a fit that was dropped.
+    pub fn resumed(context: Context<'a>, model: Model, scatters: &'a [Scatter], fit: Fit) -> Self {
+        let Fit { parameters, trace, score } = fit;
+        let likelihood =
+            Likelihood { loglik: score.loglik, entropy: 0.5 * (score.bic - score.icl) };
+        Self { context, model, scatters, parameters, likelihood, trace }
+    }
+
     pub fn finish(self, mut portion: Portion) -> Outcome {
         self.advance(&mut portion, |_| false)?.conclude()
     }
@@ -62,6 +70,10 @@ impl<'a> Run<'a> {
             portion.step();
         }
         Ok(self)
+    }
+
+    pub fn visits_rows(&self) -> bool {
+        !self.context.data.is_held(self.scatters.len())
     }
 
     pub fn score(&self) -> Score {

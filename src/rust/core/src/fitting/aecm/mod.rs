@@ -43,6 +43,8 @@ pub fn fit_task(
         .collect();
     drop(portion.split(0.05));
     task.announce(context, "fitting each q");
+    let has_final = context.economises() && context.data.is_very_tall();
+    let last_portion = portion.split(if has_final { 0.2 } else { 0.0 });
     let entries = models.iter().zip(portion.divide(models.len()));
     let explorers = context.data.run_fits(entries, |(&model, portion)| {
         let (tried, values, cell) = Default::default();
@@ -55,12 +57,38 @@ pub fn fit_task(
     });
     let best = explorers.iter().map(Explorer::merit).fold(f64::NEG_INFINITY, f64::max);
     let floor = best - reach_of_varying(context, task.clusters);
-    context.data.run_fits(explorers, |mut explorer| {
+    let mut cells = context.data.run_fits(explorers, |mut explorer| {
         if explorer.merit() >= floor {
             explorer.vary_sizes();
         }
         explorer.cell
-    })
+    });
+    if let Some(start) = starts.iter().flatten().next().filter(|_| has_final) {
+        task.announce(context, "finishing");
+        hold_final(context, models, start, &mut cells, last_portion);
+    }
+    cells
+}
+
+/// A finalist may fail, or lose in ICL, and so give others new hope: hence the rounds.
+fn hold_final(
+    context: Context,
+    models: &[Model],
+    start: &Start,
+    cells: &mut [Cell],
+    mut portion: Portion,
+) {
+    loop {
+        let scores = Vec::from_iter(cells.iter().flat_map(Cell::winning_scores));
+        let entries = cells.iter_mut().zip(models).zip(portion.split(0.9).divide(models.len()));
+        let have_run = context.data.run_fits(entries, |((cell, &model), portion)| {
+            let race = Race::new(context, model, scores.iter().copied());
+            race.run_final(cell, &start.scatters, portion)
+        });
+        if !have_run.contains(&true) {
+            return;
+        }
+    }
 }
 
 /// How far behind the best model another may be, for unequal `q` to be worth trying. On wide data
@@ -170,7 +198,7 @@ impl Explorer<'_> {
 
     fn fit_from_best_starts(&self, batch: &[Vec<usize>], portion: Portion) -> Vec<Outcome> {
         let context = self.context;
-        let mut race = Race::new(context, self.model, &self.cell);
+        let mut race = Race::new(context, self.model, self.cell.winning_scores());
         let fit = |(start, portion): (&Result<Start, Failure>, _)| match start {
             Ok(start) => race.run(start, batch, portion),
             Err(failure) => vec![Err(*failure); batch.len()],

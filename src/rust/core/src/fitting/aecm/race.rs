@@ -1,12 +1,15 @@
 //! Fits of one model at several `q`. On large data each gets a few iterations, the leader is
 //! finished first, and the others go on only while they may still overtake it.
+//!
+//! On very tall data a fit that creeps waits for a final among the winners of all the models.
 
 use super::iterate::Run;
 use super::start::Start;
 use crate::fitting::cell::Cell;
-use crate::fitting::fit::{Context, Criterion, Outcome, Score};
+use crate::fitting::fit::{Context, Criterion, Fit, Outcome, Score, Status};
 use crate::job::Portion;
 use crate::likelihood::failure::Failure;
+use crate::likelihood::scatter::Scatter;
 use crate::model::constraints::Model;
 
 /// Iterations before fits are ranked: by then the first rush of moves between groups is over.
@@ -21,6 +24,10 @@ const RECENT: usize = 3;
 /// end a plateau.
 const LEAP_PER_VARIABLE: f64 = 0.25;
 
+/// A fit creeps when an iteration gains less log-likelihood than this for each row, as it does for
+/// hundreds of iterations where a row cluster is not needed.
+const CREEP_PER_ROW: f64 = 1e-6;
+
 pub struct Race<'a> {
     context: Context<'a>,
     model: Model,
@@ -29,9 +36,10 @@ pub struct Race<'a> {
 }
 
 impl<'a> Race<'a> {
-    pub fn new(context: Context<'a>, model: Model, cell: &Cell) -> Self {
+    /// Against fits with the scores of the `rivals`.
+    pub fn new(context: Context<'a>, model: Model, rivals: impl Iterator<Item = Score>) -> Self {
         let mut race = Self { context, model, bars: [f64::NEG_INFINITY; 3] };
-        cell.winners.iter().for_each(|fit| race.raise_bars(fit.score));
+        rivals.for_each(|score| race.raise_bars(score));
         race
     }
 
@@ -71,16 +79,36 @@ impl<'a> Race<'a> {
         outcomes.into_iter().map(|(_, outcome)| outcome).collect()
     }
 
+    /// Takes the `cell`'s waiting winners on, while they have hope. `false` if none has.
+    pub fn run_final(&self, cell: &mut Cell, scatters: &[Scatter], mut portion: Portion) -> bool {
+        let is_waiting = |fit: &&Fit| fit.score.status == Status::Dropped;
+        let mut has_run = false;
+        for fit in Vec::from_iter(cell.winners.iter().filter(is_waiting).cloned()) {
+            let run = Run::resumed(self.context, self.model, scatters, fit.clone());
+            if cell.winners.contains(&fit) && !self.is_hopeless(&run) {
+                let run = run.advance(&mut portion, |run| self.is_hopeless(run));
+                cell.replace(&fit, run.and_then(Run::conclude));
+                has_run = true;
+            }
+        }
+        has_run
+    }
+
     fn finish(&self, entry: Result<(Run, Portion), Failure>) -> Outcome {
         let (run, mut portion) = entry?;
-        run.advance(&mut portion, |run| self.is_hopeless(run))?.conclude()
+        run.advance(&mut portion, |run| self.is_hopeless(run) || self.waits(run))?.conclude()
+    }
+
+    fn waits(&self, run: &Run) -> bool {
+        let data = self.context.data;
+        let creeps = |gain| gain < CREEP_PER_ROW * (RECENT * data.n) as f64;
+        data.is_very_tall() && run.visits_rows() && recent_gain(run).is_some_and(creeps)
     }
 
     /// By every criterion, since a grid may later be asked for its best by another.
     fn is_hopeless(&self, run: &Run) -> bool {
-        let Some(recent) = run.trace.last_chunk::<{ RECENT + 1 }>() else { return false };
-        let hope = OPTIMISM * (recent[RECENT] - recent[0])
-            + LEAP_PER_VARIABLE * self.context.data.p as f64;
+        let Some(gain) = recent_gain(run) else { return false };
+        let hope = OPTIMISM * gain + LEAP_PER_VARIABLE * self.context.data.p as f64;
         let score = run.score();
         Criterion::ALL.iter().zip(self.bars).all(|(&by, bar)| score.by(by) + 2.0 * hope < bar)
     }
@@ -90,4 +118,8 @@ impl<'a> Race<'a> {
             *bar = bar.max(score.by(criterion));
         }
     }
+}
+
+fn recent_gain(run: &Run) -> Option<f64> {
+    run.trace.last_chunk::<{ RECENT + 1 }>().map(|recent| recent[RECENT] - recent[0])
 }

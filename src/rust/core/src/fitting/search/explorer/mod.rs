@@ -176,7 +176,7 @@ impl<'a> Explorer<'a> {
             let climb = Climb::in_full(self.context, self.model, self.held.clone());
             let finished =
                 self.is_in_the_running().then(|| climb.resume(best.clone(), self.portion).ok());
-            self.cell.replace(&best, finished.flatten().unwrap_or(unfinished));
+            self.cell.replace(&best, Ok(finished.flatten().unwrap_or(unfinished)));
         }
         self.cell.condense(self.context.control.criterion);
         self.cell
