@@ -1,7 +1,7 @@
 # Each method takes the rows to cluster, and returns a function from G to a matrix of posteriors.
 # Work that serves every G is done once, at the first call.
 
-mclust_start <- function(space) {
+mclust_start <- function(space, without = NULL) {
   if (ncol(space) == 1) {
     return(function(G) mclust::summaryMclustBIC(mclustBIC(space, G, verbose = FALSE), space)$z)
   }
@@ -9,7 +9,7 @@ mclust_start <- function(space) {
   full <- ncol(space) <= 30 && nrow(space) > 2 * ncol(space) && length(space) <= 20000
   models <- c(
     "EII", "VII", "EEI", "VEI", "EVI", "VVI",
-    if (full) c("EEE", "VEE", "EVE", "VVE", "EEV", "VEV", "EVV", "VVV")
+    if (full) setdiff(c("EEE", "VEE", "EVE", "VVE", "EEV", "VEV", "EVV", "VVV"), without)
   )
   # mclust's own agglomeration cannot be interrupted, and takes seconds beyond this size.
   small <- nrow(space) > ncol(space) && nrow(space) <= 1000 && length(space) <= 20000

@@ -24,7 +24,7 @@ computed_starts <- function(problem, settings, G) {
   if (length(open) > 0) {
     rows <- start_rows(problem)
     space <- start_space(problem, rows, max(open), identical(settings$loadings, "free"))
-    wanted <- start_methods[[settings$initialization$method]](space)
+    wanted <- wanted_start(space, problem, settings)
   }
   if (settings$verbose) cli::cli_progress_bar("Starting", total = length(G))
   made <- vector("list", length(G))
@@ -41,6 +41,19 @@ computed_starts <- function(problem, settings, G) {
     if (settings$verbose) cli::cli_progress_update()
   }
   made
+}
+
+# The engine searches large, wide data frugally, and moves its rows far from any start. mclust's
+# slowest models would take a good part of that time.
+wanted_start <- function(space, problem, settings) {
+  method <- settings$initialization$method
+  size <- c(nrow(problem$data), length(problem$columns))
+  is_frugal <- settings$method == "search" && size[2] > size[1] && prod(size) > 150000
+  if (method == "mclust" && is_frugal) {
+    mclust_start(space, without = rotating_models)
+  } else {
+    start_methods[[method]](space)
+  }
 }
 
 # Posteriors for the rows of `space`, named by their method. A row of zeros is left out.

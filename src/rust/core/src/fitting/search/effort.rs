@@ -20,6 +20,9 @@ const NOISE_PER_ROW: f64 = 1e-6;
 const FINE_TOLERANCE: f64 = 0.01;
 const COARSE_TOLERANCE: f64 = 0.1;
 
+/// The long strides of a frugal survey lie far apart, so its tolerance is this many times the usual.
+const SURVEY_ROUGHNESS: f64 = 20.0;
+
 /// A rise of this many tolerances cannot come from merely climbing further up the same hill.
 const PROGRESS_IN_TOLERANCES: f64 = 20.0;
 
@@ -77,7 +80,8 @@ const FREE_ROWS_PER_VARIABLE: usize = 20;
 pub enum Depth {
     /// The rows move only by E-steps from the starts.
     Brisk,
-    /// As below, but `q` rises in long strides, and a model that is far behind gets no second try.
+    /// As below, but `q` rises in long strides, a model that is far behind gets no second try,
+    /// and only the best is refined.
     Frugal,
     /// Most models start from a pilot's result.
     Piloted,
@@ -194,6 +198,11 @@ impl Effort {
             frees_rows: false,
             ..self
         }
+    }
+
+    pub fn for_survey(self) -> Self {
+        let roughness = if self.is_frugal() { SURVEY_ROUGHNESS } else { 1.0 };
+        Self { tolerance: roughness * self.tolerance, ..self }
     }
 
     pub fn is_thorough(&self) -> bool {

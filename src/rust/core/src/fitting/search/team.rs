@@ -33,11 +33,8 @@ impl<'a> Team<'a> {
         let surveys =
             |explorer: &Explorer| effort.is_thorough() || pilots.contains(&explorer.model);
         self.stage("surveying q", portion.split(0.25), surveys, Explorer::survey);
-        let floor = if effort.is_frugal() { self.floor() } else { f64::NEG_INFINITY };
-        let hopeful = |explorer: &Explorer| {
-            explorer.best().is_some() && effort.may_catch_up(explorer.merit(), floor)
-        };
-        self.stage("surveying q", portion.split(0.2), hopeful, |one| one.refine(effort.brief));
+        let is_refined = |explorer: &Explorer| !effort.is_frugal() && explorer.best().is_some();
+        self.stage("surveying q", portion.split(0.2), is_refined, |one| one.refine(effort.brief));
         self.share_solutions(portion.split(0.35));
         let leader = self.refine_leader(portion.split(0.6));
         self.share_solutions(portion.split(0.7));

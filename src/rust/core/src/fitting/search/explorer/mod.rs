@@ -83,8 +83,19 @@ impl<'a> Explorer<'a> {
         self.cell.merit(self.context.control.criterion)
     }
 
-    /// Tries every `q` from the first start that gives a fit, and the other starts at the best `q`.
     pub fn survey(&mut self) -> Work {
+        let effort = self.effort;
+        self.effort = effort.for_survey();
+        let work = self.try_starts();
+        self.effort = effort;
+        if effort.is_thorough() {
+            self.surveyed = self.cell.clone();
+        }
+        work
+    }
+
+    /// Tries every `q` from the first start that gives a fit, and the other starts at the best `q`.
+    fn try_starts(&mut self) -> Work {
         for start in &self.task.starts {
             let scatters =
                 self.held.clone().map_or_else(|| Ok(start.scatters(self.whole)?.into()), Ok);
@@ -94,9 +105,6 @@ impl<'a> Explorer<'a> {
                     forgive(scatters.and_then(|rows| self.try_rows(rows, &best, &best.sizes())))?;
                 }
             }
-        }
-        if self.effort.is_thorough() {
-            self.surveyed = self.cell.clone();
         }
         Ok(())
     }
