@@ -30,6 +30,13 @@ test_that("on very tall data the best model is finished, and those that creep be
   expect_identical(fit(models, BPPARAM = BiocParallel::SerialParam())$fits, raced$fits)
 })
 
+test_that("wide data whose rows have settled is fitted as if they were held", {
+  set <- planted(240, 300, q = 4)
+  fit <- function(...) small_fit(set$x, G = 3, q = 4, control = list(tol = 0, itmax = 8), ...)
+  free <- suppressMessages(fit(initialization = list(z = set$class)))
+  expect_equal(free$trace, suppressMessages(fit(class = set$class))$trace, tolerance = 1e-10)
+})
+
 test_that("the rough ranking of many groups finds them, in any units", {
   for (loadings in c("binary", "free")) {
     set <- planted(160, 280, G = 2, q = 70, loadings = loadings)

@@ -68,7 +68,8 @@ impl Tally for () {
 
 /// The working memory of one chunk of rows.
 struct Scratch {
-    sums: Vec<f64>,
+    /// Of the panel in hand, or of each panel if the data is wide, when they take little room.
+    sums: Vec<Vec<f64>>,
     likelihood: Likelihood,
 }
 
@@ -83,7 +84,9 @@ pub struct EStep<'a> {
 impl<'a> EStep<'a> {
     pub fn new(data: &'a Data, parameters: &Parameters) -> Self {
         let length = data.panels[0].nrows() * parameters.sizes().iter().sum::<usize>();
-        let scratch = |_| Scratch { sums: vec![0.0; length], likelihood: Likelihood::default() };
+        let kept = if data.p > data.n { data.panels.len() } else { 1 };
+        let scratch =
+            |_| Scratch { sums: vec![vec![0.0; length]; kept], likelihood: Likelihood::default() };
         Self {
             data,
             scratch: data.chunks().into_iter().map(scratch).collect(),
@@ -106,9 +109,26 @@ impl<'a> EStep<'a> {
     /// If the data is one complete panel: its posterior and all its `f`, from the last pass.
     pub fn only_panel(&mut self) -> Option<(&mut Mat<f64>, &mut [f64])> {
         match &mut self.posterior.panels[..] {
-            [posterior] if !self.data.has_missing => Some((posterior, &mut self.scratch[0].sums)),
+            [posterior] if !self.data.has_missing => {
+                Some((posterior, &mut self.scratch[0].sums[0]))
+            }
             _ => None,
         }
+    }
+
+    /// Shows the last pass to another `tally`. `false` if its `f` were not kept.
+    pub fn replay(&mut self, parameters: &Parameters, tally: &mut impl Tally) -> bool {
+        let kept = &mut self.scratch[0].sums;
+        if kept.len() < self.data.panels.len() || self.data.has_missing {
+            return false;
+        }
+        tally.reset();
+        for ((panel, posterior), sums) in
+            self.data.panels.iter().zip(&self.posterior.panels).zip(kept)
+        {
+            tally.add(Scored { panel, posterior, sums, parameters });
+        }
+        true
     }
 
     /// An E-step after a change of `π` and `μ` alone.
@@ -157,20 +177,22 @@ impl Pass<'_> {
         tally.reset();
         for (index, posterior) in (first_panel..).zip(posteriors) {
             let panel = data.fetch(index);
-            let used = self.log_densities(panel, scratch, posterior);
+            let slot = index % scratch.sums.len();
+            let sums = &mut scratch.sums[slot];
+            let used = self.log_densities(panel, sums, posterior);
             self.exclude_other_classes(index * PANEL, posterior);
             let weights = &data.weights[index * PANEL..][..panel.nrows()];
             normalise(posterior, weights, &mut scratch.likelihood);
-            tally.add(Scored { panel, posterior, sums: &mut scratch.sums[..used], parameters });
+            tally.add(Scored { panel, posterior, sums: &mut sums[..used], parameters });
         }
     }
 
-    /// Returns how much of `scratch.sums` it has filled.
-    fn log_densities(&self, panel: &Mat<f64>, scratch: &mut Scratch, out: &mut Mat<f64>) -> usize {
+    /// Returns how much of `sums` it has filled.
+    fn log_densities(&self, panel: &Mat<f64>, sums: &mut [f64], out: &mut Mat<f64>) -> usize {
         let mut used = 0;
         for (k, cluster) in self.parameters.clusters.iter().enumerate() {
             let length = cluster.q() * panel.nrows();
-            let (sums, out) = (&mut scratch.sums[used..used + length], out.col_as_slice_mut(k));
+            let (sums, out) = (&mut sums[used..used + length], out.col_as_slice_mut(k));
             if self.data.has_missing {
                 missing::evaluate(cluster, panel, out);
             } else {

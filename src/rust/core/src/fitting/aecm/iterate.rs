@@ -144,8 +144,8 @@ impl<'a> Workspace<'a> {
     ) -> Result<Likelihood, Failure> {
         match self.passes.as_mut().filter(|_| before.is_some()) {
             Some(passes) => {
-                passes.first_cycle(parameters)?;
-                passes.score_again(parameters);
+                let has_moved = passes.first_cycle(parameters)?;
+                passes.score_again(parameters, has_moved);
                 let tally = SecondCycle::total(&mut passes.second);
                 self.regrouper.take_tally(tally, parameters, &passes.estep.densities)?;
             }
@@ -191,19 +191,22 @@ impl<'a> Passes<'a> {
         }
     }
 
-    /// Updates `π` and `μ`.
-    fn first_cycle(&mut self, Parameters { clusters }: &mut Parameters) -> Result<(), Failure> {
+    /// Updates `π` and `μ`, and says whether they have moved. On wide data they soon cease to.
+    fn first_cycle(&mut self, Parameters { clusters }: &mut Parameters) -> Result<bool, Failure> {
         let (proportions, means) = FirstCycle::locations(&mut self.first, self.data.total_weight)?;
         self.shortcut.update(clusters, &self.estep.densities, proportions, means);
+        let mut has_moved = false;
         for (k, cluster) in clusters.iter_mut().enumerate() {
+            has_moved |=
+                cluster.proportion != proportions[k] || cluster.mean != means.col_as_slice(k);
             cluster.proportion = proportions[k];
             cluster.mean.copy_from_slice(means.col_as_slice(k));
         }
-        Ok(())
+        Ok(has_moved)
     }
 
     /// The second cycle's E-step.
-    fn score_again(&mut self, parameters: &Parameters) {
+    fn score_again(&mut self, parameters: &Parameters, has_moved: bool) {
         if let Some((posterior, sums)) = self.estep.only_panel() {
             let (panel, tally) = (&self.data.panels[0], &mut self.second[0]);
             if self.shortcut.apply(panel, &self.data.weights, posterior) {
@@ -211,6 +214,8 @@ impl<'a> Passes<'a> {
                 let scored = Scored { panel, posterior, sums, parameters };
                 return tally.add_complete(scored, &self.shortcut.offsets);
             }
+        } else if !has_moved && self.estep.replay(parameters, &mut self.second[0]) {
+            return;
         }
         self.estep.rerun_with(parameters, &mut self.second);
     }
