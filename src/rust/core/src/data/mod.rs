@@ -135,6 +135,10 @@ impl Data {
         self.n * self.p
     }
 
+    pub(crate) fn is_wide(&self) -> bool {
+        self.p > self.n
+    }
+
     /// Whether a fit takes long enough for savings to matter.
     pub(crate) fn is_large(&self) -> bool {
         self.cells() > 10_000
@@ -153,8 +157,8 @@ impl Data {
         self.is_large() && !self.has_missing && (clusters == 1 || is_labelled())
     }
 
-    /// A panel that is about to be read in strips, which the processor cannot foresee. A read in
-    /// order brings it into the cache several times as fast.
+    /// A panel that is about to be read in strips, which the processor cannot foresee. It can
+    /// foresee this read in order, which leaves the panel in the cache.
     pub(crate) fn fetch(&self, index: usize) -> &Mat<f64> {
         let panel = &self.panels[index];
         if PANEL * self.p <= CACHED_CELLS && self.cells() > CACHED_CELLS {

@@ -68,8 +68,8 @@ impl Tally for () {
 
 /// The working memory of one chunk of rows.
 struct Scratch {
-    /// Of the panel in hand, or of each panel if the data is wide, when they take little room.
-    sums: Vec<Vec<f64>>,
+    /// Of the panel in hand.
+    sums: Vec<f64>,
     likelihood: Likelihood,
 }
 
@@ -84,9 +84,7 @@ pub struct EStep<'a> {
 impl<'a> EStep<'a> {
     pub fn new(data: &'a Data, parameters: &Parameters) -> Self {
         let length = data.panels[0].nrows() * parameters.sizes().iter().sum::<usize>();
-        let kept = if data.p > data.n { data.panels.len() } else { 1 };
-        let scratch =
-            |_| Scratch { sums: vec![vec![0.0; length]; kept], likelihood: Likelihood::default() };
+        let scratch = |_| Scratch { sums: vec![0.0; length], likelihood: Likelihood::default() };
         Self {
             data,
             scratch: data.chunks().into_iter().map(scratch).collect(),
@@ -100,35 +98,22 @@ impl<'a> EStep<'a> {
     }
 
     pub fn run_with(&mut self, parameters: &Parameters, tallies: &mut [impl Tally]) -> Likelihood {
+        self.update_densities(parameters);
+        self.rerun_with(parameters, tallies)
+    }
+
+    pub fn update_densities(&mut self, parameters: &Parameters) {
         for (density, cluster) in self.densities.iter_mut().zip(&parameters.clusters) {
             density.update(cluster);
         }
-        self.rerun_with(parameters, tallies)
     }
 
     /// If the data is one complete panel: its posterior and all its `f`, from the last pass.
     pub fn only_panel(&mut self) -> Option<(&mut Mat<f64>, &mut [f64])> {
         match &mut self.posterior.panels[..] {
-            [posterior] if !self.data.has_missing => {
-                Some((posterior, &mut self.scratch[0].sums[0]))
-            }
+            [posterior] if !self.data.has_missing => Some((posterior, &mut self.scratch[0].sums)),
             _ => None,
         }
-    }
-
-    /// Shows the last pass to another `tally`. `false` if its `f` were not kept.
-    pub fn replay(&mut self, parameters: &Parameters, tally: &mut impl Tally) -> bool {
-        let kept = &mut self.scratch[0].sums;
-        if kept.len() < self.data.panels.len() || self.data.has_missing {
-            return false;
-        }
-        tally.reset();
-        for ((panel, posterior), sums) in
-            self.data.panels.iter().zip(&self.posterior.panels).zip(kept)
-        {
-            tally.add(Scored { panel, posterior, sums, parameters });
-        }
-        true
     }
 
     /// An E-step after a change of `π` and `μ` alone.
@@ -177,8 +162,7 @@ impl Pass<'_> {
         tally.reset();
         for (index, posterior) in (first_panel..).zip(posteriors) {
             let panel = data.fetch(index);
-            let slot = index % scratch.sums.len();
-            let sums = &mut scratch.sums[slot];
+            let sums = &mut scratch.sums;
             let used = self.log_densities(panel, sums, posterior);
             self.exclude_other_classes(index * PANEL, posterior);
             let weights = &data.weights[index * PANEL..][..panel.nrows()];

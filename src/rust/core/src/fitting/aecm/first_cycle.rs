@@ -9,6 +9,7 @@ use super::completion::Completion;
 use crate::data::Data;
 use crate::likelihood::estep::{Scored, Tally};
 use crate::likelihood::failure::Failure;
+use crate::model::parameters::Parameters;
 use crate::numeric::kernels::{add_scaled, vector_sum};
 
 #[derive(Clone)]
@@ -25,19 +26,53 @@ impl FirstCycle {
         Self { sizes: vec![0.0; clusters], totals: Mat::zeros(data.p, clusters), completion }
     }
 
-    /// Adds the chunks up, in order, in the first, where the sums become `π` and `μ`.
-    pub fn locations(chunks: &mut [Self], rows: f64) -> Result<(&[f64], &Mat<f64>), Failure> {
-        let (Self { sizes, totals, .. }, rest) = chunks.split_first_mut().expect("there are rows");
+    /// Adds the chunks up, in order, in the first, and concludes that.
+    pub fn locations(chunks: &mut [Self], rows: f64) -> Result<Locations<'_>, Failure> {
+        let (total, rest) = chunks.split_first_mut().expect("there are rows");
         for chunk in rest {
-            add_scaled(sizes, 1.0, &chunk.sizes);
-            *totals += &chunk.totals;
+            add_scaled(&mut total.sizes, 1.0, &chunk.sizes);
+            total.totals += &chunk.totals;
         }
+        total.conclude(rows)
+    }
+
+    /// Turns the sums into `π` and `μ`.
+    pub fn conclude(&mut self, rows: f64) -> Result<Locations<'_>, Failure> {
+        let Self { sizes, totals, .. } = self;
         for (k, size) in sizes.iter_mut().enumerate() {
             Failure::check_size(*size)?;
             totals.col_as_slice_mut(k).iter_mut().for_each(|total| *total /= *size);
             *size /= rows;
         }
-        Ok((sizes, totals))
+        Ok(Locations { proportions: sizes, means: totals })
+    }
+
+    /// Adds complete rows to cluster `k` alone.
+    pub fn add_rows(&mut self, k: usize, panel: &Mat<f64>, z: &[f64]) {
+        let totals = self.totals.col_as_slice_mut(k);
+        self.sizes[k] += Arch::new().dispatch(Totals { panel, z, totals });
+    }
+}
+
+/// `π`, and `μ` with a column per cluster.
+#[derive(Clone, Copy)]
+pub struct Locations<'a> {
+    pub proportions: &'a [f64],
+    pub means: &'a Mat<f64>,
+}
+
+impl Locations<'_> {
+    pub fn are_those_of(self, parameters: &Parameters) -> bool {
+        parameters.clusters.iter().enumerate().all(|(k, cluster)| {
+            cluster.proportion == self.proportions[k] && cluster.mean == self.means.col_as_slice(k)
+        })
+    }
+
+    pub fn write(self, parameters: &mut Parameters) {
+        for (k, cluster) in parameters.clusters.iter_mut().enumerate() {
+            cluster.proportion = self.proportions[k];
+            cluster.mean.copy_from_slice(self.means.col_as_slice(k));
+        }
     }
 }
 

@@ -1,14 +1,11 @@
-//! The AECM loop. An iteration is at most two passes over the rows, which on
-//! complete data allocate nothing.
+//! The AECM loop.
 
-use super::first_cycle::FirstCycle;
+use super::passes::{FullPasses, Passes};
 use super::regroup::Regrouper;
-use super::second_cycle::SecondCycle;
-use super::shortcut::Shortcut;
+use super::rosters::Rosters;
 use crate::data::Data;
 use crate::fitting::fit::{Context, Fit, Outcome, Score, Status};
 use crate::job::Portion;
-use crate::likelihood::estep::{EStep, Scored, Tally};
 use crate::likelihood::failure::Failure;
 use crate::likelihood::normalise::Likelihood;
 use crate::likelihood::scatter::Scatter;
@@ -67,9 +64,22 @@ impl<'a> Run<'a> {
                 return Err(Failure::Numerical);
             }
             self.trace.push(self.likelihood.loglik);
+            if self.status() != Status::Dropped {
+                self.verify(workspace);
+            }
             portion.step();
         }
         Ok(self)
+    }
+
+    /// A fit ends on the likelihood of all its rows, and goes on if that has not settled.
+    fn verify(&mut self, workspace: &mut Workspace) {
+        let passes = workspace.passes.as_mut();
+        if let Some(likelihood) = passes.and_then(|passes| passes.verify(&self.parameters)) {
+            self.likelihood = likelihood;
+            self.trace.pop();
+            self.trace.push(likelihood.loglik);
+        }
     }
 
     pub fn visits_rows(&self) -> bool {
@@ -119,14 +129,20 @@ struct Workspace<'a> {
     data: &'a Data,
     scatters: &'a [Scatter],
     /// `None` if the rows are held, when the scatters say all that there is to know of them.
-    passes: Option<Passes<'a>>,
+    passes: Option<Box<dyn Passes + 'a>>,
     regrouper: Regrouper,
 }
 
 impl<'a> Workspace<'a> {
     fn new(Run { context, scatters, parameters, trace, .. }: &Run<'a>) -> Self {
         let data = context.data;
-        let passes = (!data.is_held(scatters.len())).then(|| Passes::new(data, parameters));
+        let passes: Option<Box<dyn Passes>> = if data.is_held(scatters.len()) {
+            None
+        } else if Rosters::suit(data) {
+            Some(Box::new(Rosters::new(data, parameters)))
+        } else {
+            Some(Box::new(FullPasses::new(data, parameters)))
+        };
         let mut workspace = Self { data, scatters, passes, regrouper: Regrouper::new(parameters) };
         // An iteration begins with what the last E-step of the one before has gathered.
         if !trace.is_empty() {
@@ -144,10 +160,8 @@ impl<'a> Workspace<'a> {
     ) -> Result<Likelihood, Failure> {
         match self.passes.as_mut().filter(|_| before.is_some()) {
             Some(passes) => {
-                let has_moved = passes.first_cycle(parameters)?;
-                passes.score_again(parameters, has_moved);
-                let tally = SecondCycle::total(&mut passes.second);
-                self.regrouper.take_tally(tally, parameters, &passes.estep.densities)?;
+                let (tally, densities) = passes.relocate(parameters)?;
+                self.regrouper.take_tally(tally, parameters, densities)?;
             }
             None => self.regrouper.take_scatters(self.scatters, parameters),
         }
@@ -164,59 +178,8 @@ impl<'a> Workspace<'a> {
 
     fn score(&mut self, parameters: &Parameters) -> Likelihood {
         match &mut self.passes {
-            Some(Passes { estep, first, .. }) => estep.run_with(parameters, first),
+            Some(passes) => passes.score(parameters),
             None => Scatter::held_likelihood(self.scatters, parameters),
         }
-    }
-}
-
-/// The two passes over the rows.
-struct Passes<'a> {
-    data: &'a Data,
-    estep: EStep<'a>,
-    first: Vec<FirstCycle>,
-    second: Vec<SecondCycle>,
-    shortcut: Shortcut,
-}
-
-impl<'a> Passes<'a> {
-    fn new(data: &'a Data, parameters: &Parameters) -> Self {
-        let (q, chunks) = (parameters.sizes(), data.chunks().len());
-        Self {
-            data,
-            estep: EStep::new(data, parameters),
-            first: vec![FirstCycle::new(data, q.len()); chunks],
-            second: vec![SecondCycle::new(data, &q); chunks],
-            shortcut: Shortcut::new(data.p, &q),
-        }
-    }
-
-    /// Updates `π` and `μ`, and says whether they have moved. On wide data they soon cease to.
-    fn first_cycle(&mut self, Parameters { clusters }: &mut Parameters) -> Result<bool, Failure> {
-        let (proportions, means) = FirstCycle::locations(&mut self.first, self.data.total_weight)?;
-        self.shortcut.update(clusters, &self.estep.densities, proportions, means);
-        let mut has_moved = false;
-        for (k, cluster) in clusters.iter_mut().enumerate() {
-            has_moved |=
-                cluster.proportion != proportions[k] || cluster.mean != means.col_as_slice(k);
-            cluster.proportion = proportions[k];
-            cluster.mean.copy_from_slice(means.col_as_slice(k));
-        }
-        Ok(has_moved)
-    }
-
-    /// The second cycle's E-step.
-    fn score_again(&mut self, parameters: &Parameters, has_moved: bool) {
-        if let Some((posterior, sums)) = self.estep.only_panel() {
-            let (panel, tally) = (&self.data.panels[0], &mut self.second[0]);
-            if self.shortcut.apply(panel, &self.data.weights, posterior) {
-                tally.reset();
-                let scored = Scored { panel, posterior, sums, parameters };
-                return tally.add_complete(scored, &self.shortcut.offsets);
-            }
-        } else if !has_moved && self.estep.replay(parameters, &mut self.second[0]) {
-            return;
-        }
-        self.estep.rerun_with(parameters, &mut self.second);
     }
 }

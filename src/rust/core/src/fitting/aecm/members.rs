@@ -5,8 +5,8 @@ use faer::Mat;
 
 use crate::numeric::kernels::padded;
 
-/// A posterior below this share of the panel's largest adds nothing that a fit could notice.
-const NEGLIGIBLE: f64 = 1e-10;
+/// A posterior below this share of a whole row's adds nothing that a fit could notice.
+pub const NEGLIGIBLE: f64 = 1e-10;
 
 /// What it costs to copy a cell, and to find its residual, in products with one group.
 const COPYING: usize = 4;

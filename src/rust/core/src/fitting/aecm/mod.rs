@@ -5,9 +5,11 @@ mod completion;
 mod first_cycle;
 mod iterate;
 mod members;
+mod passes;
 mod products;
 mod race;
 mod regroup;
+mod rosters;
 mod second_cycle;
 mod shortcut;
 mod start;
@@ -94,7 +96,7 @@ fn hold_final(
 /// How far behind the best model another may be, for unequal `q` to be worth trying. On wide data
 /// they take most of the time, and gain well under a point for each variable in each row cluster.
 fn reach_of_varying(context: Context, clusters: usize) -> f64 {
-    let is_wide = context.economises() && context.data.p > context.data.n;
+    let is_wide = context.economises() && context.data.is_wide();
     if is_wide { (context.data.p * clusters) as f64 } else { f64::INFINITY }
 }
 

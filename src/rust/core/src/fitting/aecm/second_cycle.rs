@@ -80,6 +80,18 @@ impl SecondCycle {
         }
     }
 
+    /// Adds complete rows to cluster `k` alone.
+    pub fn add_rows(
+        &mut self,
+        k: usize,
+        cluster: &Cluster,
+        panel: &Mat<f64>,
+        z: &[f64],
+        f: &[f64],
+    ) {
+        self.clusters[k].add(cluster, panel, z, f, &[]);
+    }
+
     /// Writes cluster `k`'s `moments`, all but `own_cross`, and its `cross = mean(r E[u]')`.
     #[inline(always)]
     pub fn write_moments(

@@ -6,6 +6,7 @@
 use faer::Mat;
 use pulp::{Arch, Simd, WithSimd};
 
+use super::first_cycle::Locations;
 use crate::likelihood::density::Density;
 use crate::model::parameters::Cluster;
 use crate::numeric::kernels::{exp, update_by};
@@ -38,8 +39,7 @@ impl Shortcut {
         &mut self,
         before: &[Cluster],
         densities: &[Density],
-        proportions: &[f64],
-        means: &Mat<f64>,
+        Locations { proportions, means }: Locations,
     ) {
         self.offsets.fill(0.0);
         let (p, mut first) = (means.nrows(), 0);
@@ -152,7 +152,8 @@ mod tests {
         let (mut estep, mut shortcut) = (EStep::new(&data, &before), Shortcut::new(4, &[2; 3]));
         estep.run(&before);
         let means = Mat::from_fn(4, 3, |j, k| after.clusters[k].mean[j]);
-        shortcut.update(&before.clusters, &estep.densities, &[0.4, 0.5, 0.1], &means);
+        let locations = Locations { proportions: &[0.4, 0.5, 0.1], means: &means };
+        shortcut.update(&before.clusters, &estep.densities, locations);
         let posterior = &mut estep.posterior.panels[0];
         let applied = shortcut.apply(&data.panels[0], &data.weights, posterior);
         applied.then(|| (&*posterior - &Posterior::of(&data, &after).panels[0]).norm_l1())

@@ -138,7 +138,7 @@ impl Effort {
             piloted.brisk()
         } else if data.cells() <= SMALL_CELLS && data.p <= SMALL_VARIABLES {
             piloted.thorough(data, task.clusters)
-        } else if data.p > data.n && data.cells() > BRIEF_BUDGET {
+        } else if data.is_wide() && data.cells() > BRIEF_BUDGET {
             Self { depth: Depth::Frugal, ..piloted }
         } else {
             piloted

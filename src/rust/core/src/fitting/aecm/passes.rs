@@ -1,0 +1,81 @@
+//! The two passes of an iteration over all the rows, which on complete data allocate nothing.
+
+use super::first_cycle::FirstCycle;
+use super::second_cycle::SecondCycle;
+use super::shortcut::Shortcut;
+use crate::data::Data;
+use crate::likelihood::density::Density;
+use crate::likelihood::estep::{EStep, Scored, Tally};
+use crate::likelihood::failure::Failure;
+use crate::likelihood::normalise::Likelihood;
+use crate::model::parameters::Parameters;
+
+/// What the second cycle's E-step has gathered, and the densities that it used.
+pub type Gathered<'a> = (&'a SecondCycle, &'a [Density]);
+
+/// A way to take an iteration's two E-steps.
+pub trait Passes {
+    /// The first cycle's E-step.
+    fn score(&mut self, parameters: &Parameters) -> Likelihood;
+
+    /// Updates `π` and `μ` from that, and takes the second cycle's E-step.
+    fn relocate(&mut self, parameters: &mut Parameters) -> Result<Gathered<'_>, Failure>;
+
+    /// Scores again, if the last score passed over any rows.
+    fn verify(&mut self, _: &Parameters) -> Option<Likelihood> {
+        None
+    }
+}
+
+/// Scores every row under every cluster.
+pub struct FullPasses<'a> {
+    data: &'a Data,
+    estep: EStep<'a>,
+    first: Vec<FirstCycle>,
+    second: Vec<SecondCycle>,
+    shortcut: Shortcut,
+}
+
+impl<'a> FullPasses<'a> {
+    pub fn new(data: &'a Data, parameters: &Parameters) -> Self {
+        let (q, chunks) = (parameters.sizes(), data.chunks().len());
+        Self {
+            data,
+            estep: EStep::new(data, parameters),
+            first: vec![FirstCycle::new(data, q.len()); chunks],
+            second: vec![SecondCycle::new(data, &q); chunks],
+            shortcut: Shortcut::new(data.p, &q),
+        }
+    }
+
+    /// The second E-step from the first's results. `false` if the [`Shortcut`] does not apply.
+    fn take_shortcut(&mut self, parameters: &Parameters) -> bool {
+        let Some((posterior, sums)) = self.estep.only_panel() else { return false };
+        let (panel, tally) = (&self.data.panels[0], &mut self.second[0]);
+        let applies = self.shortcut.apply(panel, &self.data.weights, posterior);
+        if applies {
+            tally.reset();
+            let scored = Scored { panel, posterior, sums, parameters };
+            tally.add_complete(scored, &self.shortcut.offsets);
+        }
+        applies
+    }
+}
+
+impl Passes for FullPasses<'_> {
+    fn score(&mut self, parameters: &Parameters) -> Likelihood {
+        self.estep.run_with(parameters, &mut self.first)
+    }
+
+    fn relocate(&mut self, parameters: &mut Parameters) -> Result<Gathered<'_>, Failure> {
+        let locations = FirstCycle::locations(&mut self.first, self.data.total_weight)?;
+        if self.estep.only_panel().is_some() {
+            self.shortcut.update(&parameters.clusters, &self.estep.densities, locations);
+        }
+        locations.write(parameters);
+        if !self.take_shortcut(parameters) {
+            self.estep.rerun_with(parameters, &mut self.second);
+        }
+        Ok((SecondCycle::total(&mut self.second), &self.estep.densities))
+    }
+}
