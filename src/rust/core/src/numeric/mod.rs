@@ -1,6 +1,7 @@
 //! Arithmetic that knows no statistics.
 //! Uses no other layer.
 
+pub mod gram;
 pub mod kernels;
 pub mod labels;
 pub mod linalg;

@@ -2,14 +2,14 @@
 
 use std::ops::Range;
 
-use faer::linalg::matmul::triangular::{self, BlockStructure};
-use faer::{Accum, Mat, Par};
+use faer::Mat;
 use rayon::prelude::*;
 
 use super::gaps::{Gaps, Member};
 use crate::data::{CACHED_CELLS, Data, PANEL};
 use crate::likelihood::estep::Posterior;
 use crate::model::parameters::Cluster;
+use crate::numeric::gram::add_lower_gram;
 use crate::numeric::kernels::{LANES, add_scaled, dot, padded, update_by, vectorised};
 use crate::numeric::linalg::semidefinite_root;
 use crate::numeric::random::stream;
@@ -32,11 +32,9 @@ pub struct Rows<'a> {
     pub size: f64,
 }
 
-/// Some panels' part of a cluster's mean residual, and of the lower triangle of its second moments.
-struct Gram {
-    shift: Vec<f64>,
-    products: Mat<f64>,
-}
+/// Some panels' part of the lower triangle of a cluster's second moments. After the residuals comes
+/// a constant, whose row so holds the mean residual.
+type Gram = Mat<f64>;
 
 impl Rows<'_> {
     /// Clusters share a pass over the data, as many as have room for their sums in the cache.
@@ -47,25 +45,21 @@ impl Rows<'_> {
             let mut parts: Vec<_> = chunks.map(|panels| Self::grams(clusters, panels)).collect();
             let mut totals = parts.remove(0);
             for part in parts {
-                for (total, more) in totals.iter_mut().zip(part) {
-                    add_scaled(&mut total.shift, 1.0, &more.shift);
-                    total.products += more.products;
-                }
+                totals.iter_mut().zip(part).for_each(|(total, more)| *total += more);
             }
-            totals.into_iter().map(|Gram { shift, products }| {
-                let entry = |i, j| products[(i, j)] - shift[i] * shift[j];
-                Root { root: semidefinite_root(shift.len(), entry), shift }
+            totals.into_iter().map(|gram| {
+                let shift = Vec::from_iter((0..data.p).map(|j| gram[(data.p, j)]));
+                let entry = |i, j| gram[(i, j)] - shift[i] * shift[j];
+                Root { root: semidefinite_root(data.p, entry), shift }
             })
         })
     }
 
     fn grams(clusters: &[Self], panels: Range<usize>) -> Vec<Gram> {
         let Data { p, has_missing, .. } = *clusters[0].data;
-        let mut buffer = Mat::zeros(clusters[0].data.panels[0].nrows(), p);
-        let begin = |rows: &Self| {
-            let gram = Gram { shift: vec![0.0; p], products: Mat::zeros(p, p) };
-            (gram, has_missing.then(|| Gaps::new(rows.cluster)))
-        };
+        let mut buffer = Mat::zeros(clusters[0].data.panels[0].nrows(), p + 1);
+        let begin =
+            |rows: &Self| (Mat::zeros(p + 1, p + 1), has_missing.then(|| Gaps::new(rows.cluster)));
         let mut sums = Vec::from_iter(clusters.iter().map(begin));
         for index in panels {
             for (rows, (gram, gaps)) in clusters.iter().zip(&mut sums) {
@@ -73,7 +67,7 @@ impl Rows<'_> {
             }
         }
         let finish = |(mut gram, gaps): (Gram, Option<Gaps>)| {
-            gaps.into_iter().for_each(|gaps| gaps.add_variances(&mut gram.products));
+            gaps.into_iter().for_each(|gaps| gaps.add_variances(&mut gram));
             gram
         };
         sums.into_iter().map(finish).collect()
@@ -82,7 +76,7 @@ impl Rows<'_> {
     fn add_panel(
         &self,
         index: usize,
-        Gram { shift, products }: &mut Gram,
+        gram: &mut Gram,
         gaps: Option<&mut Gaps>,
         buffer: &mut Mat<f64>,
     ) {
@@ -90,16 +84,14 @@ impl Rows<'_> {
         if let Some(gaps) = gaps {
             vectorised!(for (first, strip) in (0..).step_by(LANES).zip(members.chunks(LANES)) {
                 gaps.complete(panel, strip, buffer, first);
-                gaps.add_covariances(products);
+                gaps.add_covariances(gram);
             });
         } else {
             self.copy_residuals(panel, &members, buffer, 0);
         }
-        add_weighted_sums(shift, &scales(&members), buffer);
-        let (rows, full) = (buffer.subrows(0, members.len()), BlockStructure::Rectangular);
-        let (target, lower) = (products.as_mut(), BlockStructure::TriangularLower);
-        let left = rows.transpose();
-        triangular::matmul(target, lower, Accum::Add, left, full, rows, full, 1.0, Par::Seq);
+        let constant = buffer.col_as_slice_mut(self.data.p).iter_mut();
+        constant.zip(&members).for_each(|(cell, &(_, scale))| *cell = scale);
+        add_lower_gram(gram, buffer, members.len());
     }
 
     /// The conditional covariance of a row's missing cells has no short root, so one extra row with
@@ -127,10 +119,10 @@ impl Rows<'_> {
             first += members.len();
         }
         let mut shift = vec![0.0; *p];
-        add_weighted_sums(&mut shift, &scales, &root);
-        vectorised!(for (j, shift) in shift.iter().enumerate() {
+        vectorised!(for (j, shift) in shift.iter_mut().enumerate() {
+            *shift = dot(&scales, root.col_as_slice(j));
             let (residuals, rest) = root.col_as_slice_mut(j).split_at_mut(scales.len());
-            add_scaled(residuals, -shift, &scales);
+            add_scaled(residuals, -*shift, &scales);
             update_by(rest, spare.col_as_slice(j), |_, value| value);
         });
         Root { shift, root }
@@ -184,10 +176,4 @@ impl Rows<'_> {
 
 fn scales(members: &[Member]) -> Vec<f64> {
     members.iter().map(|&(_, scale)| scale).collect()
-}
-
-fn add_weighted_sums(sums: &mut [f64], weights: &[f64], rows: &Mat<f64>) {
-    vectorised!(for (j, sum) in sums.iter_mut().enumerate() {
-        *sum += dot(weights, rows.col_as_slice(j));
-    });
 }
