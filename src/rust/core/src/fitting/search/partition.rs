@@ -17,7 +17,7 @@ use crate::likelihood::failure::Failure;
 use crate::likelihood::missing::{Conditioned, RowFactors};
 use crate::likelihood::scatter::Scatter;
 use crate::model::constraints::Model;
-use crate::model::parameters::Parameters;
+use crate::model::parameters::{Cluster, Parameters};
 use crate::numeric::kernels::{LANES, Lanes, log, strip, vectorised};
 use crate::numeric::labels::argmax;
 use crate::numeric::random::Stream;
@@ -127,13 +127,15 @@ impl<'a> Partition<'a> {
     fn price_rows(&self, mut report: impl FnMut(usize, &mut [f64])) {
         let (data, clusters) = (self.context.data, &self.parameters.clusters);
         let mut factors: Vec<_> = clusters.iter().map(RowFactors::new).collect();
+        let logs = |cluster: &Cluster| Vec::from_iter(cluster.noise.iter().map(|&d| log(d)));
+        let log_noises: Vec<_> = clusters.iter().map(logs).collect();
         let mut prices = vec![[0.0; LANES]; clusters.len()];
         let is_free = |&i: &usize| {
             data.weights[i] > 0.0 && data.known_classes.get(i).is_none_or(Option::is_none)
         };
         for first in (0..data.n).step_by(LANES) {
             for (k, prices) in prices.iter_mut().enumerate() {
-                *prices = vectorised!(self.price(k, first, &mut factors[k]));
+                *prices = vectorised!(self.price(k, first, &log_noises[k], &mut factors[k]));
             }
             for i in (first..first + LANES).filter(is_free) {
                 report(i, &mut Vec::from_iter(prices.iter().map(|prices| prices[i - first])));
@@ -148,7 +150,13 @@ impl<'a> Partition<'a> {
     /// `n / m`. Refitting a variance turns a squared error `x n / m` into
     /// `1 + (m / change) log(n / m × (1 + change x / m))`.
     #[inline(always)]
-    fn price(&self, k: usize, first: usize, factors: &mut RowFactors<LANES>) -> Lanes {
+    fn price(
+        &self,
+        k: usize,
+        first: usize,
+        log_noises: &[f64],
+        factors: &mut RowFactors<LANES>,
+    ) -> Lanes {
         let (data, cluster) = (self.context.data, &self.parameters.clusters[k]);
         let leaves = |i: usize| self.labels.get(first + i) == Some(&k);
         let change: Lanes =
@@ -165,7 +173,7 @@ impl<'a> Partition<'a> {
         let mut cost: Lanes = from_fn(|i| constant + log_determinant[i] - ratio[i] * explained[i]);
         for (j, (noise, mean)) in cluster.noise.iter().zip(&cluster.mean).enumerate() {
             let (r, precision) = (strip(panel, row, j).map(|y| y - mean), noise.recip());
-            let mut term: Lanes = from_fn(|i| ratio[i] * r[i] * r[i] * precision + log(*noise));
+            let mut term: Lanes = from_fn(|i| ratio[i] * r[i] * r[i] * precision + log_noises[j]);
             if !self.model.shared_noise && !self.model.isotropic {
                 let (expected, variance) =
                     (factors.expected_residual(j), factors.unexplained(j, j));

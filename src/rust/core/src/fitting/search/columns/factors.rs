@@ -13,6 +13,9 @@ use crate::model::covariance::Covariance;
 use crate::model::parameters::Cluster;
 use crate::numeric::kernels::{add_scaled, dot, log_product, sum_by, vectorised};
 
+/// Leaving a variable out in closed form loses the square of its stretch in precision.
+const SAFE_STRETCH: f64 = 16.0;
+
 pub struct Factors<'a> {
     pub scatter: &'a Scatter,
     /// `f`, a column per group.
@@ -51,6 +54,14 @@ impl<'a> Factors<'a> {
             log_determinant: 0.0,
             residual: vec![0.0; rows],
         }
+    }
+
+    /// Gathered and conditioned.
+    pub fn of((scatter, cluster): (&'a Scatter, &Cluster)) -> Self {
+        let mut factors = Self::new(scatter, cluster);
+        factors.gather(cluster);
+        factors.condition(cluster);
+        factors
     }
 
     /// Finds `f` and `w`, which do not depend on `T`.
@@ -123,18 +134,16 @@ impl<'a> Factors<'a> {
         Moments { size: self.scatter.size, variances, own_cross, second }
     }
 
-    /// Takes variable `j` in hand for [`Self::predict`]. `false` if it so dominates its group that
-    /// leaving it out would leave only rounding error.
+    /// `false` if variable `j` so dominates its group that only rounding error would be left.
     #[inline(always)]
-    pub fn take(&mut self, cluster: &Cluster, j: usize) -> bool {
+    pub fn can_leave_out(&self, cluster: &Cluster, j: usize) -> bool {
         let (group, loading) = (cluster.groups[j], cluster.loadings[j]);
-        self.find_residual(j, group, loading);
         loading * loading * self.uncertainty.variance(group) < (1.0 - 1e-10) * cluster.noise[j]
     }
 
-    /// Factor `h` as it would be without variable `j`, which is in hand.
+    /// Factor `h` as it would be without variable `j`.
     #[inline(always)]
-    pub fn predict(&self, cluster: &Cluster, j: usize, h: usize) -> Prediction {
+    pub fn predict(&mut self, cluster: &Cluster, j: usize, h: usize) -> Prediction {
         let (column, score) = (self.scatter.root.col_as_slice(j), self.scores.col_as_slice(h));
         let (group, loading) = (cluster.groups[j], cluster.loadings[j]);
         let (cross, square) = (dot(column, score), dot(score, score));
@@ -144,10 +153,19 @@ impl<'a> Factors<'a> {
             return Prediction { cross, square, uncertainty };
         }
         let pull = link / (cluster.noise[j] - loading * loading * self.uncertainty.variance(group));
+        let (uncertainty, stretch) = (uncertainty + pull * link, 1.0 + pull * loading);
+        if h == group && stretch < SAFE_STRETCH {
+            // The scores become `stretch × u - pull × r`, whose products are known already.
+            let left = stretch * cross - pull * self.scatter.variances[j];
+            let square = stretch * (stretch * square - pull * cross) - pull * left;
+            return Prediction { cross: left, square, uncertainty };
+        }
+        self.find_residual(j, group, loading);
+        let (score, residual) = (self.scores.col_as_slice(h), &self.residual);
         Prediction {
-            cross: cross - pull * dot(column, &self.residual),
-            square: sum_by(score, &self.residual, |u, e| (u - pull * e) * (u - pull * e)),
-            uncertainty: uncertainty + pull * link,
+            cross: cross - pull * dot(column, residual),
+            square: sum_by(score, residual, |u, e| (u - pull * e) * (u - pull * e)),
+            uncertainty,
         }
     }
 

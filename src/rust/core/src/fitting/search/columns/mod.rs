@@ -30,7 +30,7 @@ pub struct Columns<'a> {
     model: Model,
     factors: Vec<Factors<'a>>,
     /// For each block and variable, whether another group came near its own at the last look.
-    contested: Vec<bool>,
+    pub contested: Vec<bool>,
     pub parameters: Parameters,
 }
 
@@ -138,14 +138,8 @@ pub fn column_membership(
     let mut memberships = Vec::new();
     for run in model.blocks(scatters.len()) {
         let clusters = &mut parameters.clusters[run.clone()];
-        let conditioned = |(scatter, cluster)| {
-            let mut factors = Factors::new(scatter, cluster);
-            factors.gather(cluster);
-            factors.condition(cluster);
-            factors
-        };
         let mut factors: Vec<_> =
-            scatters[run.clone()].iter().zip(&*clusters).map(conditioned).collect();
+            scatters[run.clone()].iter().zip(&*clusters).map(Factors::of).collect();
         let membership = block_membership(Block::new(model, data, clusters, &mut factors));
         memberships.extend(run.map(|_| membership.clone()));
     }

@@ -47,8 +47,8 @@ impl<'a, 'b> Block<'a, 'b> {
     /// `None` if it cannot be left out.
     #[inline(always)]
     pub fn take(&mut self, j: usize) -> Option<(f64, Placement)> {
-        for (factors, cluster) in self.factors.iter_mut().zip(&*self.clusters) {
-            factors.take(cluster, j).then_some(())?;
+        for (factors, cluster) in self.factors.iter().zip(&*self.clusters) {
+            factors.can_leave_out(cluster, j).then_some(())?;
         }
         let (group, loading) = (self.clusters[0].groups[j], self.clusters[0].loadings[j]);
         let refitted = self.best_in(j, group);
@@ -60,10 +60,8 @@ impl<'a, 'b> Block<'a, 'b> {
     #[inline(always)]
     pub fn best_in(&mut self, j: usize, group: usize) -> Placement {
         self.predict(j, group);
-        // A variance that other variables or other blocks share is left to the M-step.
-        let Model { isotropic, shared_noise, shared_groups, loadings, .. } = self.model;
-        let refits_noise = !isotropic && (shared_groups || !shared_noise);
-        match loadings {
+        let refits_noise = self.refits_noise();
+        match self.model.loadings {
             Loadings::Binary => self.priced(j, group, 1.0, refits_noise),
             Loadings::Signed => {
                 let up = self.priced(j, group, 1.0, refits_noise);
@@ -72,6 +70,18 @@ impl<'a, 'b> Block<'a, 'b> {
             }
             Loadings::Free => self.priced(j, group, self.least_squares_loading(j), refits_noise),
         }
+    }
+
+    /// Whether a variable has anything to gain in the group where it is.
+    pub fn refits_in_place(&self) -> bool {
+        self.refits_noise() || self.model.loadings != Loadings::Binary
+    }
+
+    /// A variance that other variables or other blocks share is left to the M-step.
+    #[inline(always)]
+    fn refits_noise(&self) -> bool {
+        let Model { isotropic, shared_noise, shared_groups, .. } = self.model;
+        !isotropic && (shared_groups || !shared_noise)
     }
 
     /// Moves the variable in hand.

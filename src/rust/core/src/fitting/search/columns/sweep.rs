@@ -30,12 +30,15 @@ pub fn sweep(
     let mut sizes = counts(&block.clusters[0].groups, q);
     let rows: f64 = block.factors.iter().map(|factors| factors.scatter.size).sum();
     let slack = if q <= FEW_GROUPS { f64::INFINITY } else { 4.0 + 0.05 * rows + 4.0 * heat };
-    let mut first = 0;
+    let (refits_in_place, mut first) = (block.refits_in_place(), 0);
     while first < p {
         let batch: Vec<usize> = (first..p).filter(|&j| contested[j]).take(BATCH).collect();
         let end = if batch.len() == BATCH { batch[BATCH - 1] + 1 } else { p };
         let mut ranking = Ranking::new(&block, &batch);
         vectorised!(for (j, contested) in (first..).zip(&mut contested[first..end]) {
+            if !(*contested || refits_in_place) {
+                continue;
+            }
             let Some((present, mut best)) = block.take(j) else { continue };
             let own = best.group;
             if *contested && sizes[own] > 1 && block.data.known_groups[j].is_none() {
