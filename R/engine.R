@@ -7,6 +7,10 @@ engine_value <- function(reply, call = rlang::caller_env()) {
   reply$value
 }
 
+engine_habits <- function(method, n, p) {
+  engine_value(.Call(wrap__habits, list(method = method), n, p))
+}
+
 engine_grid <- function(data, tasks, settings, verbose, call = NULL) {
   await(.Call(wrap__start_grid, data, tasks, settings), "Fitting", verbose, call)
 }

@@ -18,9 +18,7 @@ run_grid <- function(problem, settings, tasks, starts, call) {
 }
 
 spread_grid <- function(data, tasks, engine, backend, call) {
-  # In the search the models of a task help each other, and on wide or very tall data the best of
-  # them spares the others work, so they must stay together.
-  if (engine$method == "aecm" && length(data$columns) <= nrow(data$x) && nrow(data$x) <= 1e5) {
+  if (engine_habits(engine$method, nrow(data$x), length(data$columns))$can_part_models) {
     by_model <- function(task) lapply(task$models, function(model) replace(task, "models", model))
     tasks <- flatten(lapply(tasks, by_model))
   }

@@ -47,9 +47,8 @@ computed_starts <- function(problem, settings, G) {
 # slowest models would take a good part of that time.
 wanted_start <- function(space, problem, settings) {
   method <- settings$initialization$method
-  size <- c(nrow(problem$data), length(problem$columns))
-  is_frugal <- settings$method == "search" && size[2] > size[1] && prod(size) > 150000
-  if (method == "mclust" && is_frugal) {
+  habits <- engine_habits(settings$method, nrow(problem$data), length(problem$columns))
+  if (method == "mclust" && habits$is_frugal) {
     mclust_start(space, without = rotating_models)
   } else {
     start_methods[[method]](space)

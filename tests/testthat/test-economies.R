@@ -37,6 +37,31 @@ test_that("wide data whose rows have settled is fitted as if they were held", {
   expect_equal(free$trace, suppressMessages(fit(class = set$class))$trace, tolerance = 1e-10)
 })
 
+test_that("scoring each cluster of wide data on its own rows gives the fit from all rows", {
+  for (n in c(100, 240)) {
+    set <- planted(n, n + 10, q = 4, apart = 0.4)
+    start <- replace(set$class, 1:30, rep(1:3, each = 10))
+    known <- replace(set$class, seq_len(n - 9), NA)
+    weights <- rep_len(c(1, 2, 0, 1), n)
+    fit <- function(rows, weights) {
+      suppressMessages(small_fit(
+        set$x[rows, ], G = 3, q = 4, modelNames = "CUUC", weights = weights,
+        initialization = list(z = start[rows]), class = known[rows]
+      ))
+    }
+    wide <- fit(seq_len(n), weights)
+    expect_false(identical(unname(wide$classification), start))
+    # Two rows of half the weight are one row, and make the data tall.
+    expect_equal(wide$trace, fit(rep(seq_len(n), 2), rep(weights / 2, 2))$trace, tolerance = 1e-9)
+  }
+})
+
+test_that("the models of a task are parted among workers only where none helps another", {
+  parts <- function(method, n) engine_habits(method, n, 100L)$can_part_models
+  expect_true(parts("aecm", 100000L))
+  expect_false(any(parts("search", 500L), parts("aecm", 100001L), parts("aecm", 99L)))
+})
+
 test_that("the rough ranking of many groups finds them, in any units", {
   for (loadings in c("binary", "free")) {
     set <- planted(160, 280, G = 2, q = 70, loadings = loadings)

@@ -11,7 +11,7 @@ mod write;
 use std::time::Duration;
 
 use extendr_api::prelude::*;
-use mfabiclust_core::{self as engine, Context, Data, Job, JobError, Matrix, Parameters};
+use mfabiclust_core::{self as engine, Context, Data, Job, JobError, Matrix, Parameters, Shape};
 
 /// A job's result, still to be converted: only R's own thread may do that.
 type Delivery = Box<dyn FnOnce() -> Robj + Send>;
@@ -43,6 +43,17 @@ fn score(
 ) -> Result<Robj, JobError> {
     let (data, parameters) = (read::with_table(data, Data::uncentred), read::parameters(fitted));
     Ok(write::matrix(&engine::on_threads(1, move || work(&data, &parameters))?))
+}
+
+/// How the method of the `settings` treats `n` rows of `p` variables.
+#[extendr]
+fn habits(settings: Robj, n: Robj, p: Robj) -> List {
+    guarded(|| {
+        let method = read::method(&settings);
+        let shape = Shape { n: read::count(&n), p: read::count(&p) };
+        let (can_part_models, is_frugal) = (method.can_part_models(shape), method.is_frugal(shape));
+        Ok(list!(can_part_models = can_part_models, is_frugal = is_frugal).into())
+    })
 }
 
 #[extendr]
@@ -136,6 +147,7 @@ extendr_module! {
     mod mfabiclust;
     use genes;
     use rows;
+    fn habits;
     fn start_grid;
     fn start_bootstrap;
     fn poll_job;

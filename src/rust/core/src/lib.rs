@@ -15,7 +15,7 @@ mod model;
 mod numeric;
 pub mod rows;
 
-pub use data::{Data, Table};
+pub use data::{Data, Shape, Table};
 pub use fitting::cell::{Attempt, Cell};
 pub use fitting::fit::{Context, Control, Criterion, Fit, Score, Status};
 pub use fitting::grid::{Method, fit_grid};

@@ -1,6 +1,8 @@
 //! The observations: one copy, in panels of rows that fit the processor's cache.
 //! Uses `numeric`.
 
+mod shape;
+
 use std::hint::black_box;
 use std::ops::Range;
 use std::sync::Arc;
@@ -9,6 +11,7 @@ use faer::Mat;
 use rayon::prelude::*;
 
 use crate::numeric::kernels::{LANES, padded, update_by};
+pub use shape::Shape;
 
 /// Rows per panel. Not a power of two, so that columns do not compete for the same cache sets.
 pub const PANEL: usize = 224;
@@ -131,22 +134,8 @@ impl Data {
         self.p
     }
 
-    pub(crate) fn cells(&self) -> usize {
-        self.n * self.p
-    }
-
-    pub(crate) fn is_wide(&self) -> bool {
-        self.p > self.n
-    }
-
-    /// Whether a fit takes long enough for savings to matter.
-    pub(crate) fn is_large(&self) -> bool {
-        self.cells() > 10_000
-    }
-
-    /// Whether a single pass over the rows is worth saving. R's `spread_grid()` has this limit too.
-    pub(crate) fn is_very_tall(&self) -> bool {
-        self.n > 100_000
+    pub(crate) fn shape(&self) -> Shape {
+        Shape { n: self.n, p: self.p }
     }
 
     /// Whether fits should work from the clusters' scatters alone, as they can when no row may move
@@ -154,14 +143,14 @@ impl Data {
     pub(crate) fn is_held(&self, clusters: usize) -> bool {
         let classes = &self.known_classes;
         let is_labelled = || !classes.is_empty() && classes.iter().all(Option::is_some);
-        self.is_large() && !self.has_missing && (clusters == 1 || is_labelled())
+        self.shape().is_large() && !self.has_missing && (clusters == 1 || is_labelled())
     }
 
     /// A panel that is about to be read in strips, which the processor cannot foresee. It can
     /// foresee this read in order, which leaves the panel in the cache.
     pub(crate) fn fetch(&self, index: usize) -> &Mat<f64> {
         let panel = &self.panels[index];
-        if PANEL * self.p <= CACHED_CELLS && self.cells() > CACHED_CELLS {
+        if PANEL * self.p <= CACHED_CELLS && self.shape().cells() > CACHED_CELLS {
             let lines = (0..self.p).flat_map(|j| panel.col_as_slice(j).chunks_exact(LANES));
             black_box(lines.fold(0, |bits, line| bits | line[0].to_bits()));
         }
@@ -195,7 +184,7 @@ impl Data {
         fits: impl IntoIterator<Item = T>,
         run: impl Fn(T) -> R + Sync + Send,
     ) -> Vec<R> {
-        if self.cells() >= 4_000_000 && self.chunks().len() >= 8 {
+        if self.shape().cells() >= 4_000_000 && self.chunks().len() >= 8 {
             fits.into_iter().map(run).collect()
         } else {
             // A bridge hands the fits out in order, which lets the caller put the longest first.

@@ -1,5 +1,6 @@
 //! The grid of row clusters, models and `q`.
 
+use crate::data::Shape;
 use crate::fitting::cell::Cell;
 use crate::fitting::fit::Context;
 use crate::fitting::task::Task;
@@ -13,6 +14,19 @@ pub enum Method {
     Search,
     /// The search cut down to one quick pass, for rows whose clusters are all known.
     Held,
+}
+
+impl Method {
+    /// Whether a task's models get the same fits when each is a task of its own. In the search they
+    /// help each other, and on wide or very tall data the best of them spares the others work.
+    pub fn can_part_models(self, shape: Shape) -> bool {
+        self == Self::Aecm && !shape.is_wide() && !shape.is_very_tall()
+    }
+
+    /// Whether it takes so little time, for such data, that a slow start would show.
+    pub fn is_frugal(self, shape: Shape) -> bool {
+        self == Self::Search && search::is_frugal(shape)
+    }
 }
 
 /// Fits every task, and returns a cell for each of its models.

@@ -94,7 +94,8 @@ impl<'a> EStep<'a> {
     }
 
     pub fn run(&mut self, parameters: &Parameters) -> Likelihood {
-        self.run_with(parameters, &mut vec![(); self.scratch.len()])
+        self.update_densities(parameters);
+        self.rerun(parameters)
     }
 
     pub fn run_with(&mut self, parameters: &Parameters, tallies: &mut [impl Tally]) -> Likelihood {
@@ -117,6 +118,10 @@ impl<'a> EStep<'a> {
     }
 
     /// An E-step after a change of `π` and `μ` alone.
+    pub fn rerun(&mut self, parameters: &Parameters) -> Likelihood {
+        self.rerun_with(parameters, &mut vec![(); self.scratch.len()])
+    }
+
     pub fn rerun_with(
         &mut self,
         parameters: &Parameters,

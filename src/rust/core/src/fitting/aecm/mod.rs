@@ -45,7 +45,7 @@ pub fn fit_task(
         .collect();
     drop(portion.split(0.05));
     task.announce(context, "fitting each q");
-    let has_final = context.economises() && context.data.is_very_tall();
+    let has_final = context.economises() && context.data.shape().is_very_tall();
     let last_portion = portion.split(if has_final { 0.2 } else { 0.0 });
     let entries = models.iter().zip(portion.divide(models.len()));
     let explorers = context.data.run_fits(entries, |(&model, portion)| {
@@ -96,7 +96,7 @@ fn hold_final(
 /// How far behind the best model another may be, for unequal `q` to be worth trying. On wide data
 /// they take most of the time, and gain well under a point for each variable in each row cluster.
 fn reach_of_varying(context: Context, clusters: usize) -> f64 {
-    let is_wide = context.economises() && context.data.is_wide();
+    let is_wide = context.economises() && context.data.shape().is_wide();
     if is_wide { (context.data.p * clusters) as f64 } else { f64::INFINITY }
 }
 

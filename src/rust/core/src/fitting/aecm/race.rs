@@ -84,9 +84,10 @@ impl<'a> Race<'a> {
         let is_waiting = |fit: &&Fit| fit.score.status == Status::Dropped;
         let mut has_run = false;
         for fit in Vec::from_iter(cell.winners.iter().filter(is_waiting).cloned()) {
-            let run = Run::resumed(self.context, self.model, scatters, fit.clone());
-            if cell.winners.contains(&fit) && !self.is_hopeless(&run) {
-                let run = run.advance(&mut portion, |run| self.is_hopeless(run));
+            if cell.winners.contains(&fit) && !self.is_hopeless(&fit.trace, fit.score) {
+                let run = Run::resumed(self.context, self.model, scatters, fit.clone());
+                let run =
+                    run.advance(&mut portion, |run| self.is_hopeless(&run.trace, run.score()));
                 cell.replace(&fit, run.and_then(Run::conclude));
                 has_run = true;
             }
@@ -96,20 +97,24 @@ impl<'a> Race<'a> {
 
     fn finish(&self, entry: Result<(Run, Portion), Failure>) -> Outcome {
         let (run, mut portion) = entry?;
-        run.advance(&mut portion, |run| self.is_hopeless(run) || self.waits(run))?.conclude()
+        run.advance(&mut portion, |run| {
+            self.is_hopeless(&run.trace, run.score()) || self.waits(run)
+        })?
+        .conclude()
     }
 
     fn waits(&self, run: &Run) -> bool {
         let data = self.context.data;
         let creeps = |gain| gain < CREEP_PER_ROW * (RECENT * data.n) as f64;
-        data.is_very_tall() && run.visits_rows() && recent_gain(run).is_some_and(creeps)
+        data.shape().is_very_tall()
+            && run.visits_rows()
+            && recent_gain(&run.trace).is_some_and(creeps)
     }
 
     /// By every criterion, since a grid may later be asked for its best by another.
-    fn is_hopeless(&self, run: &Run) -> bool {
-        let Some(gain) = recent_gain(run) else { return false };
+    fn is_hopeless(&self, trace: &[f64], score: Score) -> bool {
+        let Some(gain) = recent_gain(trace) else { return false };
         let hope = OPTIMISM * gain + LEAP_PER_VARIABLE * self.context.data.p as f64;
-        let score = run.score();
         Criterion::ALL.iter().zip(self.bars).all(|(&by, bar)| score.by(by) + 2.0 * hope < bar)
     }
 
@@ -120,6 +125,6 @@ impl<'a> Race<'a> {
     }
 }
 
-fn recent_gain(run: &Run) -> Option<f64> {
-    run.trace.last_chunk::<{ RECENT + 1 }>().map(|recent| recent[RECENT] - recent[0])
+fn recent_gain(trace: &[f64]) -> Option<f64> {
+    trace.last_chunk::<{ RECENT + 1 }>().map(|recent| recent[RECENT] - recent[0])
 }

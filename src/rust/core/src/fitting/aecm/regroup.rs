@@ -64,10 +64,10 @@ impl Regrouper {
         for (k, (scatter, cluster)) in scatters.iter().zip(&parameters.clusters).enumerate() {
             let (moments, uncertainty) = (&mut self.moments[k], Density::new(cluster).uncertainty);
             let mut scores = Mat::zeros(scatter.root.nrows(), cluster.q());
-            for (j, &group) in cluster.groups.iter().enumerate() {
+            vectorised!(for (j, &group) in cluster.groups.iter().enumerate() {
                 let gain = uncertainty.variance(group) / cluster.noise[j];
                 add_scaled(scores.col_as_slice_mut(group), gain, scatter.root.col_as_slice(j));
-            }
+            });
             moments.size = scatter.size;
             moments.variances.copy_from_slice(&scatter.variances);
             for l in 0..cluster.q() {

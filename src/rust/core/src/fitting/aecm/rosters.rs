@@ -16,9 +16,9 @@ use crate::likelihood::normalise::{Likelihood, normalise};
 use crate::model::parameters::Parameters;
 use crate::numeric::kernels::padded;
 
-/// The rosters last until the log-likelihood has moved by this much for each row. A row's log-odds
-/// have then moved by a few units, and those of a row that is left out are below -23.
-const DRIFT_PER_ROW: f64 = 1.0;
+/// The rosters last until the log-likelihood has moved by this much for each row. The odds of a row
+/// that is left out move far more than a member's, so five times this lets some moves slip by.
+const DRIFT_PER_ROW: f64 = 0.2;
 
 /// The rows that may belong to one cluster.
 struct Roster {
@@ -65,6 +65,7 @@ impl Roster {
 
 pub struct Rosters<'a> {
     data: &'a Data,
+    /// Its densities are those of the last [`Passes::score`].
     estep: EStep<'a>,
     rosters: Vec<Roster>,
     /// The log-likelihood at which they were drawn up.
@@ -75,7 +76,7 @@ pub struct Rosters<'a> {
 
 impl<'a> Rosters<'a> {
     pub fn suit(data: &Data) -> bool {
-        data.is_wide() && data.is_large() && !data.has_missing
+        data.shape().is_wide() && data.shape().is_large() && !data.has_missing
     }
 
     pub fn new(data: &'a Data, parameters: &Parameters) -> Self {
@@ -90,9 +91,17 @@ impl<'a> Rosters<'a> {
         }
     }
 
+    /// With new rosters if they are due.
+    fn rescore(&mut self, parameters: &Parameters) -> Likelihood {
+        let Some(drawn_at) = self.drawn_at else { return self.draw_up(parameters) };
+        let likelihood = self.score_enrolled(parameters);
+        let drift = (likelihood.loglik - drawn_at).abs() / self.data.total_weight;
+        if drift < DRIFT_PER_ROW { likelihood } else { self.draw_up(parameters) }
+    }
+
     fn draw_up(&mut self, parameters: &Parameters) -> Likelihood {
         let Self { data, estep, rosters, .. } = self;
-        self.drawn_at = Some(estep.run(parameters).loglik);
+        self.drawn_at = Some(estep.rerun(parameters).loglik);
         for (k, (roster, cluster)) in rosters.iter_mut().zip(&parameters.clusters).enumerate() {
             let may_belong = |&i: &usize| estep.posterior.get(i, k) > NEGLIGIBLE * data.weights[i];
             roster.enrol(data, (0..data.n).filter(may_belong).collect(), cluster.q());
@@ -100,7 +109,6 @@ impl<'a> Rosters<'a> {
         self.score_enrolled(parameters)
     }
 
-    /// With the densities as they stand.
     fn score_enrolled(&mut self, parameters: &Parameters) -> Likelihood {
         let EStep { densities, posterior, .. } = &mut self.estep;
         posterior.panels.iter_mut().for_each(|panel| panel.fill(f64::NEG_INFINITY));
@@ -119,11 +127,8 @@ impl<'a> Rosters<'a> {
 
 impl Passes for Rosters<'_> {
     fn score(&mut self, parameters: &Parameters) -> Likelihood {
-        let Some(drawn_at) = self.drawn_at else { return self.draw_up(parameters) };
         self.estep.update_densities(parameters);
-        let likelihood = self.score_enrolled(parameters);
-        let drift = (likelihood.loglik - drawn_at).abs() / self.data.total_weight;
-        if drift < DRIFT_PER_ROW { likelihood } else { self.draw_up(parameters) }
+        self.rescore(parameters)
     }
 
     fn relocate(&mut self, parameters: &mut Parameters) -> Result<Gathered<'_>, Failure> {
@@ -135,7 +140,7 @@ impl Passes for Rosters<'_> {
         // Once no row is in doubt, they cease to move.
         if !locations.are_those_of(parameters) {
             locations.write(parameters);
-            self.score_enrolled(parameters);
+            self.rescore(parameters);
         }
         self.second.reset();
         for (k, Roster { panel, z, sums, .. }) in self.rosters.iter().enumerate() {
@@ -146,5 +151,60 @@ impl Passes for Rosters<'_> {
 
     fn verify(&mut self, parameters: &Parameters) -> Option<Likelihood> {
         Some(self.draw_up(parameters))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::data::Table;
+    use crate::model::covariance::Covariance;
+    use crate::model::parameters::Cluster;
+
+    const P: usize = 6;
+
+    fn mixture(means: [f64; 2]) -> Parameters {
+        let cluster = |mean| Cluster {
+            proportion: 0.5,
+            mean: vec![mean; P],
+            groups: (0..P).map(|j| j % 2).collect(),
+            loadings: vec![1.0; P],
+            factor: Covariance::diagonal(&[0.5, 1.0], false),
+            noise: vec![1.0; P],
+        };
+        Parameters { clusters: means.map(cluster).into() }
+    }
+
+    /// Two panels of rows around 0 and 20 in turn, with one row at 9.
+    fn rows() -> Data {
+        let centre = |i: usize| if i == 250 { 9.0 } else { 20.0 * (i % 2) as f64 };
+        let values = Vec::from_iter((0..300 * P).map(|at| centre(at % 300) + (at as f64).sin()));
+        let table = Table { values: &values, rows: 300, columns: &Vec::from_iter(0..P) };
+        Data::uncentred(table).with_weights((0..300).map(|i| f64::from(i % 3)).collect())
+    }
+
+    #[test]
+    fn rosters_are_drawn_up_again_after_a_leap() {
+        let (data, before, after) = (rows(), mixture([0.0, 20.0]), mixture([20.0, 0.0]));
+        let mut rosters = Rosters::new(&data, &before);
+        for parameters in [&before, &after] {
+            let full = EStep::new(&data, parameters).run(parameters).loglik;
+            assert!((rosters.score(parameters).loglik - full).abs() < 1e-7);
+            assert_eq!(rosters.rosters.iter().map(|roster| roster.rows.len()).sum::<usize>(), 200);
+        }
+    }
+
+    #[test]
+    fn a_row_that_was_passed_over_is_found_by_verifying() {
+        let (data, before) = (rows(), mixture([0.0, 20.0]));
+        let mut after = before.clone();
+        // One cluster gains about what the other loses, so that the rosters stay.
+        after.clusters[0].factor = Covariance::diagonal(&[0.3, 0.6], false);
+        after.clusters[1].factor = Covariance::diagonal(&[0.9, 1.6], false);
+        let mut rosters = Rosters::new(&data, &before);
+        rosters.score(&before);
+        let full = EStep::new(&data, &after).run(&after).loglik;
+        assert!(rosters.score(&after).loglik < full - 1.0);
+        assert!((rosters.verify(&after).unwrap().loglik - full).abs() < 1e-7);
     }
 }

@@ -40,7 +40,7 @@ impl SecondCycle {
             second: vec![0.0; if data.has_missing { q } else { 0 }],
         };
         let completion = data.has_missing.then(Completion::new);
-        let members = (data.is_large() && q.len() > 1).then(Members::new);
+        let members = (data.shape().is_large() && q.len() > 1).then(Members::new);
         Self { clusters: q.iter().map(sums).collect(), completion, members }
     }
 

@@ -1,11 +1,10 @@
 //! One ascent to a local maximum: sweeps over the variables in turn with E-steps over the rows.
 
 use super::columns::Columns;
+use super::footing::Footing;
 use super::leap::extrapolated;
 use crate::fitting::fit::{Context, Fit, Outcome, Status};
 use crate::job::Portion;
-use crate::likelihood::estep::EStep;
-use crate::likelihood::failure::Failure;
 use crate::likelihood::normalise::Likelihood;
 use crate::likelihood::scatter::{Scatter, Scatters};
 use crate::model::constraints::Model;
@@ -13,6 +12,9 @@ use crate::model::parameters::Parameters;
 
 /// A climb of large data that has taken this many iterations is creeping, and tries leaps.
 const CREEPING: usize = 24;
+
+/// On very tall data a climb starts near a maximum, from a sample, and so creeps almost at once.
+const CREEPING_IF_VERY_TALL: usize = 6;
 
 /// After a leap this many iterations let the quick changes die down, and as many again show the path.
 const STRIDE: usize = 3;
@@ -29,46 +31,23 @@ pub struct Climb<'a> {
     /// The criterion to beat. A climb is dropped if `optimism` times its expected gain falls short of it.
     pub bar: f64,
     pub optimism: f64,
-}
-
-/// Where a climb gets its scatters and its likelihood.
-enum Rows<'a> {
-    Free(EStep<'a>),
-    Held(Scatters),
-}
-
-impl Rows<'_> {
-    fn score(&mut self, parameters: &Parameters) -> Likelihood {
-        match self {
-            Self::Free(estep) => estep.run(parameters),
-            Self::Held(scatters) => Scatter::held_likelihood(scatters, parameters),
-        }
-    }
-
-    /// Under the `parameters` that were last scored.
-    fn scatters(&self, context: Context, parameters: &Parameters) -> Result<Scatters, Failure> {
-        context.check_cancelled()?;
-        match self {
-            Self::Free(estep) => {
-                Ok(Scatter::collect(context.data, &estep.posterior, parameters)?.into())
-            }
-            Self::Held(scatters) => Ok(scatters.clone()),
-        }
-    }
+    /// Whether a variable that has found no rival group looks again only after a row has moved.
+    pub is_frugal: bool,
 }
 
 impl<'a> Climb<'a> {
     /// A climb to the user's tolerance, whatever it reaches.
     pub fn in_full(context: Context<'a>, model: Model, held: Option<Scatters>) -> Self {
         let tolerance = context.control.tolerance;
-        Self { context, model, held, tolerance, bar: f64::NEG_INFINITY, optimism: 1.0 }
+        let bar = f64::NEG_INFINITY;
+        Self { context, model, held, tolerance, bar, optimism: 1.0, is_frugal: false }
     }
 
     /// Scatters that are given away are let go before the next are made: on wide data they are as
     /// large as the data.
     pub fn start(&self, scatters: Scatters, parameters: Parameters, portion: Portion) -> Outcome {
         self.context.check_cancelled()?;
-        let parameters = self.maximise(&scatters, parameters);
+        let parameters = self.maximise(&scatters, parameters, &mut None);
         drop(scatters);
         self.run(parameters, Vec::new(), portion)
     }
@@ -84,21 +63,26 @@ impl<'a> Climb<'a> {
         mut trace: Vec<f64>,
         mut portion: Portion,
     ) -> Outcome {
-        let free = || Rows::Free(EStep::new(self.context.data, &parameters));
-        let mut rows = self.held.clone().map_or_else(free, Rows::Held);
+        let mut rows = Footing::new(self.context, self.held.clone(), &parameters);
+        let mut contested = None;
         let mut likelihood = rows.score(&parameters);
         if trace.is_empty() {
             trace.push(likelihood.loglik);
         }
         let needed = 0.5 * (self.bar + self.context.penalty(self.model, &parameters.sizes()));
+        let is_very_tall = self.context.data.shape().is_very_tall();
+        let creeping = if is_very_tall { CREEPING_IF_VERY_TALL } else { CREEPING };
         // Where the path was `STRIDE` iterations ago, and where the trace resumes after a leap.
         let (mut earlier, mut landed) = (None, 0);
         let status = loop {
             if let Some(status) = self.verdict(&trace[landed..], trace.len(), needed) {
                 break status;
             }
-            let proposal =
-                self.maximise(&rows.scatters(self.context, &parameters)?, parameters.clone());
+            let proposal = {
+                let (scatters, are_new) = rows.scatters(&parameters)?;
+                contested.take_if(|_| are_new || !self.is_frugal);
+                self.maximise(&scatters, parameters.clone(), &mut contested)
+            };
             let reached = rows.score(&proposal);
             // Rounding, and the approximate scatter of wide data with missing cells, can cost a little.
             if reached.loglik >= likelihood.loglik {
@@ -106,7 +90,7 @@ impl<'a> Climb<'a> {
             } else {
                 rows.score(&parameters);
             }
-            if trace.len() >= CREEPING && trace.len() % STRIDE == 0 && self.context.economises() {
+            if trace.len() >= creeping && trace.len() % STRIDE == 0 && self.context.economises() {
                 match earlier.take() {
                     None => earlier = Some(parameters.clone()),
                     Some(earlier) => {
@@ -123,11 +107,20 @@ impl<'a> Climb<'a> {
     }
 
     /// The more rows there are to a variable, the more sweeps an E-step is worth.
-    fn maximise(&self, scatters: &[Scatter], parameters: Parameters) -> Parameters {
+    fn maximise(
+        &self,
+        scatters: &[Scatter],
+        parameters: Parameters,
+        contested: &mut Option<Vec<bool>>,
+    ) -> Parameters {
         let data = self.context.data;
         let sweeps = (data.n / (16 * data.p * scatters.len())).clamp(1, 10);
         let mut columns = Columns::new(self.context, self.model, scatters, parameters);
+        if let Some(earlier) = contested.take() {
+            columns.contested = earlier;
+        }
         columns.improve(sweeps, self.tolerance);
+        *contested = Some(columns.contested);
         columns.parameters
     }
 
@@ -152,7 +145,7 @@ impl<'a> Climb<'a> {
 
 /// Goes on along the path from `earlier` to `now`, twice as far each time, while that gains.
 fn leap(
-    rows: &mut Rows,
+    rows: &mut Footing,
     earlier: &Parameters,
     now: Parameters,
     likelihood: Likelihood,

@@ -1,7 +1,7 @@
 //! How hard to search. It depends on the size of the data alone, never on a clock, so that a seed
 //! gives the same result on any machine and any number of threads.
 
-use crate::data::Data;
+use crate::data::{Data, Shape};
 use crate::fitting::fit::Context;
 use crate::fitting::task::Task;
 
@@ -136,9 +136,9 @@ impl Effort {
         let (data, piloted) = (context.data, Self::piloted(context, task.clusters));
         if task.brisk {
             piloted.brisk()
-        } else if data.cells() <= SMALL_CELLS && data.p <= SMALL_VARIABLES {
+        } else if data.shape().cells() <= SMALL_CELLS && data.p <= SMALL_VARIABLES {
             piloted.thorough(data, task.clusters)
-        } else if data.is_wide() && data.cells() > BRIEF_BUDGET {
+        } else if is_frugal(data.shape()) {
             Self { depth: Depth::Frugal, ..piloted }
         } else {
             piloted
@@ -222,6 +222,11 @@ impl Effort {
     pub fn progress(&self) -> f64 {
         PROGRESS_IN_TOLERANCES * self.tolerance
     }
+}
+
+/// Whether the search of such data is [`Depth::Frugal`].
+pub fn is_frugal(shape: Shape) -> bool {
+    shape.is_wide() && shape.cells() > BRIEF_BUDGET
 }
 
 /// For each of the best model's `searches`.

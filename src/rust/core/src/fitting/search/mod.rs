@@ -9,6 +9,7 @@ mod columns;
 mod crossover;
 mod effort;
 mod explorer;
+mod footing;
 mod geometry;
 pub mod held;
 mod leap;
@@ -28,6 +29,7 @@ use crate::model::constraints::Model;
 use crate::numeric::random::stream;
 pub use climb::refit;
 pub use columns::column_membership;
+pub use effort::is_frugal;
 use team::Team;
 
 pub fn fit_task(

@@ -258,8 +258,8 @@ impl<'a> Explorer<'a> {
     fn attempt(&mut self, scatters: Scatters, parameters: Parameters) -> Work {
         let Self { context, model, effort: Effort { tolerance, optimism, .. }, .. } = *self;
         let (before, q, held) = (self.merit(), parameters.sizes(), self.held.clone());
-        let climb =
-            Climb { context, model, held, tolerance, bar: before.max(self.floor), optimism };
+        let (bar, is_frugal) = (before.max(self.floor), self.effort.is_frugal());
+        let climb = Climb { context, model, held, tolerance, bar, optimism, is_frugal };
         match climb.start(scatters, parameters, self.portion.split(Self::STEP)) {
             Err(Failure::Cancelled) => return Err(Failure::Cancelled),
             // A cluster has lost so many rows that it must give up groups too.

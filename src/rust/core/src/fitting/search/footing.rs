@@ -1,0 +1,55 @@
+//! Where a climb gets its scatters and its likelihood.
+
+use crate::fitting::fit::Context;
+use crate::likelihood::estep::EStep;
+use crate::likelihood::failure::Failure;
+use crate::likelihood::normalise::Likelihood;
+use crate::likelihood::scatter::{Scatter, Scatters};
+use crate::model::parameters::Parameters;
+
+/// Below this entropy no row is in doubt, as is usual on wide data.
+const CERTAIN: f64 = 1e-9;
+
+pub struct Footing<'a> {
+    context: Context<'a>,
+    /// `None` if the rows are held.
+    estep: Option<EStep<'a>>,
+    entropy: f64,
+    /// Scatters that serve until a row moves, and the rows' clusters in them unless they are held.
+    kept: Option<Scatters>,
+    labels: Vec<usize>,
+}
+
+impl<'a> Footing<'a> {
+    pub fn new(context: Context<'a>, held: Option<Scatters>, parameters: &Parameters) -> Self {
+        let estep = held.is_none().then(|| EStep::new(context.data, parameters));
+        Self { context, estep, entropy: 0.0, kept: held, labels: Vec::new() }
+    }
+
+    pub fn score(&mut self, parameters: &Parameters) -> Likelihood {
+        let likelihood = match (&mut self.estep, &self.kept) {
+            (Some(estep), _) => estep.run(parameters),
+            (None, held) => Scatter::held_likelihood(held.as_ref().expect("held"), parameters),
+        };
+        self.entropy = likelihood.entropy;
+        likelihood
+    }
+
+    /// Under the `parameters` that were last scored, and whether they differ from the last ones.
+    pub fn scatters(&mut self, parameters: &Parameters) -> Result<(Scatters, bool), Failure> {
+        self.context.check_cancelled()?;
+        let data = self.context.data;
+        let Some(EStep { posterior, .. }) = &self.estep else {
+            return Ok((self.kept.clone().expect("held"), false));
+        };
+        let is_certain = self.entropy < CERTAIN && !data.has_missing;
+        let labels = if is_certain { posterior.labels(data.n) } else { Vec::new() };
+        self.kept.take_if(|_| labels != self.labels);
+        if let Some(scatters) = &self.kept {
+            return Ok((scatters.clone(), false));
+        }
+        let scatters = Scatters::from(Scatter::collect(data, posterior, parameters)?);
+        (self.kept, self.labels) = (is_certain.then(|| scatters.clone()), labels);
+        Ok((scatters, true))
+    }
+}
