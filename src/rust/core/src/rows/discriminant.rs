@@ -183,10 +183,14 @@ impl Discriminant {
     pub(crate) fn completed(mut self, points: &[Point]) -> Option<Self> {
         let clusters = self.biases.len();
         for _ in 0..2 * clusters {
-            let sizes = counts(&self.labels(points), clusters);
+            let labels = self.labels(points);
+            let sizes = counts(&labels, clusters);
             let Some(small) = sizes.iter().position(|&size| size < FEWEST_ROWS) else {
+                // Starts that reach the same partition name it differently, and rounding picks among
+                // them, so the old names must not break a tie.
+                let first_row = |k| labels.iter().position(|&label| label == k);
                 let mut order = Vec::from_iter(0..clusters);
-                order.sort_by_key(|&k| std::cmp::Reverse(sizes[k]));
+                order.sort_by_cached_key(|&k| (std::cmp::Reverse(sizes[k]), first_row(k)));
                 let weight = |l, k: usize| self.weights[(l, order[k])];
                 let weights = Mat::from_fn(self.weights.nrows(), clusters, weight);
                 return Some(Self {
@@ -228,5 +232,15 @@ mod tests {
         let (points, labels) = blobs(&[1, 30], 3, 30.0);
         let rule = Discriminant::fit(&points, &labels, 2).completed(&points).unwrap();
         assert_eq!(counts(&rule.labels(&points), 2), [29, 2]);
+    }
+
+    #[test]
+    fn clusters_of_equal_size_are_numbered_by_their_first_rows() {
+        let (points, truth) = blobs(&[10, 10, 10], 3, 30.0);
+        for names in [[0, 1, 2], [2, 1, 0], [1, 2, 0]] {
+            let labels = Vec::from_iter(truth.iter().map(|&k| names[k]));
+            let rule = Discriminant::fit(&points, &labels, 3).completed(&points).unwrap();
+            assert_eq!(rule.labels(&points), truth);
+        }
     }
 }
