@@ -72,3 +72,8 @@ name_column <- function(x, index) {
 format_count <- function(count) {
   format(count, big.mark = ",", decimal.mark = ".", scientific = FALSE, trim = TRUE)
 }
+
+# "1 cluster" or "2 clusters".
+count_of <- function(count, noun) {
+  paste0(format_count(count), " ", noun, ifelse(count == 1, "", "s"))
+}

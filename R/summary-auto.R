@@ -81,7 +81,7 @@ print.summary.mfabiclustAuto <- function(x, ...) {
 summary_title <- function(x) {
   used <- format_count(c(x$n, x$d))
   counts <- ifelse(c(x$n, x$d) < x$given, paste(used, "of", format_count(x$given)), used)
-  found <- cli::pluralize("{x$G} cluster{?s} and {nrow(x$modules)} module{?s}")
+  found <- paste(count_of(x$G, "cluster"), "and", count_of(nrow(x$modules), "module"))
   paste(found, "in", counts[1], "samples by", counts[2], "variables")
 }
 
