@@ -103,11 +103,6 @@ whole_ticks <- function(x) {
   if (min(x) == max(x)) x[1] else unique(round(pretty(x, n = 8)))
 }
 
-# At most `most` evenly spaced elements: a device has no more pixels than that.
-thin <- function(x, most) {
-  if (length(x) <= most) x else x[round(seq(1, length(x), length.out = most))]
-}
-
 # Paints a matrix of colours over the open box, first row at the top.
 draw_cells <- function(colours) {
   # Some PDF viewers blur a small image, so each cell becomes a block of pixels.
@@ -119,4 +114,27 @@ draw_cells <- function(colours) {
     colours[blocks[[1]], blocks[[2]], drop = FALSE], usr[1], usr[3], usr[2], usr[4],
     interpolate = FALSE
   )
+}
+
+# A figure with nothing to show says why, so that a script or a report can go on.
+empty_figure <- function(reason) {
+  new_figure(function(layout, page) {
+    open_box(page)
+    fitted_text(mean(page$x), mean(page$y), layout$reason, diff(page$x), col = frame_colour)
+  }, list(reason = reason))
+}
+
+# The intervals of things of these `sizes` laid along `span`, with `gaps` between them.
+spans <- function(span, sizes, gaps) {
+  gaps <- rep_len(gaps, length(sizes) - 1)
+  lengths <- sizes / sum(sizes) * (abs(diff(span)) - sum(gaps))
+  ends <- cumsum(lengths + c(0, gaps))
+  Map(function(from, to) sort(span[1] + sign(diff(span)) * c(from, to)), ends - lengths, ends)
+}
+
+# A label at the very edge would run into the next panel's.
+inner_ticks <- function(limits) {
+  inner <- padded_range(limits, -0.08)
+  inside <- function(n) Filter(function(at) at >= inner[1] && at <= inner[2], pretty(inner, n))
+  if (length(inside(3)) > 1) inside(3) else inside(5)
 }

@@ -2,24 +2,6 @@ classification_figure <- function(fit, variables = NULL, call) {
   new_figure(draw_classification, classification_layout(fit, variables, call))
 }
 
-classification_layout <- function(fit, variables = NULL, call = rlang::caller_env()) {
-  columns <- choose_variables(fit, variables, most = 5, limit = 20, call)
-  members <- cluster_rows(fit)
-  # Every cluster keeps some points, however small it is.
-  rows <- sort(unlist(lapply(members, function(rows) {
-    thin(rows, max(50, round(3000 * length(rows) / fit$n)))
-  })))
-  list(
-    columns = columns, names = variable_labels(fit)[columns], G = fit$G,
-    points = fit$data[rows, columns, drop = FALSE], clusters = fit$classification[rows],
-    margins = lapply(columns, function(j) marginal_density(fit, j)),
-    correlations = lapply(members, function(rows) observed_correlation(fit, rows, columns)),
-    note = c(
-      subset_note(length(columns), fit$d, "variables"), subset_note(length(rows), fit$n, "rows")
-    )
-  )
-}
-
 draw_classification <- function(layout, page) {
   page <- draw_keys(draw_note(layout$note, page), legends = list(cluster_legend(layout$G)))
   size <- length(layout$columns)
@@ -40,13 +22,6 @@ draw_classification <- function(layout, page) {
       draw_frame()
     }
   }
-}
-
-# A label at the very edge would run into the next panel's.
-inner_ticks <- function(limits) {
-  inner <- padded_range(limits, -0.08)
-  inside <- function(n) Filter(function(at) at >= inner[1] && at <= inner[2], pretty(inner, n))
-  if (length(inside(3)) > 1) inside(3) else inside(5)
 }
 
 draw_scatter <- function(layout, x, y) {

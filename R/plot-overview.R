@@ -25,14 +25,6 @@ draw_overview <- function(layout, page) {
   }
 }
 
-# The intervals of things of these `sizes` laid along `span`, with `gaps` between them.
-spans <- function(span, sizes, gaps) {
-  gaps <- rep_len(gaps, length(sizes) - 1)
-  lengths <- sizes / sum(sizes) * (abs(diff(span)) - sum(gaps))
-  ends <- cumsum(lengths + c(0, gaps))
-  Map(function(from, to) sort(span[1] + sign(diff(span)) * c(from, to)), ends - lengths, ends)
-}
-
 # Shares out the page: the `columns` of the slices and the `rows` of the blocks within the `body`.
 overview_frame <- function(layout, page) {
   part <- function(things, name, type) vapply(things, `[[`, type, name)
@@ -105,7 +97,7 @@ draw_block <- function(block, y, layout, frame) {
 
 # From the top: each sample's stability, its cluster, and what is known about it.
 draw_overview_header <- function(layout, frame) {
-  colours <- subtype_colours(layout$G)
+  colours <- cluster_colours(layout$G)
   painters <- c(
     if (!is.null(layout$stability)) {
       function(slice, box) draw_stability_bars(layout$stability[slice$rows], box)

@@ -10,22 +10,6 @@ text_width <- function(text, cex = 1, font = 1) max(0, text_widths(text, cex, fo
 # The smallest `cex` that can still be read in print: 4.5 points.
 least_cex <- function() 4.5 / (graphics::par("ps") * graphics::par("cex"))
 
-# Line breaks would spill into a neighbour, and devices refuse bytes that are not text.
-one_line <- function(text) {
-  gsub("[[:cntrl:]]+", " ", iconv(enc2utf8(paste0(text)), "UTF-8", "UTF-8", sub = "byte"))
-}
-
-# At most `most` characters. Cuts the middle, since long names often differ only at their ends.
-abridge <- function(text, most) {
-  long <- nchar(text) > most
-  keep <- most - 3
-  text[long] <- paste0(
-    substr(text[long], 1, ceiling(keep / 2)), "...",
-    substring(text[long], nchar(text[long]) - keep %/% 2 + 1)
-  )
-  text
-}
-
 shorten <- function(text, room, cex = 1, font = 1) {
   short <- text
   for (most in seq(clamp(max(nchar(text), 0), 4, 150), 4)) {
@@ -82,9 +66,4 @@ draw_note <- function(note, page) {
   note <- paste(note, collapse = ". ")
   fitted_text(page$x[1], page$y[1], note, diff(page$x), 0.85, adj = c(0, 0), col = frame_colour)
   inset(page, bottom = lines_high(1))
-}
-
-# Says so when a plot shows only some of the things that it could.
-subset_note <- function(shown, total, what) {
-  if (shown < total) paste("Showing", format_count(shown), "of", format_count(total), what)
 }

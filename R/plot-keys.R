@@ -1,52 +1,4 @@
-# Colours that colour-blind readers can tell apart, and the keys that explain them.
-
-frame_colour <- "grey35"
-missing_colour <- "grey60"
-
-# Okabe and Ito's palette, with its yellow darkened to show on white.
-cluster_colours <- function(n) {
-  distinct_colours(n, c(
-    "#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000", "#999999",
-    "#B8AE1F"
-  ))
-}
-
-# Paul Tol's muted palette, so that a known class is never mistaken for a cluster.
-# A second annotation goes on where the first stopped.
-class_colours <- function(n, skip = 0) {
-  muted <- c(
-    "#332288", "#DDCC77", "#88CCEE", "#882255", "#44AA99", "#CC6677", "#117733", "#AA4499",
-    "#999933"
-  )
-  distinct_colours(n, muted[(seq_along(muted) + skip - 1) %% length(muted) + 1])
-}
-
-distinct_colours <- function(n, palette) {
-  if (n <= length(palette)) palette[seq_len(n)] else grDevices::hcl.colors(n, "viridis")
-}
-
-cluster_symbols <- function(n) rep_len(c(16, 17, 15, 18, 1, 2, 0, 5, 4), n)
-
-# A colour scale. Values beyond `limits` take the colour at that end.
-new_scale <- function(title, limits, diverging = TRUE, clipped = FALSE) {
-  colours <- if (diverging) {
-    grDevices::colorRampPalette(
-      c("#0B3D75", "#3079B6", "#9CC9E0", "#FAFAFA", "#F5B08F", "#C8453B", "#760521"),
-      space = "Lab"
-    )(255)
-  } else {
-    grDevices::hcl.colors(255, "YlGnBu", rev = TRUE)
-  }
-  list(title = title, limits = limits, colours = colours, clipped = clipped)
-}
-
-scale_colours <- function(values, scale) {
-  position <- clamp((values - scale$limits[1]) / diff(scale$limits), 0, 1)
-  colours <- scale$colours[1 + round(position * (length(scale$colours) - 1))]
-  structure(replace(colours, is.na(values), missing_colour), dim = dim(values))
-}
-
-scale_ticks <- function(scale) grDevices::axisTicks(scale$limits, log = FALSE, nint = 4)
+# The colour scales and legends at the right edge of a figure.
 
 # A legend; `pch` and `colours` go with `labels`.
 new_legend <- function(title, labels, colours, pch = 15) {
@@ -55,6 +7,12 @@ new_legend <- function(title, labels, colours, pch = 15) {
 
 cluster_legend <- function(G, pch = cluster_symbols(G)) {
   new_legend("Cluster", seq_len(G), cluster_colours(G), pch)
+}
+
+bar_legends <- function(bars, gaps = FALSE) {
+  legends <- lapply(bars, function(bar) new_legend(bar$title, bar$labels, bar$colours))
+  gaps <- gaps || any(vapply(bars, function(bar) anyNA(bar$classes), NA))
+  c(legends, if (gaps) list(new_legend("Missing", "NA", missing_colour)))
 }
 
 keys_width <- function(page, scale = NULL, legends = list()) {

@@ -31,10 +31,6 @@ overview_layout <- function(fit, annotation = NULL, scale = TRUE, modules = NULL
   )
 }
 
-first_modules <- function(members, most) {
-  members[members$module %in% utils::head(unique(members$module), most), ]
-}
-
 # Samples go by their score on the cluster's tightest module, which shows it as a gradient.
 overview_slices <- function(fit, members, tightness, call) {
   scores <- member_scores(fit, members, call = call)

@@ -9,14 +9,15 @@ annotation_bars <- function(fit, annotation, call) {
   titles <- one_line(rlang::names2(columns))
   titles[titles == ""] <- paste("Class", which(titles == ""))
   bars <- vector("list", length(columns))
-  used <- c(colours = 0, ramps = 0)
+  ramps <- 0
+  taken <- character()
   for (i in seq_along(bars)) {
     if (is_continuous(columns[[i]])) {
-      bars[[i]] <- continuous_bar(titles[i], columns[[i]], used[["ramps"]])
-      used["ramps"] <- used["ramps"] + 1
+      bars[[i]] <- continuous_bar(titles[i], columns[[i]], ramps)
+      ramps <- ramps + 1
     } else {
-      bars[[i]] <- class_bar(titles[i], columns[[i]], used[["colours"]], call)
-      used["colours"] <- used["colours"] + length(bars[[i]]$labels)
+      bars[[i]] <- class_bar(titles[i], columns[[i]], taken, call)
+      taken <- c(taken, bars[[i]]$colours)
     }
   }
   bars
@@ -56,7 +57,7 @@ is_continuous <- function(values) {
   count > most_classes || (count > 9 && count > sum(is.finite(values)) / 2)
 }
 
-class_bar <- function(title, values, skip, call) {
+class_bar <- function(title, values, taken, call) {
   classes <- factor(values)
   count <- nlevels(classes)
   if (count < 1 || count > most_classes) {
@@ -66,7 +67,7 @@ class_bar <- function(title, values, skip, call) {
       i = if (count > 0) "Leave out IDs, and merge rare classes."
     ), "argument", call)
   }
-  colours <- class_colours(count, skip)
+  colours <- class_colours(count, taken)
   list(title = title, classes = classes, labels = levels(classes), colours = colours)
 }
 

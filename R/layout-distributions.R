@@ -1,0 +1,53 @@
+# The variables' distributions by cluster: in pairs, and one at a time under their fitted densities.
+
+classification_layout <- function(fit, variables = NULL, call = rlang::caller_env()) {
+  columns <- choose_variables(fit, variables, most = 5, limit = 20, call)
+  members <- cluster_rows(fit)
+  # Every cluster keeps some points, however small it is.
+  rows <- sort(unlist(lapply(members, function(rows) {
+    thin(rows, max(50, round(3000 * length(rows) / fit$n)))
+  })))
+  list(
+    columns = columns, names = variable_labels(fit)[columns], G = fit$G,
+    points = fit$data[rows, columns, drop = FALSE], clusters = fit$classification[rows],
+    margins = lapply(columns, function(j) marginal_density(fit, j)),
+    correlations = lapply(members, function(rows) observed_correlation(fit, rows, columns)),
+    note = c(
+      subset_note(length(columns), fit$d, "variables"), subset_note(length(rows), fit$n, "rows")
+    )
+  )
+}
+
+density_layout <- function(fit, variables = NULL, call = rlang::caller_env()) {
+  columns <- choose_variables(fit, variables, most = 6, limit = 100, call)
+  panels <- Map(
+    function(j, name) c(marginal_density(fit, j), histogram(fit, j), name = name),
+    columns, variable_labels(fit)[columns]
+  )
+  list(panels = panels, G = fit$G, note = subset_note(length(columns), fit$d, "variables"))
+}
+
+# Each cluster's fitted density of variable j, times its proportion, at the points `x`.
+marginal_density <- function(fit, j) {
+  mean <- fit$parameters$mean[j, ]
+  sd <- sqrt(total_variance(fit)[j, ])
+  limits <- padded_range(fit$data[, j], 0.1)
+  # Points around each mean catch a cluster that is narrower than the even grid's step.
+  x <- c(seq(limits[1], limits[2], length.out = 200), mean + outer(sd, seq(-4, 4, by = 0.2)))
+  x <- sort(x[x >= limits[1] & x <= limits[2]])
+  components <- vapply(seq_len(fit$G), function(k) {
+    fit$parameters$pro[k] * stats::dnorm(x, mean[k], sd[k])
+  }, x)
+  list(x = x, components = components)
+}
+
+histogram <- function(fit, j) {
+  seen <- !is.na(fit$data[, j])
+  values <- fit$data[seen, j]
+  weights <- fit$weights[seen] %||% rep(1, length(values))
+  bins <- clamp(ceiling(1.5 * sqrt(length(values))), 5, 60)
+  breaks <- seq(min(values), max(values), length.out = bins + 1)
+  bin <- factor(findInterval(values, breaks, all.inside = TRUE), seq_len(bins))
+  mass <- vapply(split(weights, bin), sum, 0, USE.NAMES = FALSE)
+  list(breaks = breaks, density = mass / sum(mass) / diff(breaks))
+}

@@ -1,0 +1,78 @@
+# Colours that colour-blind readers can tell apart: one palette for every figure.
+
+frame_colour <- "grey35"
+missing_colour <- "grey60"
+
+# Okabe and Ito's palette, with its yellow darkened to show on white.
+okabe_ito <- c(
+  "#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000", "#999999", "#B8AE1F"
+)
+
+# Paul Tol's muted palette, so that a known class is never mistaken for a cluster.
+tol_muted <- c(
+  "#332288", "#DDCC77", "#88CCEE", "#882255", "#44AA99", "#CC6677", "#117733", "#AA4499", "#999933"
+)
+
+# Cluster k has the same colour whatever the number of clusters.
+cluster_colours <- function(n) extend_palette(okabe_ito, n, taken = tol_muted)
+
+# Colours for `n` classes, none of which is `taken` by another annotation.
+class_colours <- function(n, taken = character()) {
+  extend_palette(setdiff(tol_muted, taken), n, c(okabe_ito, taken))
+}
+
+# The first `n` colours of a palette that goes on as Glasbey's do: each new colour is the one least
+# like those before it. It also keeps clear of those `taken` elsewhere, which matters less.
+extend_palette <- function(palette, n, taken) {
+  if (n <= length(palette)) {
+    return(palette[seq_len(n)])
+  }
+  grid <- expand.grid(h = seq(0, 350, 10), c = seq(25, 85, 15), l = seq(28, 84, 8))
+  candidates <- unique(stats::na.omit(grDevices::hcl(grid$h, grid$c, grid$l, fixup = FALSE)))
+  positions <- perceived(candidates)
+  distance_to <- function(colours) {
+    distances <- apply(perceived(colours), 2, function(to) sqrt(colSums((positions - to)^2)))
+    apply(distances, 1, min)
+  }
+  room <- pmin(distance_to(c(palette, "white")), 3 * distance_to(taken))
+  while (length(palette) < n && any(room > 0)) {
+    best <- which.max(room)
+    palette <- c(palette, candidates[best])
+    room <- pmin(room, sqrt(colSums((positions - positions[, best])^2)))
+  }
+  rep_len(c(palette, candidates), n)
+}
+
+# A column of CIELAB coordinates for each colour. The axis from red to green counts half, since
+# many readers see little of it.
+perceived <- function(colours) {
+  t(grDevices::convertColor(t(grDevices::col2rgb(colours)) / 255, "sRGB", "Lab")) * c(1, 0.5, 1)
+}
+
+cluster_symbols <- function(n) rep_len(c(16, 17, 15, 18, 1, 2, 0, 5, 4), n)
+
+# A colour scale. Values beyond `limits` take the colour at that end.
+new_scale <- function(title, limits, diverging = TRUE, clipped = FALSE) {
+  colours <- if (diverging) {
+    grDevices::colorRampPalette(
+      c("#0B3D75", "#3079B6", "#9CC9E0", "#FAFAFA", "#F5B08F", "#C8453B", "#760521"),
+      space = "Lab"
+    )(255)
+  } else {
+    grDevices::hcl.colors(255, "YlGnBu", rev = TRUE)
+  }
+  list(title = title, limits = limits, colours = colours, clipped = clipped)
+}
+
+scale_colours <- function(values, scale) {
+  position <- clamp((values - scale$limits[1]) / diff(scale$limits), 0, 1)
+  colours <- scale$colours[1 + round(position * (length(scale$colours) - 1))]
+  structure(replace(colours, is.na(values), missing_colour), dim = dim(values))
+}
+
+scale_ticks <- function(scale) grDevices::axisTicks(scale$limits, log = FALSE, nint = 4)
+
+# Black or white, whichever reads better on each colour.
+ink_on <- function(colours) {
+  ifelse(drop(c(0.299, 0.587, 0.114) %*% grDevices::col2rgb(colours)) > 125, "black", "white")
+}
