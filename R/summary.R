@@ -21,7 +21,7 @@ summary.mfabiclust <- function(object, parameters = FALSE, ..., all = FALSE) {
     "criterion", "parameters", "classification", "columnClassification"
   )
   leaders <- leading_fits(object$fits, object$criterion, 4)
-  is_chosen <- Reduce(`&`, Map(`==`, leaders[cell_fields], unclass(object)[cell_fields]))
+  is_chosen <- Reduce(`&`, Map(`==`, leaders[candidate_fields], unclass(object)[candidate_fields]))
   sizes <- tabulate(object$classification, object$G)
   names(sizes) <- replace(seq_len(object$G), seq_len(nlevels(object$class)), levels(object$class))
   structure(
@@ -61,7 +61,8 @@ summary_notes <- function(fit) {
     },
     sprintf("The rows started from %s, as %s.", start$method, start$fallback),
     if (any(aside > 0)) {
-      cli::pluralize("Set aside: {aside[[1]]} row{?s} and {aside[[2]]} column{?s}; see `excluded`.")
+      counts <- count_of(aside, c("row", "column"))
+      sprintf("Set aside: %s and %s; see `excluded`.", counts[1], counts[2])
     }
   )
 }
