@@ -7,8 +7,8 @@ engine_value <- function(reply, call = rlang::caller_env()) {
   reply$value
 }
 
-engine_habits <- function(method, n, p) {
-  engine_value(.Call(wrap__habits, list(method = method), n, p))
+engine_method_properties <- function(method, n, p) {
+  engine_value(.Call(wrap__method_properties, list(method = method), n, p))
 }
 
 engine_grid <- function(data, tasks, settings, verbose, call = NULL) {
@@ -19,7 +19,10 @@ engine_grid <- function(data, tasks, settings, verbose, call = NULL) {
 # have tried that. The published algorithm draws no random numbers, and here needs few iterations.
 engine_ungrouped <- function(fit) {
   start <- list(rows = seq_len(fit$n), z = fit$z)
-  task <- list(G = fit$G, models = fit$modelName, q = 1L, starts = list(start))
+  task <- list(
+    G = fit$G, models = fit$modelName, loadings = "binary", factors = "independent", q = 1L,
+    q_search = "equal", starts = list(start)
+  )
   control <- replace(fit$control, "itmax", 20L)
   settings <- c(list(method = "aecm", criterion = "EBIC", threads = 1L, seed = 0L), control)
   engine_grid(engine_data(fit), list(task), settings, verbose = FALSE)[[1]]

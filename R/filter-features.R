@@ -69,7 +69,7 @@ split_repeats <- function(names, keep) {
 }
 
 # NA for a feature with fewer than two values. Two passes keep it exact far from zero.
-feature_variances <- function(x, assay, call, block_cells = 5e6) {
+feature_variances <- function(x, assay, call, block_entries = 5e6) {
   if (is_container(x)) {
     values <- container_assay(x, assay, call)
     size <- dim(values)
@@ -82,7 +82,7 @@ feature_variances <- function(x, assay, call, block_cells = 5e6) {
     read <- function(i) t(dense_matrix(values[i, , drop = FALSE], "x", call))
   }
   observations <- seq_len(size[2])
-  blocks <- split(observations, ceiling(observations / max(1, block_cells %/% size[1])))
+  blocks <- split(observations, ceiling(observations / max(1, block_entries %/% size[1])))
   add_up <- function(summarise, start) {
     Reduce(function(total, i) total + summarise(read(i)), blocks, start)
   }

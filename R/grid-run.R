@@ -1,4 +1,4 @@
-# Runs the tasks here or on a BiocParallel back end. Either way there is one cell for each model
+# Runs the tasks here or on a BiocParallel back end. Either way there is one result for each model
 # of each task, in order.
 
 run_grid <- function(problem, settings, tasks, starts, call) {
@@ -18,13 +18,13 @@ run_grid <- function(problem, settings, tasks, starts, call) {
 }
 
 spread_grid <- function(data, tasks, engine, backend, call) {
-  if (engine_habits(engine$method, nrow(data$x), length(data$columns))$can_part_models) {
+  if (engine_method_properties(engine$method, nrow(data$x), length(data$columns))$can_part_models) {
     by_model <- function(task) lapply(task$models, function(model) replace(task, "models", model))
     tasks <- flatten(lapply(tasks, by_model))
   }
   # Neighbouring tasks cost about the same, so dealing them out evens the load.
   dealt <- order(seq_along(tasks) %% BiocParallel::bpnworkers(backend))
-  is_whole <- function(cells, task) is.list(cells) && length(cells) == length(task$models)
+  is_whole <- function(results, task) is.list(results) && length(results) == length(task$models)
   results <- on_workers(tasks[dealt], run_task, data, engine, is_whole, backend, call)
   flatten(results[order(dealt)])
 }

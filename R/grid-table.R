@@ -18,8 +18,8 @@ table_grid <- function(x, G, threads, verbose, backend, call) {
   crowded <- Filter(function(task) nrow(x) <= 2 * ncol(x) * task$G, plan$tasks)
   plan$tasks <- c(plan$tasks, lapply(crowded, shared_task), lapply(plan$tasks, round_task))
   starts <- row_starts(problem, settings, plan$G)
-  cells <- run_grid(problem, settings, plan$tasks, starts, call)
-  new_grid(collect_fits(plan, cells, problem), starts, problem, settings, call)
+  results <- run_grid(problem, settings, plan$tasks, starts, call)
+  new_grid(collect_fits(plan, results, problem), starts, problem, settings, call)
 }
 
 # For clusters with at most two rows to a variable, which cannot pay for variances of their own.

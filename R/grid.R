@@ -1,11 +1,11 @@
-# The grid: a table of all fits, and the parameters of each cell's winners.
+# The grid: a table of all fits, and the parameters of each model's winners.
 
 # `fits` has a row for each candidate. Each of the `winners` knows its `row`.
-collect_fits <- function(plan, cells, problem) {
+collect_fits <- function(plan, results, problem) {
   labels <- flatten(lapply(plan$tasks, function(task) {
     lapply(task$models, function(model) c(modelName = model, task[c("G", "loadings", "factors")]))
   }))
-  parts <- c(Map(c, labels, cells), plan$skipped)
+  parts <- c(Map(c, labels, results), plan$skipped)
   sizes <- vapply(parts, function(part) length(part$status), 0L)
   column <- function(name) {
     values <- Map(function(part, size) rep_len(part[[name]] %||% NA_real_, size), parts, sizes)
@@ -21,9 +21,9 @@ collect_fits <- function(plan, cells, problem) {
   rows <- order(sorted)
   fits <- fits[sorted, ]
   rownames(fits) <- NULL
-  winners <- flatten(Map(function(cell, before) {
-    lapply(cell$winners, function(winner) replace(winner, "row", rows[before + winner$row]))
-  }, cells, (cumsum(sizes) - sizes)[seq_along(cells)]))
+  winners <- flatten(Map(function(result, before) {
+    lapply(result$winners, function(winner) replace(winner, "row", rows[before + winner$row]))
+  }, results, (cumsum(sizes) - sizes)[seq_along(results)]))
   fits$q[winner_rows(winners)] <- lapply(winners, function(winner) {
     group_counts(winner$parameters)[cluster_order(winner$parameters, nlevels(problem$class))]
   })

@@ -8,9 +8,9 @@ smallest_spread <- 1e-100
 
 # `copied` says whether a dense copy has to be made.
 check_size <- function(dim, copied, arg, call) {
-  cells <- prod(dim)
-  too_many <- cells > .Machine$integer.max
-  if (!too_many && (!copied || 8 * cells <= max_bytes(call))) {
+  entries <- prod(dim)
+  too_many <- entries > .Machine$integer.max
+  if (!too_many && (!copied || 8 * entries <= max_bytes(call))) {
     return(invisible())
   }
   limit <- if (too_many) {
@@ -22,7 +22,7 @@ check_size <- function(dim, copied, arg, call) {
   abort(
     c(
       "{.arg {arg}} is too large: a dense copy of {format_count(dim[1])} observations by
-       {format_count(dim[2])} variables takes {format_bytes(8 * cells)}.",
+       {format_count(dim[2])} variables takes {format_bytes(8 * entries)}.",
       x = limit,
       i = "Keep fewer variables, such as the genes of highest variance, or fewer observations."
     ),
@@ -51,20 +51,20 @@ check_magnitudes <- function(x, arg, call) {
   if (max(-min(x, 0, na.rm = TRUE), max(x, 0, na.rm = TRUE)) <= largest_value) {
     return(invisible())
   }
-  cells <- which(is.infinite(x))
-  if (length(cells) > 0) {
-    problem <- "{.arg {arg}} must be finite, but it holds {length(cells)} infinite value{?s}."
-    hint <- if (x[cells[1]] < 0) {
+  entries <- which(is.infinite(x))
+  if (length(entries) > 0) {
+    problem <- "{.arg {arg}} must be finite, but it holds {length(entries)} infinite value{?s}."
+    hint <- if (x[entries[1]] < 0) {
       "{.code log(0)} gives -Inf: use {.fn log1p}, or set such cells to NA."
     } else {
       "Look for a division by zero, or set such cells to NA."
     }
   } else {
-    cells <- which(abs(x) > largest_value)
-    problem <- "{.arg {arg}} holds {length(cells)} value{?s} beyond {largest_value} in size."
+    entries <- which(abs(x) > largest_value)
+    problem <- "{.arg {arg}} holds {length(entries)} value{?s} beyond {largest_value} in size."
     hint <- "Rescale the data. If this is a code for a missing value, set it to NA."
   }
-  first <- "The first is {format(x[cells[1]])}, in {name_cell(x, cells[1])}."
+  first <- "The first is {format(x[entries[1]])}, in {name_cell(x, entries[1])}."
   abort(c(problem, x = first, i = hint), "data", call)
 }
 

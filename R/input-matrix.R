@@ -42,12 +42,12 @@ new_frame <- function(columns, row_names) {
 
 # A numeric matrix in a column, such as a spectrum, becomes variables named as by `as.matrix()`.
 spread_matrices <- function(frame) {
-  wide <- vapply(frame, function(x) is.matrix(x) && is.numeric(x) && ncol(x) > 1, NA)
-  if (!any(wide)) {
+  is_matrix <- vapply(frame, function(x) is.matrix(x) && is.numeric(x) && ncol(x) > 1, NA)
+  if (!any(is_matrix)) {
     return(frame)
   }
   parts <- lapply(seq_along(frame), function(j) {
-    if (!wide[j]) {
+    if (!is_matrix[j]) {
       return(as.list(frame)[j])
     }
     block <- unclass(frame[[j]])

@@ -17,8 +17,8 @@ hint_scale <- function(x, free_loadings = FALSE) {
 }
 
 # Evenly spaced rows are enough for a hint, and leave the random seed alone.
-thin_rows <- function(x, cells = 2e5, fewest = 30) {
-  wanted <- max(fewest, cells %/% ncol(x))
+thin_rows <- function(x, entries = 2e5, fewest = 30) {
+  wanted <- max(fewest, entries %/% ncol(x))
   if (nrow(x) <= wanted) x else x[round(seq(1, nrow(x), length.out = wanted)), , drop = FALSE]
 }
 
@@ -57,7 +57,7 @@ column_spreads <- function(x) {
 hint_discrete <- function(x, most = 10) {
   most <- min(most, nrow(x) %/% 4)
   has_few <- function(j, x) sum(!is.na(unique(column_values(x, j)))) <= most
-  glimpse <- thin_rows(x, cells = 0, fewest = 4 * most)
+  glimpse <- thin_rows(x, entries = 0, fewest = 4 * most)
   suspects <- which(vapply(seq_len(ncol(x)), has_few, NA, glimpse))
   discrete <- suspects[vapply(suspects, has_few, NA, x)]
   if (length(discrete) > 0) {

@@ -16,8 +16,8 @@ diagnose_text <- function(frame, index) {
 }
 
 cause_at <- function(frame, i, j, what, hint) {
-  cell <- name_cell(frame, (j - 1) * nrow(frame) + i)
-  list(finding = paste0(what, ": ", quote_text(frame[[j]][i]), " in ", cell, "."), hint = hint)
+  place <- name_cell(frame, (j - 1) * nrow(frame) + i)
+  list(finding = paste0(what, ": ", quote_text(frame[[j]][i]), " in ", place, "."), hint = hint)
 }
 
 diagnose_unsplit <- function(frame, j) {

@@ -107,12 +107,12 @@ inform_missing <- function(x, arg, full = x, rows = seq_len(nrow(x)), columns = 
   if (!anyNA(x)) {
     return(invisible())
   }
-  cells <- which(is.na(x))
-  first <- arrayInd(cells[1], dim(x))
+  entries <- which(is.na(x))
+  first <- arrayInd(entries[1], dim(x))
   first <- (columns[first[2]] - 1) * nrow(full) + rows[first[1]]
   inform(
     c(
-      "{.arg {arg}} has {length(cells)} missing value{?s}, {?/the first }in
+      "{.arg {arg}} has {length(entries)} missing value{?s}, {?/the first }in
        {name_cell(full, first)}.",
       i = "Each row counts with the values that it has."
     ),

@@ -143,6 +143,6 @@ build_grid <- function(arguments, call) {
   problem <- new_problem(arguments, settings, call)
   plan <- plan_grid(problem, settings, call)
   starts <- row_starts(problem, settings, plan$G)
-  cells <- run_grid(problem, settings, plan$tasks, starts, call)
-  new_grid(collect_fits(plan, cells, problem), starts, problem, settings, call)
+  results <- run_grid(problem, settings, plan$tasks, starts, call)
+  new_grid(collect_fits(plan, results, problem), starts, problem, settings, call)
 }

@@ -25,12 +25,12 @@ print.mfabiclustBIC <- function(x, ...) {
   invisible(x)
 }
 
-cell_fields <- c("modelName", "G", "loadings", "factors")
+candidate_fields <- c("modelName", "G", "loadings", "factors")
 
 # The best fit of each cell, best first.
 leading_fits <- function(fits, criterion, count) {
   fits <- fits[order(-fits[[tolower(criterion)]], na.last = NA), ]
-  utils::head(fits[!duplicated(fits[cell_fields]), ], count)
+  utils::head(fits[!duplicated(fits[candidate_fields]), ], count)
 }
 
 print_candidates <- function(fits, criterion, best = fits[[tolower(criterion)]][1]) {

@@ -43,12 +43,12 @@ computed_starts <- function(problem, settings, G) {
   made
 }
 
-# The engine searches large, wide data frugally, and moves its rows far from any start. mclust's
-# slowest models would take a good part of that time.
+# On large, high-dimensional data the search is brief and depends little on its start, so mclust's
+# slowest models, which would take a good part of the time, are left out.
 wanted_start <- function(space, problem, settings) {
   method <- settings$initialization$method
-  habits <- engine_habits(settings$method, nrow(problem$data), length(problem$columns))
-  if (method == "mclust" && habits$is_frugal) {
+  fitter <- engine_method_properties(settings$method, nrow(problem$data), length(problem$columns))
+  if (method == "mclust" && fitter$is_frugal) {
     mclust_start(space, without = rotating_models)
   } else {
     start_methods[[method]](space)

@@ -57,7 +57,7 @@ test_that("scoring each cluster of wide data on its own rows gives the fit from 
 })
 
 test_that("the models of a task are parted among workers only where none helps another", {
-  parts <- function(method, n) engine_habits(method, n, 100L)$can_part_models
+  parts <- function(method, n) engine_method_properties(method, n, 100L)$can_part_models
   expect_true(parts("aecm", 100000L))
   expect_false(any(parts("search", 500L), parts("aecm", 100001L), parts("aecm", 99L)))
 })
@@ -131,7 +131,10 @@ test_that("progress names its stage and moves inside one long fit", {
   set <- planted()
   data <- engine_data(list(data = set$x, copyOf = rep(NA, ncol(set$x))))
   start <- list(rows = seq_along(set$class), z = indicators(set$class, 3))
-  task <- list(G = 3L, models = "UUUU", q = 3L, starts = list(start))
+  task <- list(
+    G = 3L, models = "UUUU", loadings = "binary", factors = "independent", q = 3L,
+    q_search = "equal", starts = list(start)
+  )
   control <- mfabiclustControl(tol = 0, itmax = 2e9)
   settings <- engine_settings(list(method = "aecm", criterion = "BIC", control = control), 1L)
   job <- engine_value(.Call(wrap__start_grid, data, list(task), settings))
@@ -150,4 +153,14 @@ test_that("the grid for tables finds round clusters of few rows", {
   x <- scale(matrix(rnorm(45, sd = 1.3), 3)[class, ] + rnorm(900))
   fit <- mfabiclust(x = table_grid(x, 1:4, 2L, FALSE, NULL, NULL))
   expect_gt(ari(fit$classification, class), 0.9)
+})
+
+test_that("the engine refuses a string that it does not know", {
+  expect_error(
+    engine_method_properties("serach", 10L, 10L), "`method` must be one of.*serach",
+    class = "mfabiclust_error_engine"
+  )
+  fit <- blocks_fit()
+  fit$factors <- "oblique"
+  expect_error(engine_posterior(fit, fit$data), "`factors`", class = "mfabiclust_error_engine")
 })

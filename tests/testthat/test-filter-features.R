@@ -22,7 +22,7 @@ test_that("variances skip missing cells, and hold in blocks and far from zero", 
   x[-1, 2] <- NA
   expected <- apply(x, 2, stats::var, na.rm = TRUE)
   expect_equal(feature_variances(x, NULL, NULL), expected)
-  expect_equal(feature_variances(x, NULL, NULL, block_cells = 42), expected)
+  expect_equal(feature_variances(x, NULL, NULL, block_entries = 42), expected)
   expect_false("geneB" %in% colnames(filterFeatures(x, 5)))
 })
 

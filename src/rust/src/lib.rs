@@ -11,7 +11,9 @@ mod write;
 use std::time::Duration;
 
 use extendr_api::prelude::*;
-use mfabiclust_core::{self as engine, Context, Data, Job, JobError, Matrix, Parameters, Shape};
+use mfabiclust_core::{
+    self as engine, Context, Data, Dimensions, Job, JobError, Matrix, Parameters,
+};
 
 /// A job's result, still to be converted: only R's own thread may do that.
 type Delivery = Box<dyn FnOnce() -> Robj + Send>;
@@ -47,11 +49,12 @@ fn score(
 
 /// How the method of the `settings` treats `n` rows of `p` variables.
 #[extendr]
-fn habits(settings: Robj, n: Robj, p: Robj) -> List {
+fn method_properties(settings: Robj, n: Robj, p: Robj) -> List {
     guarded(|| {
         let method = read::method(&settings);
-        let shape = Shape { n: read::count(&n), p: read::count(&p) };
-        let (can_part_models, is_frugal) = (method.can_part_models(shape), method.is_frugal(shape));
+        let dimensions = Dimensions { n: read::count(&n), p: read::count(&p) };
+        let (can_part_models, is_frugal) =
+            (method.can_part_models(dimensions), method.is_frugal(dimensions));
         Ok(list!(can_part_models = can_part_models, is_frugal = is_frugal).into())
     })
 }
@@ -62,8 +65,9 @@ fn start_grid(data: Robj, tasks: Robj, settings: Robj) -> List {
         let method = read::method(&settings);
         let tasks: Vec<_> = read::items(&tasks).iter().map(read::task).collect();
         start(&data, &settings, move |context| {
-            let (cells, p) = (engine::fit_grid(context, method, &tasks), context.data.variables());
-            Box::new(move || write::cells(&tasks, cells, p))
+            let (results, p) =
+                (engine::fit_grid(context, method, &tasks), context.data.variables());
+            Box::new(move || write::results(&tasks, results, p))
         })
     })
 }
@@ -147,7 +151,7 @@ extendr_module! {
     mod mfabiclust;
     use genes;
     use rows;
-    fn habits;
+    fn method_properties;
     fn start_grid;
     fn start_bootstrap;
     fn poll_job;

@@ -43,8 +43,14 @@ fn labels(vector: &Robj) -> Vec<Option<usize>> {
     labels.iter().map(|&label| (label > 0).then(|| label as usize - 1)).collect()
 }
 
-fn is(list: &Robj, name: &str, text: &str) -> bool {
-    field(list, name).as_str() == Some(text)
+/// The option that the string in the field `name` stands for. Any other string, or none, panics.
+pub fn choice<T: Copy>(list: &Robj, name: &str, options: &[(&str, T)]) -> T {
+    let given = field(list, name);
+    let Some(&(_, option)) = options.iter().find(|(text, _)| given.as_str() == Some(text)) else {
+        let known = Vec::from_iter(options.iter().map(|(text, _)| text));
+        panic!("`{name}` must be one of {known:?}, not {given:?}");
+    };
+    option
 }
 
 pub fn with_table<T>(data: &Robj, work: impl FnOnce(Table) -> T) -> T {
@@ -68,35 +74,31 @@ pub fn data(list: &Robj) -> Data {
 }
 
 pub fn method(settings: &Robj) -> Method {
-    match field(settings, "method").as_str() {
-        Some("search") => Method::Search,
-        Some("held") => Method::Held,
-        _ => Method::Aecm,
-    }
+    let methods = [("aecm", Method::Aecm), ("search", Method::Search), ("held", Method::Held)];
+    choice(settings, "method", &methods)
 }
 
 pub fn control(settings: &Robj) -> Control {
+    let criteria = [("BIC", Criterion::Bic), ("ICL", Criterion::Icl), ("EBIC", Criterion::Ebic)];
     Control {
         tolerance: numbers(&field(settings, "tol"))[0],
         max_iterations: count(&field(settings, "itmax")),
         min_size: count(&field(settings, "minSize")) as f64,
-        criterion: match field(settings, "criterion").as_str() {
-            Some("ICL") => Criterion::Icl,
-            Some("EBIC") => Criterion::Ebic,
-            _ => Criterion::Bic,
-        },
+        criterion: choice(settings, "criterion", &criteria),
         seed: count(&field(settings, "seed")) as u64,
     }
 }
 
 /// The model `code` with the `loadings` and `factors` that `options` names.
 fn model(code: &str, options: &Robj) -> Model {
-    let loadings = match field(options, "loadings").as_str() {
-        Some("signed") => Loadings::Signed,
-        Some("free") => Loadings::Free,
-        _ => Loadings::Binary,
-    };
-    Model::new(code, loadings, is(options, "factors", "correlated")).expect("a known model")
+    let loadings =
+        [("binary", Loadings::Binary), ("signed", Loadings::Signed), ("free", Loadings::Free)];
+    Model::new(code, choice(options, "loadings", &loadings), has_correlated_factors(options))
+        .expect("a known model")
+}
+
+fn has_correlated_factors(options: &Robj) -> bool {
+    choice(options, "factors", &[("independent", false), ("correlated", true)])
 }
 
 pub fn fitted_model(fitted: &Robj) -> Model {
@@ -124,21 +126,20 @@ fn sizes(task: &Robj) -> Sizes {
     if q.is_list() {
         return Sizes::Exact(items(&q).iter().map(counts).collect());
     }
-    let search = match field(task, "q_search").as_str() {
-        Some("exhaustive") => SizeSearch::Exhaustive,
-        Some("equal") => SizeSearch::Equal,
-        _ => SizeSearch::Greedy,
-    };
+    let searches = [
+        ("greedy", SizeSearch::Greedy),
+        ("exhaustive", SizeSearch::Exhaustive),
+        ("equal", SizeSearch::Equal),
+    ];
     Sizes::Candidates {
         values: counts(&q),
         widen_to: (!limit.is_null()).then(|| count(&limit)),
-        search,
+        search: choice(task, "q_search", &searches),
     }
 }
 
 pub fn parameters(fitted: &Robj) -> Parameters {
-    let (parameters, correlated) =
-        (field(fitted, "parameters"), is(fitted, "factors", "correlated"));
+    let (parameters, correlated) = (field(fitted, "parameters"), has_correlated_factors(fitted));
     let part = |name| field(&parameters, name);
     let (groups, p) = (indices(&part("groups")), part("groups").nrows());
     let cluster = |(k, factor): (usize, &Robj)| {

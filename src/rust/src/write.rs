@@ -2,7 +2,8 @@
 
 use extendr_api::prelude::*;
 use mfabiclust_core::{
-    Attempt, Bootstrap, Cell, Cluster, Covariance, Fit, Matrix, Model, Parameters, Score, Task,
+    Attempt, Bootstrap, Cluster, Covariance, Fit, Matrix, Model, ModelResult, Parameters, Score,
+    Task,
 };
 
 pub fn matrix(values: &Matrix) -> Robj {
@@ -43,15 +44,17 @@ fn parameters(Parameters { clusters }: &Parameters) -> List {
     )
 }
 
-/// The cells of all tasks in one list, in the order of their models.
-pub fn cells(tasks: &[Task], cells: Vec<Vec<Cell>>, p: usize) -> Robj {
+/// The results of all tasks in one list, in the order of their models.
+pub fn results(tasks: &[Task], results: Vec<Vec<ModelResult>>, p: usize) -> Robj {
     let models = tasks.iter().flat_map(|task| &task.models);
-    let converted: Vec<List> =
-        models.zip(cells.into_iter().flatten()).map(|(&model, one)| cell(model, one, p)).collect();
+    let converted: Vec<List> = models
+        .zip(results.into_iter().flatten())
+        .map(|(&model, one)| result(model, one, p))
+        .collect();
     List::from_values(converted).into()
 }
 
-fn cell(model: Model, Cell { attempts, winners }: Cell, p: usize) -> List {
+fn result(model: Model, ModelResult { attempts, winners }: ModelResult, p: usize) -> List {
     let scores = |part: fn(Score) -> f64| -> Vec<f64> {
         attempts.iter().map(|attempt| attempt.score.map_or(f64::na(), part)).collect()
     };

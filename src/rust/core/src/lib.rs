@@ -15,10 +15,10 @@ mod model;
 mod numeric;
 pub mod rows;
 
-pub use data::{Data, Shape, Table};
-pub use fitting::cell::{Attempt, Cell};
+pub use data::{Data, Dimensions, Table};
 pub use fitting::fit::{Context, Control, Criterion, Fit, Score, Status};
 pub use fitting::grid::{Method, fit_grid};
+pub use fitting::result::{Attempt, ModelResult};
 pub use fitting::search::column_membership;
 pub use fitting::task::{RowStart, Task};
 pub use inference::bootstrap::{Bootstrap, bootstrap};

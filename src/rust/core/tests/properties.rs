@@ -47,7 +47,7 @@ impl Case {
             Flaw::RepeatedRows => clean[at / n * n + at % n % 4],
             _ => y,
         };
-        let values = clean.iter().enumerate().map(|cell| scale * flawed(cell)).collect();
+        let values = clean.iter().enumerate().map(|entry| scale * flawed(entry)).collect();
         Problem { values, n, q: self.q.clone(), model, method, tolerance: 0.01, max_iterations: 30 }
     }
 }
@@ -75,26 +75,26 @@ prop_compose! {
     }
 }
 
-/// The density of a row's observed cells, from the dense covariance.
-fn dense_log_density(cluster: &Cluster, cells: &[(usize, f64)]) -> f64 {
-    let covariance = Mat::from_fn(cells.len(), cells.len(), |a, b| {
-        let (j, h) = (cells[a].0, cells[b].0);
+/// The density of a row's observed entries, from the dense covariance.
+fn dense_log_density(cluster: &Cluster, entries: &[(usize, f64)]) -> f64 {
+    let covariance = Mat::from_fn(entries.len(), entries.len(), |a, b| {
+        let (j, h) = (entries[a].0, entries[b].0);
         let link = cluster.factor.get(cluster.groups[j], cluster.groups[h]);
         cluster.loadings[j] * cluster.loadings[h] * link + f64::from(j == h) * cluster.noise[j]
     });
-    let residual = Mat::from_fn(cells.len(), 1, |a, _| cells[a].1 - cluster.mean[cells[a].0]);
+    let residual = Mat::from_fn(entries.len(), 1, |a, _| entries[a].1 - cluster.mean[entries[a].0]);
     let root = covariance.llt(Side::Lower).unwrap();
     let solved = root.solve(&residual);
     let term = |a| (TAU * root.L()[(a, a)].powi(2)).ln() + residual[(a, 0)] * solved[(a, 0)];
-    -0.5 * (0..cells.len()).map(term).sum::<f64>()
+    -0.5 * (0..entries.len()).map(term).sum::<f64>()
 }
 
 fn dense_loglik(Problem { values, n, .. }: &Problem, parameters: &Parameters) -> f64 {
     let row = |i: usize| {
-        let cells = values[i..].iter().step_by(*n).copied().enumerate();
-        let cells: Vec<_> = cells.filter(|(_, y)| !y.is_nan()).collect();
+        let entries = values[i..].iter().step_by(*n).copied().enumerate();
+        let entries: Vec<_> = entries.filter(|(_, y)| !y.is_nan()).collect();
         let joint =
-            |cluster: &Cluster| cluster.proportion.ln() + dense_log_density(cluster, &cells);
+            |cluster: &Cluster| cluster.proportion.ln() + dense_log_density(cluster, &entries);
         let joint: Vec<f64> = parameters.clusters.iter().map(joint).collect();
         let top = joint.iter().copied().fold(f64::MIN, f64::max);
         top + joint.iter().map(|value| (value - top).exp()).sum::<f64>().ln()
@@ -118,10 +118,10 @@ proptest! {
         ]),
         scale in select(vec![1.0, 1e-8, 1e8, 1e-60, 1e60]),
     ) {
-        let cell = case.problem(flaw, scale).fit(1);
-        prop_assert!(!cell.attempts.is_empty());
-        prop_assert_eq!(cell.winners.is_empty(), cell.attempts.iter().all(|one| one.score.is_err()));
-        for fit in &cell.winners {
+        let result = case.problem(flaw, scale).fit(1);
+        prop_assert!(!result.attempts.is_empty());
+        prop_assert_eq!(result.winners.is_empty(), result.attempts.iter().all(|one| one.score.is_err()));
+        for fit in &result.winners {
             prop_assert!(fit.score.bic.is_finite() && fit.score.icl <= fit.score.bic);
             for pair in fit.trace.windows(2) {
                 prop_assert!(pair[1] >= pair[0] - 1e-8 * (1.0 + pair[0].abs()), "{pair:?}");
@@ -140,11 +140,11 @@ proptest! {
         flaw in select(vec![Flaw::None, Flaw::Missing]),
     ) {
         let problem = case.problem(flaw, 1.0);
-        let cell = problem.fit(1);
-        prop_assume!(!cell.winners.is_empty());
-        let fit = cell.best(Criterion::Bic).unwrap();
+        let result = problem.fit(1);
+        prop_assume!(!result.winners.is_empty());
+        let fit = result.best(Criterion::Bic).unwrap();
         let dense = dense_loglik(&problem, &fit.parameters);
         prop_assert!((fit.score.loglik / dense - 1.0).abs() < 1e-8, "{} {dense}", fit.score.loglik);
-        prop_assert_eq!(&problem.fit(3), &cell);
+        prop_assert_eq!(&problem.fit(3), &result);
     }
 }

@@ -1,7 +1,7 @@
 //! The observations: one copy, in panels of rows that fit the processor's cache.
 //! Uses `numeric`.
 
-mod shape;
+mod dimensions;
 
 use std::hint::black_box;
 use std::ops::Range;
@@ -11,15 +11,15 @@ use faer::Mat;
 use rayon::prelude::*;
 
 use crate::numeric::kernels::{LANES, padded, update_by};
-pub use shape::Shape;
+pub use dimensions::Dimensions;
 
 /// Rows per panel. Not a power of two, so that columns do not compete for the same cache sets.
 pub const PANEL: usize = 224;
 
 /// About as many numbers as stay in the processor's second cache.
-pub const CACHED_CELLS: usize = 40_000;
+pub const CACHED_ENTRIES: usize = 40_000;
 
-/// The chosen columns of a column-major matrix, in which `NaN` marks a missing cell.
+/// The chosen columns of a column-major matrix, in which `NaN` marks a missing value.
 #[derive(Clone, Copy)]
 pub struct Table<'a> {
     pub values: &'a [f64],
@@ -115,8 +115,8 @@ impl Data {
     /// These rows alone, with the same centre.
     pub(crate) fn subset(&self, rows: &[usize]) -> Self {
         let panel = |rows: &[usize]| {
-            let cell = |i: usize, j| rows.get(i).map_or(0.0, |&row| self.cell(row, j));
-            Mat::from_fn(padded(rows.len()), self.p, cell)
+            let entry = |i: usize, j| rows.get(i).map_or(0.0, |&row| self.value(row, j));
+            Mat::from_fn(padded(rows.len()), self.p, entry)
         };
         let subset = Self {
             n: rows.len(),
@@ -134,30 +134,30 @@ impl Data {
         self.p
     }
 
-    pub(crate) fn shape(&self) -> Shape {
-        Shape { n: self.n, p: self.p }
+    pub(crate) fn dimensions(&self) -> Dimensions {
+        Dimensions { n: self.n, p: self.p }
     }
 
     /// Whether fits should work from the clusters' scatters alone, as they can when no row may move
-    /// and no cell has to be estimated.
+    /// and no entry has to be estimated.
     pub(crate) fn is_held(&self, clusters: usize) -> bool {
         let classes = &self.known_classes;
         let is_labelled = || !classes.is_empty() && classes.iter().all(Option::is_some);
-        self.shape().is_large() && !self.has_missing && (clusters == 1 || is_labelled())
+        self.dimensions().is_large() && !self.has_missing && (clusters == 1 || is_labelled())
     }
 
     /// A panel that is about to be read in strips, which the processor cannot foresee. It can
     /// foresee this read in order, which leaves the panel in the cache.
     pub(crate) fn fetch(&self, index: usize) -> &Mat<f64> {
         let panel = &self.panels[index];
-        if PANEL * self.p <= CACHED_CELLS && self.shape().cells() > CACHED_CELLS {
+        if PANEL * self.p <= CACHED_ENTRIES && self.dimensions().entries() > CACHED_ENTRIES {
             let lines = (0..self.p).flat_map(|j| panel.col_as_slice(j).chunks_exact(LANES));
             black_box(lines.fold(0, |bits, line| bits | line[0].to_bits()));
         }
         panel
     }
 
-    pub(crate) fn cell(&self, i: usize, j: usize) -> f64 {
+    pub(crate) fn value(&self, i: usize, j: usize) -> f64 {
         self.panels[i / PANEL][(i % PANEL, j)]
     }
 
@@ -184,7 +184,7 @@ impl Data {
         fits: impl IntoIterator<Item = T>,
         run: impl Fn(T) -> R + Sync + Send,
     ) -> Vec<R> {
-        if self.shape().cells() >= 4_000_000 && self.chunks().len() >= 8 {
+        if self.dimensions().entries() >= 4_000_000 && self.chunks().len() >= 8 {
             fits.into_iter().map(run).collect()
         } else {
             // A bridge hands the fits out in order, which lets the caller put the longest first.

@@ -42,7 +42,7 @@ pub fn check(
 fn sits_on_ties(data: &Data, parameters: &Parameters) -> bool {
     let posterior = LazyCell::new(|| Posterior::of(data, parameters));
     (0..data.p).any(|j| {
-        let tie = |k| majority((0..data.n).map(|i| (data.cell(i, j), posterior.get(i, k))));
+        let tie = |k| majority((0..data.n).map(|i| (data.value(i, j), posterior.get(i, k))));
         one_sits_on_a_tie(data, parameters, j, tie) || most_sit_on_levels(data, parameters, j, tie)
     })
 }
@@ -90,20 +90,20 @@ fn most_sit_on_levels(
 /// over all rows.
 fn may_repeat(data: &Data, j: usize) -> bool {
     let rows = (0..data.n).step_by(data.n.div_ceil(256));
-    let mut values: Vec<f64> = rows.map(|i| data.cell(i, j)).collect();
+    let mut values: Vec<f64> = rows.map(|i| data.value(i, j)).collect();
     values.sort_unstable_by(f64::total_cmp);
     values.windows(2).any(|pair| pair[0] == pair[1] || pair[0].is_nan() || pair[1].is_nan())
 }
 
 /// The distance from `level` to the nearest other value of the variable.
 fn step(data: &Data, j: usize, level: f64) -> f64 {
-    let gaps = (0..data.n).map(|i| (data.cell(i, j) - level).abs());
+    let gaps = (0..data.n).map(|i| (data.value(i, j) - level).abs());
     gaps.filter(|&gap| gap > 0.0).fold(f64::INFINITY, f64::min)
 }
 
 /// The observed value that has over half of the weight, by Boyer and Moore's vote.
-fn majority(cells: impl Iterator<Item = (f64, f64)> + Clone) -> Option<f64> {
-    let observed = cells.filter(|(value, _)| !value.is_nan());
+fn majority(entries: impl Iterator<Item = (f64, f64)> + Clone) -> Option<f64> {
+    let observed = entries.filter(|(value, _)| !value.is_nan());
     let (mut leader, mut lead) = (f64::NAN, 0.0);
     for (value, weight) in observed.clone() {
         lead += if value == leader { weight } else { -weight };
@@ -121,9 +121,9 @@ mod tests {
     use super::*;
 
     #[test]
-    fn a_majority_is_by_weight_and_ignores_missing_cells() {
-        let cells = [(1.0, 0.3), (2.0, 1.0), (f64::NAN, 9.0), (3.0, 0.8), (2.0, 0.2)];
-        assert_eq!(majority(cells.into_iter()), Some(2.0));
-        assert_eq!(majority(cells[..4].iter().copied()), None);
+    fn a_majority_is_by_weight_and_ignores_missing_values() {
+        let entries = [(1.0, 0.3), (2.0, 1.0), (f64::NAN, 9.0), (3.0, 0.8), (2.0, 0.2)];
+        assert_eq!(majority(entries.into_iter()), Some(2.0));
+        assert_eq!(majority(entries[..4].iter().copied()), None);
     }
 }

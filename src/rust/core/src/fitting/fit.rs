@@ -95,7 +95,7 @@ impl Context<'_> {
 
     /// Whether to leave hopeless fits unfinished. A tolerance of zero asks for every iteration.
     pub(crate) fn economises(&self) -> bool {
-        self.data.shape().is_large() && self.control.tolerance > 0.0
+        self.data.dimensions().is_large() && self.control.tolerance > 0.0
     }
 
     /// The scatters under the posterior that `parameters` give.

@@ -1,8 +1,8 @@
 //! The grid of row clusters, models and `q`.
 
-use crate::data::Shape;
-use crate::fitting::cell::Cell;
+use crate::data::Dimensions;
 use crate::fitting::fit::Context;
+use crate::fitting::result::ModelResult;
 use crate::fitting::task::Task;
 use crate::fitting::{aecm, search};
 use crate::job::Portion;
@@ -18,30 +18,30 @@ pub enum Method {
 
 impl Method {
     /// Whether a task's models get the same fits when each is a task of its own. In the search they
-    /// help each other, and on wide or very tall data the best of them spares the others work.
-    pub fn can_part_models(self, shape: Shape) -> bool {
-        self == Self::Aecm && !shape.is_wide() && !shape.is_very_tall()
+    /// help each other, and on high-dimensional or very tall data the best of them spares the others work.
+    pub fn can_part_models(self, dimensions: Dimensions) -> bool {
+        self == Self::Aecm && !dimensions.is_high_dimensional() && !dimensions.is_very_tall()
     }
 
     /// Whether it takes so little time, for such data, that a slow start would show.
-    pub fn is_frugal(self, shape: Shape) -> bool {
-        self == Self::Search && search::is_frugal(shape)
+    pub fn is_frugal(self, dimensions: Dimensions) -> bool {
+        self == Self::Search && search::is_frugal(dimensions)
     }
 }
 
-/// Fits every task, and returns a cell for each of its models.
-pub fn fit_grid(context: Context, method: Method, tasks: &[Task]) -> Vec<Vec<Cell>> {
+/// Fits every task, and returns a result for each of its models.
+pub fn fit_grid(context: Context, method: Method, tasks: &[Task]) -> Vec<Vec<ModelResult>> {
     let effort = |task: &Task| (task.clusters.pow(2) * task.models.len()) as f64;
     let total: f64 = tasks.iter().map(effort).sum();
     let run =
         |task| fit_task(context, method, task, Portion::new(context.monitor, effort(task) / total));
     // The last tasks are the longest: starting with them keeps all threads busy to the end.
-    let mut cells = context.data.run_fits(tasks.iter().rev(), run);
-    cells.reverse();
-    cells
+    let mut results = context.data.run_fits(tasks.iter().rev(), run);
+    results.reverse();
+    results
 }
 
-fn fit_task(context: Context, method: Method, task: &Task, portion: Portion) -> Vec<Cell> {
+fn fit_task(context: Context, method: Method, task: &Task, portion: Portion) -> Vec<ModelResult> {
     let mut models = Vec::new();
     let positions: Vec<usize> = (task.models.iter())
         .map(|model| {
@@ -52,17 +52,19 @@ fn fit_task(context: Context, method: Method, task: &Task, portion: Portion) -> 
             })
         })
         .collect();
-    let cells = match method {
+    let results = match method {
         Method::Aecm => aecm::fit_task(context, task, &models, portion),
         Method::Held => search::held::fit_task(context, task, &models, portion),
         Method::Search => search::fit_task(context, task, &models, portion),
     };
-    let published =
-        cells.into_iter().zip(&models).map(|(cell, &model)| cell.published(model, context.data));
-    let cells: Vec<Cell> = published.collect();
-    // The cells of wide data are too large to copy without need.
-    if cells.len() == positions.len() {
-        return cells;
+    let published = results
+        .into_iter()
+        .zip(&models)
+        .map(|(result, &model)| result.published(model, context.data));
+    let results: Vec<ModelResult> = published.collect();
+    // The results of high-dimensional data are too large to copy without need.
+    if results.len() == positions.len() {
+        return results;
     }
-    positions.into_iter().map(|at| cells[at].clone()).collect()
+    positions.into_iter().map(|at| results[at].clone()).collect()
 }

@@ -2,9 +2,9 @@
 //! Uses `likelihood`, `job` and the layers below them.
 
 pub mod aecm;
-pub mod cell;
 pub mod collapse;
 pub mod fit;
 pub mod grid;
+pub mod result;
 pub mod search;
 pub mod task;

@@ -21,7 +21,7 @@ impl Stratum {
     }
 
     /// Appends each row's distance from the stratum's mean, times the root of its weight. A
-    /// missing cell gets zero.
+    /// missing value gets zero.
     fn push_residuals(&self, column: &[f64], residuals: &mut Vec<f64>) {
         // Measured from one of its own values, a constant has residuals of exactly zero.
         let origin = self.rows.iter().map(|&i| column[i]).find(|y| !y.is_nan()).unwrap_or(0.0);

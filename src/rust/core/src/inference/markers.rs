@@ -22,7 +22,7 @@ pub fn markers(data: &Clustered, monitor: &Monitor) -> Option<Vec<Vec<Marker>>> 
     })
 }
 
-struct Cell {
+struct Entry {
     value: f64,
     weight: f64,
     cluster: usize,
@@ -32,31 +32,31 @@ struct Cell {
 struct Totals {
     weight: f64,
     values: f64,
-    /// Each cell's weight times the weight of the cells below it and half of those level with it.
+    /// Each entry's weight times the weight of the entries below it and half of those level with it.
     ranks: f64,
 }
 
 /// One sort serves all clusters, since Mann and Whitney's statistic needs only sums of ranks.
 fn variable_markers(data: &Clustered, column: &[f64]) -> Vec<Marker> {
-    let mut cells = Vec::with_capacity(column.len());
+    let mut entries = Vec::with_capacity(column.len());
     for (cluster, stratum) in data.strata.iter().enumerate() {
         let all = stratum.rows.iter().zip(&stratum.weights);
-        let all = all.map(|(&i, &weight)| Cell { value: column[i], weight, cluster });
-        cells.extend(all.filter(|cell| !cell.value.is_nan()));
+        let all = all.map(|(&i, &weight)| Entry { value: column[i], weight, cluster });
+        entries.extend(all.filter(|entry| !entry.value.is_nan()));
     }
-    cells.sort_unstable_by(|a, b| a.value.total_cmp(&b.value));
-    let median = cells.get(cells.len() / 2).map_or(0.0, |cell| cell.value);
+    entries.sort_unstable_by(|a, b| a.value.total_cmp(&b.value));
+    let median = entries.get(entries.len() / 2).map_or(0.0, |entry| entry.value);
 
     let mut totals = vec![Totals::default(); data.strata.len()];
     let (mut below, mut squares) = (0.0, 0.0);
-    for tied in cells.chunk_by(|a, b| a.value == b.value) {
+    for tied in entries.chunk_by(|a, b| a.value == b.value) {
         let (level, value) =
-            (tied.iter().map(|cell| cell.weight).sum::<f64>(), tied[0].value - median);
-        for cell in tied {
-            let total = &mut totals[cell.cluster];
-            total.weight += cell.weight;
-            total.values += cell.weight * value;
-            total.ranks += cell.weight * (below + level / 2.0);
+            (tied.iter().map(|entry| entry.weight).sum::<f64>(), tied[0].value - median);
+        for entry in tied {
+            let total = &mut totals[entry.cluster];
+            total.weight += entry.weight;
+            total.values += entry.weight * value;
+            total.ranks += entry.weight * (below + level / 2.0);
         }
         below += level;
         squares += level * value * value;

@@ -20,13 +20,13 @@ pub fn factor_scores(data: &Data, parameters: &Parameters, labels: &[usize]) -> 
     let mut scores = Mat::full(data.n, most, f64::NAN);
     let mut factors: Vec<_> = parameters.clusters.iter().map(RowFactors::new).collect();
     for (i, &k) in labels.iter().enumerate() {
-        factors[k].condition_on(|j| [data.cell(i, j) - parameters.clusters[k].mean[j]]);
+        factors[k].condition_on(|j| [data.value(i, j) - parameters.clusters[k].mean[j]]);
         factors[k].scores.iter().enumerate().for_each(|(l, &[score])| scores[(i, l)] = score);
     }
     scores
 }
 
-/// The data with each missing cell at its conditional mean under the mixture.
+/// The data with each missing value at its conditional mean under the mixture.
 pub fn impute(data: &Data, parameters: &Parameters) -> Mat<f64> {
     let posterior = Posterior::of(data, parameters);
     let mut factors: Vec<_> = parameters.clusters.iter().map(RowFactors::new).collect();
@@ -37,7 +37,7 @@ pub fn impute(data: &Data, parameters: &Parameters) -> Mat<f64> {
             for (k, (cluster, factors)) in parameters.clusters.iter().zip(&mut factors).enumerate()
             {
                 let z = posterior.get(i, k);
-                factors.condition_on(|j| [data.cell(i, j) - cluster.mean[j]]);
+                factors.condition_on(|j| [data.value(i, j) - cluster.mean[j]]);
                 add_scaled(&mut expected, z, &cluster.mean);
                 (0..data.p).for_each(|j| expected[j] += z * factors.expected_residual(j)[0]);
             }

@@ -1,5 +1,5 @@
-//! Rows with missing cells. `D` is diagonal, so the formulas of [`crate::likelihood::density`] hold with sums
-//! over the observed cells; the price is that `w` and `β` differ from row to row.
+//! Rows with missing values. `D` is diagonal, so the formulas of [`crate::likelihood::density`] hold with sums
+//! over the observed values; the price is that `w` and `β` differ from row to row.
 
 use std::array::from_fn;
 use std::f64::consts::TAU;
@@ -9,7 +9,7 @@ use faer::Mat;
 use crate::model::parameters::Cluster;
 use crate::numeric::kernels::{LANES, log, strip, update_by, vectorised};
 
-/// The distribution of the factors given the observed cells, for `N` rows side by side.
+/// The distribution of the factors given the observed values, for `N` rows side by side.
 pub struct RowFactors<'a, const N: usize = 1> {
     cluster: &'a Cluster,
     /// Each group's variables, with their `λ / d` and `λ² / d`.
@@ -130,7 +130,7 @@ impl<'a, const N: usize> RowFactors<'a, N> {
     }
 }
 
-/// [`crate::likelihood::density::Density::evaluate`] over the observed cells.
+/// [`crate::likelihood::density::Density::evaluate`] over the observed values.
 pub fn evaluate(cluster: &Cluster, panel: &Mat<f64>, out: &mut [f64]) {
     out.fill(cluster.proportion.ln());
     let mut factors = RowFactors::new(cluster);

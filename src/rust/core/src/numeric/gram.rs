@@ -82,11 +82,11 @@ mod tests {
     #[test]
     fn it_adds_the_lower_triangle_at_any_size() {
         for (columns, rows) in (1..=NARROW + 2).zip([0, 1, 13, 24].into_iter().cycle()) {
-            let cell =
+            let entry =
                 |i: usize, j: usize| if i < rows { ((i + 7 * j) as f64).sin() } else { f64::NAN };
             let mut target = Mat::from_fn(columns, columns, |_, _| 1.0);
-            add_lower_gram(&mut target, &mut Mat::from_fn(24, columns, cell), rows);
-            let product = |i, j| (0..rows).map(|row| cell(row, i) * cell(row, j)).sum::<f64>();
+            add_lower_gram(&mut target, &mut Mat::from_fn(24, columns, entry), rows);
+            let product = |i, j| (0..rows).map(|row| entry(row, i) * entry(row, j)).sum::<f64>();
             let expected = |i, j| if i < j { 1.0 } else { 1.0 + product(i, j) };
             assert!((target - Mat::from_fn(columns, columns, expected)).norm_l1() < 1e-10);
         }

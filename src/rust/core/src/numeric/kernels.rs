@@ -34,7 +34,7 @@ pub fn padded(length: usize) -> usize {
     length.next_multiple_of(LANES)
 }
 
-/// The cells of column `j` in the rows from `first` on, as many as there are lanes.
+/// The entries of column `j` in the rows from `first` on, as many as there are lanes.
 #[inline(always)]
 pub fn strip(values: &Mat<f64>, first: usize, j: usize) -> Lanes {
     *values.col_as_slice(j)[first..].first_chunk().expect("columns are padded")

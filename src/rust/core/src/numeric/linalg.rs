@@ -22,18 +22,18 @@ pub fn cross_product(left: MatRef<f64>, right: MatRef<f64>) -> Mat<f64> {
 /// A matrix in single precision, whose products have six digits and twice the speed.
 pub struct RoughColumns {
     rows: usize,
-    cells: Vec<f32>,
+    entries: Vec<f32>,
 }
 
 impl RoughColumns {
     pub fn with_capacity(rows: usize, columns: usize) -> Self {
-        Self { rows, cells: Vec::with_capacity(rows * columns) }
+        Self { rows, entries: Vec::with_capacity(rows * columns) }
     }
 
-    /// Appends `cells`, column after column. The `scale` should bring the largest near 1.
+    /// Appends `entries`, column after column. The `scale` should bring the largest near 1.
     #[inline(always)]
-    pub fn push(&mut self, scale: f64, cells: &[f64]) {
-        self.cells.extend(cells.iter().map(|cell| (cell * scale) as f32));
+    pub fn push(&mut self, scale: f64, entries: &[f64]) {
+        self.entries.extend(entries.iter().map(|entry| (entry * scale) as f32));
     }
 
     /// `self' right`.
@@ -45,7 +45,7 @@ impl RoughColumns {
     }
 
     fn as_matrix(&self) -> MatRef<'_, f32> {
-        MatRef::from_column_major_slice(&self.cells, self.rows, self.cells.len() / self.rows)
+        MatRef::from_column_major_slice(&self.entries, self.rows, self.entries.len() / self.rows)
     }
 }
 
@@ -85,8 +85,8 @@ impl Components {
         if root.nrows().min(root.ncols()) > 2 * Self::MOST {
             return Self::of(leading_rows(root, Self::MOST).as_ref());
         }
-        let wide = root.ncols() > root.nrows();
-        let side = if wide { root.transpose() } else { root };
+        let has_more_columns = root.ncols() > root.nrows();
+        let side = if has_more_columns { root.transpose() } else { root };
         let eigen = cross_product(side, side).self_adjoint_eigen(Side::Lower).ok()?;
         let descending = eigen.S().column_vector().reverse_rows();
         let values: Vec<f64> = (descending.iter().copied())
@@ -94,7 +94,7 @@ impl Components {
             .take(Self::MOST)
             .collect();
         let leading = eigen.U().reverse_cols().subcols(0, values.len());
-        let vectors = if wide {
+        let vectors = if has_more_columns {
             let scaled =
                 Mat::from_fn(root.nrows(), values.len(), |i, l| leading[(i, l)] / values[l].sqrt());
             cross_product(root, scaled.as_ref())
@@ -150,7 +150,7 @@ mod tests {
     }
 
     #[test]
-    fn components_rebuild_tall_wide_and_large_scatters() {
+    fn components_rebuild_low_and_high_dimensional_and_large_scatters() {
         for (rows, columns) in [(30, 7), (7, 30), (520, 530)] {
             let root = low_rank(rows, columns);
             let Components { values, vectors } = Components::of(root.as_ref()).unwrap();

@@ -20,14 +20,14 @@ const STEPS: usize = 8;
 /// Up to `count` right singular vectors, the strongest first, each turned so that its largest entry
 /// is positive. A matrix of lower rank gets fewer.
 pub fn leading_axes(matrix: MatRef<f64>, count: usize) -> Mat<f64> {
-    let wide = matrix.ncols() > matrix.nrows();
+    let has_more_columns = matrix.ncols() > matrix.nrows();
     let (values, vectors) =
-        leading_pairs(gram(if wide { matrix.transpose() } else { matrix }), count);
-    let mut axes = if wide { cross_product(matrix, vectors.as_ref()) } else { vectors };
+        leading_pairs(gram(if has_more_columns { matrix.transpose() } else { matrix }), count);
+    let mut axes = if has_more_columns { cross_product(matrix, vectors.as_ref()) } else { vectors };
     for (l, value) in values.iter().enumerate() {
         let axis = axes.col_as_slice_mut(l);
         let largest = axis.iter().fold(0.0_f64, |a, &b| if b.abs() > a.abs() { b } else { a });
-        let scale = largest.signum() / if wide { value.sqrt() } else { 1.0 };
+        let scale = largest.signum() / if has_more_columns { value.sqrt() } else { 1.0 };
         axis.iter_mut().for_each(|entry| *entry *= scale);
     }
     axes
@@ -73,8 +73,8 @@ mod tests {
     fn the_axes_span_a_matrix_of_low_rank_whatever_its_shape() {
         for (rows, columns) in [(40, 9), (9, 40), (330, 310), (310, 330)] {
             let wave = |i: usize, l: usize| ((i * (l + 1)) as f64).sin();
-            let cell = |i, j| (0..3).map(|l| wave(i, l) * wave(j + 1, l + 3)).sum::<f64>();
-            let matrix = Mat::from_fn(rows, columns, cell);
+            let entry = |i, j| (0..3).map(|l| wave(i, l) * wave(j + 1, l + 3)).sum::<f64>();
+            let matrix = Mat::from_fn(rows, columns, entry);
             let axes = leading_axes(matrix.as_ref(), 5);
             assert_eq!(axes.ncols(), 3);
             let scores = cross_product(matrix.transpose(), axes.as_ref());

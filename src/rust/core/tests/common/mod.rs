@@ -1,8 +1,8 @@
 //! Planted data, and a way to fit one model to it.
 
 use mfabiclust_core::{
-    Cell, Context, Control, Criterion, Data, Method, Model, Monitor, RowStart, Sizes, Table, Task,
-    fit_grid, on_threads,
+    Context, Control, Criterion, Data, Method, Model, ModelResult, Monitor, RowStart, Sizes, Table,
+    Task, fit_grid, on_threads,
 };
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::{RngExt, SeedableRng};
@@ -13,10 +13,10 @@ pub fn planted(n: usize, p: usize, clusters: usize, apart: f64, seed: u64) -> Ve
     let mut rng = Xoshiro256PlusPlus::seed_from_u64(seed);
     let mut normals = |count| (0..count).map(|_| rng.sample(StandardNormal)).collect::<Vec<f64>>();
     let (means, factors, noise) = (normals(clusters * p), normals(2 * n), normals(n * p));
-    let cell = |i: usize, j: usize| {
+    let value = |i: usize, j: usize| {
         apart * means[j * clusters + i % clusters] + factors[2 * i + j % 2] + noise[j * n + i]
     };
-    (0..n * p).map(|at| cell(at % n, at / n)).collect()
+    (0..n * p).map(|at| value(at % n, at / n)).collect()
 }
 
 pub struct Problem {
@@ -31,7 +31,7 @@ pub struct Problem {
 
 impl Problem {
     /// Fits from the planted row clusters.
-    pub fn fit(&self, threads: usize) -> Cell {
+    pub fn fit(&self, threads: usize) -> ModelResult {
         let Self { n, tolerance, max_iterations, .. } = *self;
         let (columns, clusters) = (Vec::from_iter(0..self.values.len() / n), self.q.len());
         let data = Data::new(Table { values: &self.values, rows: n, columns: &columns });
@@ -53,7 +53,7 @@ impl Problem {
             seed: 1,
         };
         let context = Context { data: &data, control, monitor: &Monitor::default() };
-        let cells = on_threads(threads, || fit_grid(context, self.method, &[task]));
-        cells.expect("the engine does not panic").remove(0).remove(0)
+        let results = on_threads(threads, || fit_grid(context, self.method, &[task]));
+        results.expect("the engine does not panic").remove(0).remove(0)
     }
 }

@@ -1,4 +1,4 @@
-//! A panel with missing cells, as one row cluster expects it to be.
+//! A panel with missing values, as one row cluster expects it to be.
 
 use faer::Mat;
 
@@ -8,7 +8,7 @@ use crate::numeric::kernels::{LANES, strip, vectorised};
 
 #[derive(Clone)]
 pub struct Completion {
-    /// The panel, with each missing cell at its conditional mean.
+    /// The panel, with each missing value at its conditional mean.
     pub values: Mat<f64>,
     /// Each row's `E[u]` and `Var(u)`, one group after another.
     pub scores: Vec<f64>,
@@ -40,8 +40,8 @@ impl Completion {
             }
             // Taken by value: a load inside the `if` would become a slow gather.
             for (j, (group, &mean)) in cluster.groups.iter().zip(&cluster.mean).enumerate() {
-                let cells = panel.col_as_slice(j).iter().zip(&scores[group * rows..]);
-                for (value, (&y, &score)) in values.col_as_slice_mut(j).iter_mut().zip(cells) {
+                let entries = panel.col_as_slice(j).iter().zip(&scores[group * rows..]);
+                for (value, (&y, &score)) in values.col_as_slice_mut(j).iter_mut().zip(entries) {
                     *value = if y.is_nan() { mean + score } else { y };
                 }
             }

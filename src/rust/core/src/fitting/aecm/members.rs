@@ -8,14 +8,14 @@ use crate::numeric::kernels::padded;
 /// A posterior below this share of a whole row's adds nothing that a fit could notice.
 pub const NEGLIGIBLE: f64 = 1e-10;
 
-/// What it costs to copy a cell, and to find its residual, in products with one group.
+/// What it costs to copy an entry, and to find its residual, in products with one group.
 const COPYING: usize = 4;
 const CENTRING: usize = 2;
 
 #[derive(Clone)]
 pub struct Members {
     rows: Vec<usize>,
-    /// The members' cells, posteriors and `f`. Rows beyond them have a posterior of zero.
+    /// The members' entries, posteriors and `f`. Rows beyond them have a posterior of zero.
     pub panel: Mat<f64>,
     pub z: Vec<f64>,
     pub sums: Vec<f64>,
@@ -49,8 +49,8 @@ impl Members {
         }
         for j in 0..panel.ncols() {
             let column = panel.col_as_slice(j);
-            for (cell, &i) in self.panel.col_as_slice_mut(j).iter_mut().zip(&*rows) {
-                *cell = column[i];
+            for (entry, &i) in self.panel.col_as_slice_mut(j).iter_mut().zip(&*rows) {
+                *entry = column[i];
             }
         }
         true

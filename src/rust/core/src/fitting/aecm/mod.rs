@@ -16,8 +16,8 @@ mod start;
 
 use std::collections::BTreeSet;
 
-use crate::fitting::cell::Cell;
 use crate::fitting::fit::{Context, Outcome};
+use crate::fitting::result::ModelResult;
 use crate::fitting::task::Task;
 use crate::job::Portion;
 use crate::likelihood::failure::Failure;
@@ -36,7 +36,7 @@ pub fn fit_task(
     task: &Task,
     models: &[Model],
     mut portion: Portion,
-) -> Vec<Cell> {
+) -> Vec<ModelResult> {
     task.announce(context, "starting values");
     let starts: Vec<_> = task
         .starts
@@ -45,31 +45,40 @@ pub fn fit_task(
         .collect();
     drop(portion.split(0.05));
     task.announce(context, "fitting each q");
-    let has_final = context.economises() && context.data.shape().is_very_tall();
+    let has_final = context.economises() && context.data.dimensions().is_very_tall();
     let last_portion = portion.split(if has_final { 0.2 } else { 0.0 });
     let entries = models.iter().zip(portion.divide(models.len()));
-    let explorers = context.data.run_fits(entries, |(&model, portion)| {
-        let (tried, values, cell) = Default::default();
+    let fitters = context.data.run_fits(entries, |(&model, portion)| {
+        let (tried, values, result) = Default::default();
         let starts = &starts;
-        let mut explorer =
-            Explorer { context, task, model, starts, tried, values, planned: 0, cell, portion };
-        explorer.try_planned();
-        explorer.widen();
-        explorer
+        let mut fitter = ModelFitter {
+            context,
+            task,
+            model,
+            starts,
+            tried,
+            values,
+            planned: 0,
+            result,
+            portion,
+        };
+        fitter.try_planned();
+        fitter.widen();
+        fitter
     });
-    let best = explorers.iter().map(Explorer::merit).fold(f64::NEG_INFINITY, f64::max);
+    let best = fitters.iter().map(ModelFitter::merit).fold(f64::NEG_INFINITY, f64::max);
     let floor = best - reach_of_varying(context, task.clusters);
-    let mut cells = context.data.run_fits(explorers, |mut explorer| {
-        if explorer.merit() >= floor {
-            explorer.vary_sizes();
+    let mut results = context.data.run_fits(fitters, |mut fitter| {
+        if fitter.merit() >= floor {
+            fitter.vary_sizes();
         }
-        explorer.cell
+        fitter.result
     });
     if let Some(start) = starts.iter().flatten().next().filter(|_| has_final) {
         task.announce(context, "finishing");
-        hold_final(context, models, start, &mut cells, last_portion);
+        hold_final(context, models, start, &mut results, last_portion);
     }
-    cells
+    results
 }
 
 /// A finalist may fail, or lose in ICL, and so give others new hope: hence the rounds.
@@ -77,15 +86,15 @@ fn hold_final(
     context: Context,
     models: &[Model],
     start: &Start,
-    cells: &mut [Cell],
+    results: &mut [ModelResult],
     mut portion: Portion,
 ) {
     loop {
-        let scores = Vec::from_iter(cells.iter().flat_map(Cell::winning_scores));
-        let entries = cells.iter_mut().zip(models).zip(portion.split(0.9).divide(models.len()));
-        let have_run = context.data.run_fits(entries, |((cell, &model), portion)| {
+        let scores = Vec::from_iter(results.iter().flat_map(ModelResult::winning_scores));
+        let entries = results.iter_mut().zip(models).zip(portion.split(0.9).divide(models.len()));
+        let have_run = context.data.run_fits(entries, |((result, &model), portion)| {
             let race = Race::new(context, model, scores.iter().copied());
-            race.run_final(cell, &start.scatters, portion)
+            race.run_final(result, &start.scatters, portion)
         });
         if !have_run.contains(&true) {
             return;
@@ -93,15 +102,16 @@ fn hold_final(
     }
 }
 
-/// How far behind the best model another may be, for unequal `q` to be worth trying. On wide data
+/// How far behind the best model another may be, for unequal `q` to be worth trying. On high-dimensional data
 /// they take most of the time, and gain well under a point for each variable in each row cluster.
 fn reach_of_varying(context: Context, clusters: usize) -> f64 {
-    let is_wide = context.economises() && context.data.shape().is_wide();
-    if is_wide { (context.data.p * clusters) as f64 } else { f64::INFINITY }
+    let is_high_dimensional =
+        context.economises() && context.data.dimensions().is_high_dimensional();
+    if is_high_dimensional { (context.data.p * clusters) as f64 } else { f64::INFINITY }
 }
 
-/// Fills one cell of the grid.
-struct Explorer<'a> {
+/// Fills one result of the grid.
+struct ModelFitter<'a> {
     context: Context<'a>,
     task: &'a Task,
     model: Model,
@@ -110,11 +120,11 @@ struct Explorer<'a> {
     /// The values that a row cluster's `q` has taken, and how many of them were planned.
     values: BTreeSet<usize>,
     planned: usize,
-    cell: Cell,
+    result: ModelResult,
     portion: Portion<'a>,
 }
 
-impl Explorer<'_> {
+impl ModelFitter<'_> {
     /// What each later batch of fits takes of the progress that is left.
     const STEP: f64 = 0.12;
 
@@ -168,11 +178,11 @@ impl Explorer<'_> {
     }
 
     fn best(&self) -> Option<&Parameters> {
-        self.cell.best(self.context.control.criterion).map(|fit| &fit.parameters)
+        self.result.best(self.context.control.criterion).map(|fit| &fit.parameters)
     }
 
     fn merit(&self) -> f64 {
-        self.cell.merit(self.context.control.criterion)
+        self.result.merit(self.context.control.criterion)
     }
 
     fn best_sizes(&self) -> Option<Vec<usize>> {
@@ -193,14 +203,14 @@ impl Explorer<'_> {
                 return;
             }
             for (q, outcome) in batch.iter().zip(self.fit_from_best_starts(batch, portion)) {
-                self.cell.record(q.clone(), outcome);
+                self.result.record(q.clone(), outcome);
             }
         }
     }
 
     fn fit_from_best_starts(&self, batch: &[Vec<usize>], portion: Portion) -> Vec<Outcome> {
         let context = self.context;
-        let mut race = Race::new(context, self.model, self.cell.winning_scores());
+        let mut race = Race::new(context, self.model, self.result.winning_scores());
         let fit = |(start, portion): (&Result<Start, Failure>, _)| match start {
             Ok(start) => race.run(start, batch, portion),
             Err(failure) => vec![Err(*failure); batch.len()],

@@ -5,8 +5,8 @@
 
 use super::iterate::Run;
 use super::start::Start;
-use crate::fitting::cell::Cell;
 use crate::fitting::fit::{Context, Criterion, Fit, Outcome, Score, Status};
+use crate::fitting::result::ModelResult;
 use crate::job::Portion;
 use crate::likelihood::failure::Failure;
 use crate::likelihood::scatter::Scatter;
@@ -79,16 +79,21 @@ impl<'a> Race<'a> {
         outcomes.into_iter().map(|(_, outcome)| outcome).collect()
     }
 
-    /// Takes the `cell`'s waiting winners on, while they have hope. `false` if none has.
-    pub fn run_final(&self, cell: &mut Cell, scatters: &[Scatter], mut portion: Portion) -> bool {
+    /// Takes the `result`'s waiting winners on, while they have hope. `false` if none has.
+    pub fn run_final(
+        &self,
+        result: &mut ModelResult,
+        scatters: &[Scatter],
+        mut portion: Portion,
+    ) -> bool {
         let is_waiting = |fit: &&Fit| fit.score.status == Status::Dropped;
         let mut has_run = false;
-        for fit in Vec::from_iter(cell.winners.iter().filter(is_waiting).cloned()) {
-            if cell.winners.contains(&fit) && !self.is_hopeless(&fit.trace, fit.score) {
+        for fit in Vec::from_iter(result.winners.iter().filter(is_waiting).cloned()) {
+            if result.winners.contains(&fit) && !self.is_hopeless(&fit.trace, fit.score) {
                 let run = Run::resumed(self.context, self.model, scatters, fit.clone());
                 let run =
                     run.advance(&mut portion, |run| self.is_hopeless(&run.trace, run.score()));
-                cell.replace(&fit, run.and_then(Run::conclude));
+                result.replace(&fit, run.and_then(Run::conclude));
                 has_run = true;
             }
         }
@@ -106,7 +111,7 @@ impl<'a> Race<'a> {
     fn waits(&self, run: &Run) -> bool {
         let data = self.context.data;
         let creeps = |gain| gain < CREEP_PER_ROW * (RECENT * data.n) as f64;
-        data.shape().is_very_tall()
+        data.dimensions().is_very_tall()
             && run.visits_rows()
             && recent_gain(&run.trace).is_some_and(creeps)
     }

@@ -1,4 +1,4 @@
-//! The E-steps of wide data, where a row is all but impossible in most clusters.
+//! The E-steps of high-dimensional data, where a row is all but impossible in most clusters.
 //!
 //! Each cluster scores only the rows on its roster, which a full E-step draws up from time to time.
 //! This is sparse EM: its likelihood rises as the true one does, and is never above it.
@@ -23,7 +23,7 @@ const DRIFT_PER_ROW: f64 = 0.2;
 /// The rows that may belong to one cluster.
 struct Roster {
     rows: Vec<usize>,
-    /// Their cells, posteriors and `f`. Rows beyond them have a posterior of zero.
+    /// Their entries, posteriors and `f`. Rows beyond them have a posterior of zero.
     panel: Mat<f64>,
     z: Vec<f64>,
     sums: Vec<f64>,
@@ -47,8 +47,8 @@ impl Roster {
             let source = &data.panels[run[0] / PANEL];
             let places = Vec::from_iter(run.iter().map(|i| i % PANEL));
             for j in 0..data.p {
-                let (column, cells) = (source.col_as_slice(j), self.panel.col_as_slice_mut(j));
-                cells[first..].iter_mut().zip(&places).for_each(|(cell, &i)| *cell = column[i]);
+                let (column, entries) = (source.col_as_slice(j), self.panel.col_as_slice_mut(j));
+                entries[first..].iter_mut().zip(&places).for_each(|(entry, &i)| *entry = column[i]);
             }
             first += run.len();
         }
@@ -76,7 +76,7 @@ pub struct Rosters<'a> {
 
 impl<'a> Rosters<'a> {
     pub fn suit(data: &Data) -> bool {
-        data.shape().is_wide() && data.shape().is_large() && !data.has_missing
+        data.dimensions().is_high_dimensional() && data.dimensions().is_large() && !data.has_missing
     }
 
     pub fn new(data: &'a Data, parameters: &Parameters) -> Self {

@@ -18,7 +18,7 @@ pub struct SecondCycle {
     members: Option<Members>,
 }
 
-/// One cluster's sums over rows. With missing cells `β` differs by row, so they hold `u` in place
+/// One cluster's sums over rows. With missing values `β` differs by row, so they hold `u` in place
 /// of `f`, and are expectations.
 #[derive(Clone)]
 struct Sums {
@@ -27,7 +27,7 @@ struct Sums {
     squares: Vec<f64>,
     /// `Σ z r f'`, padded.
     cross: Mat<f64>,
-    /// `Σ z u²`, with missing cells only.
+    /// `Σ z u²`, with missing values only.
     second: Vec<f64>,
 }
 
@@ -40,7 +40,7 @@ impl SecondCycle {
             second: vec![0.0; if data.has_missing { q } else { 0 }],
         };
         let completion = data.has_missing.then(Completion::new);
-        let members = (data.shape().is_large() && q.len() > 1).then(Members::new);
+        let members = (data.dimensions().is_large() && q.len() > 1).then(Members::new);
         Self { clusters: q.iter().map(sums).collect(), completion, members }
     }
 
@@ -58,7 +58,7 @@ impl SecondCycle {
         total
     }
 
-    /// Adds a panel without missing cells. Its `f` are the scored sums less any `offsets`, for which
+    /// Adds a panel without missing values. Its `f` are the scored sums less any `offsets`, for which
     /// the groups of all clusters are numbered in one run.
     pub fn add_complete(&mut self, scored: Scored, offsets: &[f64]) {
         let (Scored { panel, posterior, sums, parameters }, mut first) = (scored, 0);

@@ -1,8 +1,8 @@
 //! One ascent to a local maximum: sweeps over the variables in turn with E-steps over the rows.
 
 use super::columns::Columns;
-use super::footing::Footing;
 use super::leap::extrapolated;
+use super::scatter_source::ScatterSource;
 use crate::fitting::fit::{Context, Fit, Outcome, Status};
 use crate::job::Portion;
 use crate::likelihood::normalise::Likelihood;
@@ -43,7 +43,7 @@ impl<'a> Climb<'a> {
         Self { context, model, held, tolerance, bar, optimism: 1.0, is_frugal: false }
     }
 
-    /// Scatters that are given away are let go before the next are made: on wide data they are as
+    /// Scatters that are given away are let go before the next are made: on high-dimensional data they are as
     /// large as the data.
     pub fn start(&self, scatters: Scatters, parameters: Parameters, portion: Portion) -> Outcome {
         self.context.check_cancelled()?;
@@ -63,14 +63,14 @@ impl<'a> Climb<'a> {
         mut trace: Vec<f64>,
         mut portion: Portion,
     ) -> Outcome {
-        let mut rows = Footing::new(self.context, self.held.clone(), &parameters);
+        let mut rows = ScatterSource::new(self.context, self.held.clone(), &parameters);
         let mut contested = None;
         let mut likelihood = rows.score(&parameters);
         if trace.is_empty() {
             trace.push(likelihood.loglik);
         }
         let needed = 0.5 * (self.bar + self.context.penalty(self.model, &parameters.sizes()));
-        let is_very_tall = self.context.data.shape().is_very_tall();
+        let is_very_tall = self.context.data.dimensions().is_very_tall();
         let creeping = if is_very_tall { CREEPING_IF_VERY_TALL } else { CREEPING };
         // Where the path was `STRIDE` iterations ago, and where the trace resumes after a leap.
         let (mut earlier, mut landed) = (None, 0);
@@ -84,7 +84,7 @@ impl<'a> Climb<'a> {
                 self.maximise(&scatters, parameters.clone(), &mut contested)
             };
             let reached = rows.score(&proposal);
-            // Rounding, and the approximate scatter of wide data with missing cells, can cost a little.
+            // Rounding, and the approximate scatter of high-dimensional data with missing values, can cost a little.
             if reached.loglik >= likelihood.loglik {
                 (parameters, likelihood) = (proposal, reached);
             } else {
@@ -145,7 +145,7 @@ impl<'a> Climb<'a> {
 
 /// Goes on along the path from `earlier` to `now`, twice as far each time, while that gains.
 fn leap(
-    rows: &mut Footing,
+    rows: &mut ScatterSource,
     earlier: &Parameters,
     now: Parameters,
     likelihood: Likelihood,

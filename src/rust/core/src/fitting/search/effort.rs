@@ -1,18 +1,18 @@
 //! How hard to search. It depends on the size of the data alone, never on a clock, so that a seed
 //! gives the same result on any machine and any number of threads.
 
-use crate::data::{Data, Shape};
+use crate::data::{Data, Dimensions};
 use crate::fitting::fit::Context;
 use crate::fitting::task::Task;
 
 /// Up to this size a search for every model takes about a second.
-const SMALL_CELLS: usize = 20_000;
+const SMALL_ENTRIES: usize = 20_000;
 const SMALL_VARIABLES: usize = 64;
 
 /// Gains in log-likelihood below the chance differences between equally good fits are not worth a
-/// wait. Those grow with the cells, but beyond some rows the parameters are pinned down and they grow
+/// wait. Those grow with the entries, but beyond some rows the parameters are pinned down and they grow
 /// more slowly.
-const NOISE_PER_CELL: f64 = 1e-5;
+const NOISE_PER_ENTRY: f64 = 1e-5;
 const PINNING_ROWS: usize = 1000;
 const NOISE_PER_ROW: f64 = 1e-6;
 
@@ -39,7 +39,7 @@ const REFINEMENT_PER_VARIABLE: f64 = 0.5;
 /// What groups that were tuned to other rows cost for each variable, until they are shaken.
 const MISFIT_PER_VARIABLE: f64 = 2.0;
 
-/// Budgets in cells visited. Each kind of work is repeated as often as its budget holds the data, so
+/// Budgets in entries visited. Each kind of work is repeated as often as its budget holds the data, so
 /// that the time of a search levels off as the data grows.
 const BRIEF_BUDGET: usize = 150_000;
 const PATIENCE_BUDGET: usize = 300_000;
@@ -62,7 +62,7 @@ const VARIABLES_PER_TRY: usize = 4;
 const LEAST_PATIENCE: usize = 8;
 const LEAST_ANNEALING: usize = 4;
 
-/// A stint that keeps making progress ends after this many times its patience.
+/// A refinement that keeps making progress ends after this many times its patience.
 const ROUNDS_PER_PATIENCE: usize = 6;
 
 /// New row clusters to try in a round. Each takes a whole climb, which costs as much as many shakes.
@@ -101,8 +101,8 @@ pub struct Effort {
     /// How far behind the best fit other row clusters may be, for their groups to be worth shaking.
     pub prospect: f64,
     /// The refinement of a promising model, and of the best.
-    pub brief: Stint,
-    pub long: Stint,
+    pub brief: Refinement,
+    pub long: Refinement,
     /// Sweeps of one annealing of the groups.
     pub annealing: usize,
     /// Random groupings to try in each round.
@@ -115,7 +115,7 @@ pub struct Effort {
 
 /// Rounds of proposals end when `patience` in a row bring no progress, or at the `most`.
 #[derive(Clone, Copy)]
-pub struct Stint {
+pub struct Refinement {
     pub patience: usize,
     pub most: usize,
     /// How often a round splits and merges groups at random.
@@ -124,7 +124,7 @@ pub struct Stint {
     pub recuts: usize,
 }
 
-impl Stint {
+impl Refinement {
     /// For the groups of other row clusters than the best fit's.
     pub fn lesser_shakes(self) -> usize {
         self.shakes / LESSER
@@ -136,9 +136,9 @@ impl Effort {
         let (data, piloted) = (context.data, Self::piloted(context, task.clusters));
         if task.brisk {
             piloted.brisk()
-        } else if data.shape().cells() <= SMALL_CELLS && data.p <= SMALL_VARIABLES {
+        } else if data.dimensions().entries() <= SMALL_ENTRIES && data.p <= SMALL_VARIABLES {
             piloted.thorough(data, task.clusters)
-        } else if is_frugal(data.shape()) {
+        } else if is_frugal(data.dimensions()) {
             Self { depth: Depth::Frugal, ..piloted }
         } else {
             piloted
@@ -147,7 +147,7 @@ impl Effort {
 
     fn piloted(Context { data, control, .. }: Context, clusters: usize) -> Self {
         let (p, affordable) = (data.p as f64, |budget| repeats(budget, data, clusters));
-        let noise = (NOISE_PER_CELL * (data.p * data.n.min(PINNING_ROWS)) as f64)
+        let noise = (NOISE_PER_ENTRY * (data.p * data.n.min(PINNING_ROWS)) as f64)
             .max(NOISE_PER_ROW * data.n as f64);
         let annealing =
             (data.p / VARIABLES_PER_TRY).min(affordable(ANNEALING_BUDGET)).max(LEAST_ANNEALING);
@@ -157,13 +157,13 @@ impl Effort {
             optimism: OPTIMISM,
             margin: DECISIVE + REFINEMENT_PER_VARIABLE * p,
             prospect: MISFIT_PER_VARIABLE * p,
-            brief: Stint {
+            brief: Refinement {
                 patience: 1,
                 most: affordable(BRIEF_BUDGET).clamp(1, ROUNDS_PER_PATIENCE),
                 shakes: annealing / LESSER,
                 recuts: 1,
             },
-            long: long_stint(data, clusters, 1),
+            long: long_refinement(data, clusters, 1),
             annealing,
             fresh_seeds: 0,
             lenders: 1,
@@ -178,7 +178,7 @@ impl Effort {
             optimism: PATIENT_OPTIMISM,
             margin: f64::INFINITY,
             prospect: 0.0,
-            long: Stint { recuts: THOROUGH_RECUTS, ..long_stint(data, clusters, 2) },
+            long: Refinement { recuts: THOROUGH_RECUTS, ..long_refinement(data, clusters, 2) },
             fresh_seeds: 2,
             lenders: 4,
             ..self
@@ -188,12 +188,12 @@ impl Effort {
     /// One round on the groups. The further maxima that new rows would reach have a better BIC, but
     /// mostly by cutting up classes that are not quite normal.
     fn brisk(self) -> Self {
-        let once = Stint { patience: 1, most: 1, shakes: 1, recuts: 0 };
+        let once = Refinement { patience: 1, most: 1, shakes: 1, recuts: 0 };
         Self {
             depth: Depth::Brisk,
             tolerance: self.tolerance.max(COARSE_TOLERANCE),
             margin: f64::INFINITY,
-            brief: Stint { shakes: 0, ..once },
+            brief: Refinement { shakes: 0, ..once },
             long: once,
             frees_rows: false,
             ..self
@@ -225,19 +225,19 @@ impl Effort {
 }
 
 /// Whether the search of such data is [`Depth::Frugal`].
-pub fn is_frugal(shape: Shape) -> bool {
-    shape.is_wide() && shape.cells() > BRIEF_BUDGET
+pub fn is_frugal(dimensions: Dimensions) -> bool {
+    dimensions.is_high_dimensional() && dimensions.entries() > BRIEF_BUDGET
 }
 
 /// For each of the best model's `searches`.
-fn long_stint(data: &Data, clusters: usize, searches: usize) -> Stint {
+fn long_refinement(data: &Data, clusters: usize, searches: usize) -> Refinement {
     let affordable = |budget| repeats(budget, data, clusters);
     let tries = (data.p / VARIABLES_PER_TRY).max(LEAST_PATIENCE);
     let patience = (tries / searches).min(affordable(PATIENCE_BUDGET)).max(1);
     // A shake may split or merge, so there are two for each try.
     let shakes = (2 * data.p / (VARIABLES_PER_TRY * searches))
         .min(affordable(SHAKING_BUDGET).pow(2) / SHAKING_KNEE);
-    Stint {
+    Refinement {
         patience,
         // A second round lets the groups answer what the first did to the rows.
         most: affordable(LONG_BUDGET).clamp(2, ROUNDS_PER_PATIENCE * patience),

@@ -6,9 +6,9 @@
 use super::climb::Climb;
 use super::seeder::{Seeder, Settled};
 use crate::data::Data;
-use crate::fitting::cell::{Attempt, Cell};
 use crate::fitting::collapse;
 use crate::fitting::fit::{Context, Score, Status};
+use crate::fitting::result::{Attempt, ModelResult};
 use crate::fitting::task::{Task, held_scatters};
 use crate::job::Portion;
 use crate::likelihood::estep::EStep;
@@ -30,8 +30,8 @@ pub fn fit_task(
     task: &Task,
     models: &[Model],
     mut portion: Portion,
-) -> Vec<Cell> {
-    let mut cells = vec![Cell::default(); models.len()];
+) -> Vec<ModelResult> {
+    let mut results = vec![ModelResult::default(); models.len()];
     let sample = sample(context.data, task.clusters);
     let thin = Context { data: sample.as_ref().unwrap_or(context.data), ..context };
     let gather = |data| held_scatters(data, task.clusters).map(Scatters::from);
@@ -42,8 +42,10 @@ pub fn fit_task(
     let (whole, candidates) = match whole.and_then(|whole| Ok((whole, candidates?))) {
         Ok(parts) => parts,
         Err(failure) => {
-            cells.iter_mut().for_each(|cell| cell.record(vec![1; task.clusters], Err(failure)));
-            return cells;
+            results
+                .iter_mut()
+                .for_each(|result| result.record(vec![1; task.clusters], Err(failure)));
+            return results;
         }
     };
     let held = (!context.data.has_missing).then(|| whole.clone());
@@ -62,16 +64,16 @@ pub fn fit_task(
     for (position, parameters, score) in scored {
         let q = parameters.sizes();
         if has_winner || score.is_err() {
-            cells[position].attempts.push(Attempt { q, score });
+            results[position].attempts.push(Attempt { q, score });
         } else {
             let climb = Climb::in_full(context, models[position], held.clone());
             let outcome = climb.start(whole.clone(), parameters, portion.split(0.5));
             has_winner = outcome.is_ok();
-            cells[position].record(q, outcome);
+            results[position].record(q, outcome);
         }
     }
-    cells.iter_mut().for_each(|cell| cell.condense(context.control.criterion));
-    cells
+    results.iter_mut().for_each(|result| result.condense(context.control.criterion));
+    results
 }
 
 /// Evenly spaced rows of each cluster, if there are more than enough.

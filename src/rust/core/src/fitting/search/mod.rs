@@ -9,11 +9,11 @@ mod columns;
 mod crossover;
 mod effort;
 mod explorer;
-mod footing;
 mod geometry;
 pub mod held;
 mod leap;
 mod partition;
+mod scatter_source;
 mod seeder;
 mod subsets;
 mod team;
@@ -21,8 +21,8 @@ mod team;
 use rand::RngExt;
 
 use crate::data::Data;
-use crate::fitting::cell::Cell;
 use crate::fitting::fit::Context;
+use crate::fitting::result::ModelResult;
 use crate::fitting::task::Task;
 use crate::job::Portion;
 use crate::model::constraints::Model;
@@ -37,7 +37,7 @@ pub fn fit_task(
     task: &Task,
     models: &[Model],
     mut portion: Portion,
-) -> Vec<Cell> {
+) -> Vec<ModelResult> {
     task.announce(context, "gathering the rows");
     let mut team = Team::new(context, context, task, models);
     if let Some(data) = &sample(context, task.clusters) {

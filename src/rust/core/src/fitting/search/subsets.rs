@@ -10,8 +10,8 @@ use crate::numeric::random::Stream;
 /// The `count` rows nearest to one, in units of each variable's spread.
 pub fn neighbours(data: &Data, centre: usize, count: usize) -> Vec<usize> {
     let distance = |i: usize| {
-        let cells = data.row(i).zip(data.row(centre)).zip(&data.spread);
-        let squares = cells.map(|((y, centre), spread)| (y - centre).powi(2) / spread);
+        let entries = data.row(i).zip(data.row(centre)).zip(&data.spread);
+        let squares = entries.map(|((y, centre), spread)| (y - centre).powi(2) / spread);
         let (total, observed) = squares
             .filter(|square| !square.is_nan())
             .fold((0.0, 0.0), |(total, observed), square| (total + square, observed + 1.0));
@@ -30,7 +30,7 @@ pub fn random_half(data: &Data, members: &[usize], rng: &mut Stream) -> Vec<usiz
     for _ in 0..rng.random_range(1..=4) {
         let mut next = vec![0.0; members.len()];
         for j in 0..data.p {
-            column.iter_mut().zip(members).for_each(|(y, &i)| *y = data.cell(i, j));
+            column.iter_mut().zip(members).for_each(|(y, &i)| *y = data.value(i, j));
             let observed = || column.iter().filter(|y| !y.is_nan());
             let mean = observed().sum::<f64>() / observed().count() as f64;
             column.iter_mut().for_each(|y| *y = if y.is_nan() { 0.0 } else { *y - mean });

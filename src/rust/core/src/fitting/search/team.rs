@@ -2,8 +2,8 @@
 
 use super::effort::Effort;
 use super::explorer::{Explorer, Terrain, Work};
-use crate::fitting::cell::Cell;
 use crate::fitting::fit::Context;
+use crate::fitting::result::ModelResult;
 use crate::fitting::task::{Task, held_scatters};
 use crate::job::Portion;
 use crate::model::constraints::Model;
@@ -61,7 +61,7 @@ impl<'a> Team<'a> {
         self.explorers.iter_mut().for_each(|explorer| explorer.floor = floor);
     }
 
-    pub fn finish(mut self, portion: Portion<'a>) -> Vec<Cell> {
+    pub fn finish(mut self, portion: Portion<'a>) -> Vec<ModelResult> {
         self.task.announce(self.context, "finishing");
         self.deal(portion, Explorer::is_in_the_running);
         self.context.data.run_fits(self.explorers, Explorer::finish)

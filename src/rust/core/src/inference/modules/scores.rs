@@ -37,9 +37,9 @@ pub fn scores(
 fn moments(data: &Clustered, j: usize) -> (f64, f64) {
     let column = data.table.column(j);
     let average = |term: &dyn Fn(f64) -> f64| {
-        let cells =
+        let entries =
             data.strata.iter().flat_map(|stratum| stratum.rows.iter().zip(&stratum.weights));
-        let (total, weight) = cells
+        let (total, weight) = entries
             .filter(|&(&i, _)| !column[i].is_nan())
             .fold((0.0, 0.0), |(total, weight), (&i, w)| (total + w * term(column[i]), weight + w));
         total / weight

@@ -1,4 +1,4 @@
-//! The missing cells of a cluster's rows: their conditional means, and their covariance.
+//! The missing values of a cluster's rows: their conditional means, and their covariance.
 
 use std::array::from_fn;
 
@@ -19,7 +19,7 @@ pub struct Gaps<'a> {
     factors: RowFactors<'a, LANES>,
     /// The variables, one group after another, so that linked ones are neighbours.
     order: Vec<usize>,
-    /// The missing cells' conditional variances, summed over all strips so far.
+    /// The missing values' conditional variances, summed over all strips so far.
     variances: Vec<Lanes>,
     /// Of the strip in hand: each member's scale, scaled residuals and missing variables.
     scales: Lanes,
@@ -61,7 +61,7 @@ impl<'a> Gaps<'a> {
         );
         let shares = scales.map(|scale| scale * scale);
         self.absent.iter_mut().for_each(Vec::clear);
-        // Missing cells fall at random, so bit masks beat a test of each cell.
+        // Missing values fall at random, so bit masks beat a test of each entry.
         for variables in self.order.chunks(64) {
             let mut masks = [0_u64; LANES];
             for (bit, &j) in variables.iter().enumerate() {
@@ -82,7 +82,7 @@ impl<'a> Gaps<'a> {
         }
     }
 
-    /// Adds the conditional covariances between the strip's missing cells to a lower `triangle`.
+    /// Adds the conditional covariances between the strip's missing values to a lower `triangle`.
     #[inline(always)]
     pub fn add_covariances(&self, triangle: &mut Mat<f64>) {
         let Cluster { groups, factor, .. } = self.cluster;
@@ -105,7 +105,7 @@ impl<'a> Gaps<'a> {
         }
     }
 
-    /// Reports values with random signs for one member's missing cells. On average their products
+    /// Reports values with random signs for one member's missing values. On average their products
     /// within a group are the member's share of the conditional covariance.
     pub fn draw(&self, lane: usize, mut rng: Stream, mut report: impl FnMut(usize, f64)) {
         let Cluster { groups, loadings, noise, .. } = self.cluster;

@@ -16,26 +16,26 @@ use crate::model::parameters::{Cluster, Parameters};
 use crate::numeric::kernels::{dot, sum};
 use rows::{Root, Rows};
 
-/// With missing cells, up to this many variables get the exact expected scatter even when there
+/// With missing values, up to this many variables get the exact expected scatter even when there
 /// are few rows.
 const EXACT_MISSING_LIMIT: usize = 256;
 
-/// One for each row cluster. They are as large as wide data, so their users share them.
+/// One for each row cluster. They are as large as high-dimensional data, so their users share them.
 pub type Scatters = Arc<[Scatter]>;
 
-/// Missing cells enter through their conditional distribution, as the EM algorithm asks.
+/// Missing values enter through their conditional distribution, as the EM algorithm asks.
 pub struct Scatter {
     /// `n_k`, the sum of the cluster's weighted posteriors.
     pub size: f64,
     pub mean: Vec<f64>,
-    /// `R`, with `R'R = S_k`: a Cholesky factor for tall data, the weighted residuals for wide.
+    /// `R`, with `R'R = S_k`: a Cholesky factor for tall data, the weighted residuals when `p > n`.
     pub root: Mat<f64>,
     /// The diagonal of `S_k`.
     pub variances: Vec<f64>,
 }
 
 impl Scatter {
-    /// The scatters under `posterior`, with missing cells completed by `parameters`.
+    /// The scatters under `posterior`, with missing values completed by `parameters`.
     pub fn collect(
         data: &Data,
         posterior: &Posterior,
@@ -64,8 +64,8 @@ impl Scatter {
         Self { size, mean, root, variances }
     }
 
-    /// The scatters of a start, before there are parameters: a missing cell then has the mean and
-    /// variance of its variable's observed cells in the cluster.
+    /// The scatters of a start, before there are parameters: a missing value then has the mean and
+    /// variance of its variable's observed values in the cluster.
     pub fn of_start(data: &Data, posterior: &Posterior) -> Result<Vec<Self>, Failure> {
         let clusters =
             (0..posterior.clusters()).map(|k| unstructured(data, posterior, k)).collect();
@@ -93,8 +93,8 @@ fn unstructured(data: &Data, posterior: &Posterior, k: usize) -> Cluster {
     let observed_mean = |j: usize, term: &dyn Fn(f64) -> f64| {
         let (mut total, mut weight) = (0.0, 0.0);
         for (panel, z) in data.panels.iter().zip(&posterior.panels) {
-            let cells = panel.col_as_slice(j).iter().zip(z.col_as_slice(k));
-            for (&y, &z) in cells.filter(|&(y, &z)| z > 0.0 && !y.is_nan()) {
+            let entries = panel.col_as_slice(j).iter().zip(z.col_as_slice(k));
+            for (&y, &z) in entries.filter(|&(y, &z)| z > 0.0 && !y.is_nan()) {
                 total += z * term(y);
                 weight += z;
             }
@@ -103,7 +103,7 @@ fn unstructured(data: &Data, posterior: &Posterior, k: usize) -> Cluster {
     };
     let mean: Vec<f64> = (0..data.p).map(|j| observed_mean(j, &|y| y).unwrap_or(0.0)).collect();
     let variance = |j: usize| {
-        // Only a missing cell needs it.
+        // Only a missing value needs it.
         let variance =
             if data.has_missing { observed_mean(j, &|y| (y - mean[j]).powi(2)) } else { None };
         variance.filter(|&variance| variance > 0.0).unwrap_or(data.spread[j])

@@ -6,7 +6,7 @@ use faer::Mat;
 use rayon::prelude::*;
 
 use super::gaps::{Gaps, Member};
-use crate::data::{CACHED_CELLS, Data, PANEL};
+use crate::data::{CACHED_ENTRIES, Data, PANEL};
 use crate::likelihood::estep::Posterior;
 use crate::model::parameters::Cluster;
 use crate::numeric::gram::add_lower_gram;
@@ -39,7 +39,7 @@ type Gram = Mat<f64>;
 impl Rows<'_> {
     /// Clusters share a pass over the data, as many as have room for their sums in the cache.
     pub fn cholesky_roots(data: &Data, clusters: &[Self]) -> impl Iterator<Item = Root> {
-        let together = (CACHED_CELLS / data.p.pow(2)).max(1);
+        let together = (CACHED_ENTRIES / data.p.pow(2)).max(1);
         clusters.chunks(together).flat_map(|clusters| {
             let chunks = data.chunks().into_par_iter();
             let mut parts: Vec<_> = chunks.map(|panels| Self::grams(clusters, panels)).collect();
@@ -90,11 +90,11 @@ impl Rows<'_> {
             self.copy_residuals(panel, &members, buffer, 0);
         }
         let constant = buffer.col_as_slice_mut(self.data.p).iter_mut();
-        constant.zip(&members).for_each(|(cell, &(_, scale))| *cell = scale);
+        constant.zip(&members).for_each(|(entry, &(_, scale))| *entry = scale);
         add_lower_gram(gram, buffer, members.len());
     }
 
-    /// The conditional covariance of a row's missing cells has no short root, so one extra row with
+    /// The conditional covariance of a row's missing values has no short root, so one extra row with
     /// fixed random signs stands in for it: right on average, and the fit checks every step.
     pub fn residual_root(&self) -> Root {
         let Data { p, panels, has_missing, .. } = self.data;
@@ -160,14 +160,15 @@ impl Rows<'_> {
     ) {
         let scales = scales(members);
         vectorised!(for (j, mean) in self.cluster.mean.iter().enumerate() {
-            let (column, cells) = (panel.col_as_slice(j), &mut target.col_as_slice_mut(j)[first..]);
+            let (column, entries) =
+                (panel.col_as_slice(j), &mut target.col_as_slice_mut(j)[first..]);
             if members.len() == column.len() {
-                for (cell, (scale, y)) in cells.iter_mut().zip(scales.iter().zip(column)) {
-                    *cell = scale * (y - mean);
+                for (entry, (scale, y)) in entries.iter_mut().zip(scales.iter().zip(column)) {
+                    *entry = scale * (y - mean);
                 }
             } else {
-                for (cell, &(i, scale)) in cells.iter_mut().zip(members) {
-                    *cell = scale * (column[i] - mean);
+                for (entry, &(i, scale)) in entries.iter_mut().zip(members) {
+                    *entry = scale * (column[i] - mean);
                 }
             }
         });

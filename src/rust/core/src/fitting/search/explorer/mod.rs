@@ -7,10 +7,10 @@ mod sizes;
 use std::collections::VecDeque;
 
 use super::climb::Climb;
-use super::effort::{Effort, Stint};
+use super::effort::{Effort, Refinement};
 use super::seeder::{Seeder, Settled};
-use crate::fitting::cell::Cell;
 use crate::fitting::fit::{Context, Fit, Score, Status};
+use crate::fitting::result::ModelResult;
 use crate::fitting::task::Task;
 use crate::job::Portion;
 use crate::likelihood::failure::Failure;
@@ -43,9 +43,9 @@ pub struct Explorer<'a> {
     held: Option<Scatters>,
     pub model: Model,
     rng: Stream,
-    cell: Cell,
-    /// The cell as the survey left it, from which a thorough search begins again.
-    surveyed: Cell,
+    result: ModelResult,
+    /// The result as the survey left it, from which a thorough search begins again.
+    surveyed: ModelResult,
     /// The scatters of the fit with this score, kept while it is refined.
     remembered: Option<(Score, Scatters)>,
     /// A climb that cannot reach this criterion is dropped, even if it is the model's best.
@@ -67,8 +67,8 @@ impl<'a> Explorer<'a> {
             held,
             model,
             rng: stream(context.control.seed, &[task.clusters as u64, model.key()]),
-            cell: Cell::default(),
-            surveyed: Cell::default(),
+            result: ModelResult::default(),
+            surveyed: ModelResult::default(),
             remembered: None,
             floor: f64::NEG_INFINITY,
             portion: Portion::new(context.monitor, 0.0),
@@ -76,11 +76,11 @@ impl<'a> Explorer<'a> {
     }
 
     pub fn best(&self) -> Option<&Fit> {
-        self.cell.best(self.context.control.criterion)
+        self.result.best(self.context.control.criterion)
     }
 
     pub fn merit(&self) -> f64 {
-        self.cell.merit(self.context.control.criterion)
+        self.result.merit(self.context.control.criterion)
     }
 
     pub fn survey(&mut self) -> Work {
@@ -89,7 +89,7 @@ impl<'a> Explorer<'a> {
         let work = self.try_starts();
         self.effort = effort;
         if effort.is_thorough() {
-            self.surveyed = self.cell.clone();
+            self.surveyed = self.result.clone();
         }
         work
     }
@@ -110,23 +110,25 @@ impl<'a> Explorer<'a> {
     }
 
     /// Proposes changes to the best fit, round after round.
-    pub fn refine(&mut self, stint: Stint) -> Work {
+    pub fn refine(&mut self, refinement: Refinement) -> Work {
         let (mut failures, mut sized_at) = (0, f64::NEG_INFINITY);
-        for _ in 0..stint.most {
+        for _ in 0..refinement.most {
             let before = self.merit();
             // Nothing in it is random, so it needs a new fit to find anything new.
             if before > sized_at {
                 self.propose(Self::change_sizes)?;
                 sized_at = self.merit();
             }
-            self.propose(|explorer, best| explorer.change_groups(best, stint.shakes))?;
-            self.propose(|explorer, best| explorer.drift_rows(best, stint.lesser_shakes()))?;
-            for _ in 0..stint.recuts {
-                self.propose(|explorer, best| explorer.recut_rows(best, stint.lesser_shakes()))?;
+            self.propose(|explorer, best| explorer.change_groups(best, refinement.shakes))?;
+            self.propose(|explorer, best| explorer.drift_rows(best, refinement.lesser_shakes()))?;
+            for _ in 0..refinement.recuts {
+                self.propose(|explorer, best| {
+                    explorer.recut_rows(best, refinement.lesser_shakes())
+                })?;
             }
             failures =
                 if self.merit() > before + self.effort.progress() { 0 } else { failures + 1 };
-            if failures == stint.patience {
+            if failures == refinement.patience {
                 break;
             }
         }
@@ -136,10 +138,10 @@ impl<'a> Explorer<'a> {
 
     /// Searches once more from the survey, blind to what it has found since. Where rows and groups
     /// hold each other in place, that does more than further proposals.
-    pub fn begin_again(&mut self, stint: Stint) -> Work {
-        let earlier = std::mem::replace(&mut self.cell, std::mem::take(&mut self.surveyed));
-        self.refine(stint)?;
-        self.cell.absorb(earlier);
+    pub fn begin_again(&mut self, refinement: Refinement) -> Work {
+        let earlier = std::mem::replace(&mut self.result, std::mem::take(&mut self.surveyed));
+        self.refine(refinement)?;
+        self.result.absorb(earlier);
         Ok(())
     }
 
@@ -177,17 +179,17 @@ impl<'a> Explorer<'a> {
     }
 
     /// Takes the best fit to the user's tolerance, unless it is out of the running.
-    pub fn finish(mut self) -> Cell {
+    pub fn finish(mut self) -> ModelResult {
         if let Some(best) = self.best().cloned() {
             let unfinished =
                 Fit { score: Score { status: Status::Dropped, ..best.score }, ..best.clone() };
             let climb = Climb::in_full(self.context, self.model, self.held.clone());
             let finished =
                 self.is_in_the_running().then(|| climb.resume(best.clone(), self.portion).ok());
-            self.cell.replace(&best, Ok(finished.flatten().unwrap_or(unfinished)));
+            self.result.replace(&best, Ok(finished.flatten().unwrap_or(unfinished)));
         }
-        self.cell.condense(self.context.control.criterion);
-        self.cell
+        self.result.condense(self.context.control.criterion);
+        self.result
     }
 
     /// Tries a change to the best fit. One that fails before its climb is no fit, and leaves no record.
@@ -207,7 +209,7 @@ impl<'a> Explorer<'a> {
         let mut seeder = match start {
             Ok(scatters) => self.seeder(scatters),
             Err(failure) => {
-                rungs.into_iter().for_each(|q| self.cell.record(q, Err(failure)));
+                rungs.into_iter().for_each(|q| self.result.record(q, Err(failure)));
                 return forgive(Err(failure));
             }
         };
@@ -271,7 +273,7 @@ impl<'a> Explorer<'a> {
                     )?;
                 }
             }
-            outcome => self.cell.record(q, outcome),
+            outcome => self.result.record(q, outcome),
         }
         Ok(())
     }

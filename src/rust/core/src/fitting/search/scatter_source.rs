@@ -7,10 +7,10 @@ use crate::likelihood::normalise::Likelihood;
 use crate::likelihood::scatter::{Scatter, Scatters};
 use crate::model::parameters::Parameters;
 
-/// Below this entropy no row is in doubt, as is usual on wide data.
+/// Below this entropy no row is in doubt, as is usual on high-dimensional data.
 const CERTAIN: f64 = 1e-9;
 
-pub struct Footing<'a> {
+pub struct ScatterSource<'a> {
     context: Context<'a>,
     /// `None` if the rows are held.
     estep: Option<EStep<'a>>,
@@ -20,7 +20,7 @@ pub struct Footing<'a> {
     labels: Vec<usize>,
 }
 
-impl<'a> Footing<'a> {
+impl<'a> ScatterSource<'a> {
     pub fn new(context: Context<'a>, held: Option<Scatters>, parameters: &Parameters) -> Self {
         let estep = held.is_none().then(|| EStep::new(context.data, parameters));
         Self { context, estep, entropy: 0.0, kept: held, labels: Vec::new() }

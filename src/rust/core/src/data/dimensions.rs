@@ -1,23 +1,23 @@
 //! The kinds of data, by size, that the fitters treat differently.
 
 #[derive(Clone, Copy)]
-pub struct Shape {
+pub struct Dimensions {
     pub n: usize,
     pub p: usize,
 }
 
-impl Shape {
-    pub(crate) fn cells(self) -> usize {
+impl Dimensions {
+    pub(crate) fn entries(self) -> usize {
         self.n * self.p
     }
 
-    pub(crate) fn is_wide(self) -> bool {
+    pub(crate) fn is_high_dimensional(self) -> bool {
         self.p > self.n
     }
 
     /// Whether a fit takes long enough for savings to matter.
     pub(crate) fn is_large(self) -> bool {
-        self.cells() > 10_000
+        self.entries() > 10_000
     }
 
     /// Whether a single pass over the rows is worth saving.

@@ -15,13 +15,13 @@ pub struct Attempt {
 
 /// One model at one number of row clusters: all that was tried, and the winners' parameters.
 #[derive(Clone, Debug, Default, PartialEq)]
-pub struct Cell {
+pub struct ModelResult {
     pub attempts: Vec<Attempt>,
     /// The best fit by each criterion, once each.
     pub winners: Vec<Fit>,
 }
 
-impl Cell {
+impl ModelResult {
     pub(crate) fn record(&mut self, q: Vec<usize>, outcome: Outcome) {
         let score = outcome.as_ref().map(|fit| fit.score).map_err(|&failure| failure);
         self.attempts.push(Attempt { q, score });
