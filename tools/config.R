@@ -8,10 +8,10 @@ check_rtools(target)
 check_rust_library(target, ask_rustc(rust$cargo, c("--print=target-libdir", "--target", target)))
 message("Using rustc ", format(rust$version), " with ", rust$cargo, ", for ", target)
 
-# The linker drops unused code and debugging symbols, which are most of the library's size.
+# The linker drops unused code, which is much of the library. Symbols stay, as CRAN's policy asks.
 libs <- switch(Sys.info()[["sysname"]],
-  Linux = "-Wl,--gc-sections -Wl,--exclude-libs,ALL -Wl,-S -Wl,-x",
-  Darwin = "-Wl,-dead_strip -Wl,-S -Wl,-x",
+  Linux = "-Wl,--gc-sections -Wl,--exclude-libs,ALL",
+  Darwin = "-Wl,-dead_strip",
   ""
 )
 makevars <- file.path("src", if (.Platform$OS.type == "windows") "Makevars.win" else "Makevars")

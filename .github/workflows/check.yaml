@@ -30,9 +30,12 @@ jobs:
           use-public-rspm: true
       - uses: r-lib/actions/setup-r-dependencies@v2
         with:
-          extra-packages: any::rcmdcheck
+          # SeuratObject 5 needs Matrix 1.6.4, and CRAN's Matrix needs R 4.4. Its tests skip.
+          extra-packages: any::rcmdcheck, SeuratObject=?ignore-before-r=4.4.0
           needs: check
       - uses: r-lib/actions/check-r-package@v2
+        env:
+          _R_CHECK_FORCE_SUGGESTS_: false
 
   release:
     name: The vendored tarball, offline
