@@ -17,6 +17,8 @@ reference:
       - mfabiclustReport
   - title: Markers and modules
     contents: [clusterMarkers, geneModules, moduleScores, moduleTightness]
+  - title: What the subtypes mean
+    contents: [traitAssociations, geneSetEnrichment]
   - title: Fit with full control
     contents: [mfabiclust, mfabiclust-input, mfabiclustControl, mfabiclustModelNames]
   - title: Read a fit

@@ -19,6 +19,12 @@
 #' \item{`"tightness"`}{The [moduleTightness()] of the 30 largest modules. Takes `modules`.}
 #' \item{`"resolutions"`}{How the clusters split as G grows, coloured by the fit's own, beside the
 #'   score and the mean stability of each G. `update(fit, G = )` moves to another.}
+#' \item{`"traits"`}{The [traitAssociations()] as a grid. A cell with clear evidence is coloured by
+#'   the strength of its effect, and says what the item goes with. Of more than 45 items or 40
+#'   traits, those with the best evidence are shown. Takes `traits` and `modules`.}
+#' \item{`"survival"`}{Kaplan-Meier curves of the clusters, or of one `subtype` and the other
+#'   samples, with the log-rank test and the numbers at risk. Up to three curves have 95% bands.
+#'   Takes `traits`, of which the first `Surv` column is drawn, and `subtype`.}
 #' \item{`"groups"`}{The heatmap of [plot.mfabiclust()], with every variable in the model's groups.}
 #' }
 #'
@@ -31,6 +37,8 @@
 #'   * `markers`: how many to show for each cluster.
 #'   * `components`: their numbers, drawn in pairs. The default is the first two, or the first four
 #'     for more than four clusters.
+#'   * `traits`: as in [traitAssociations()].
+#'   * `subtype`: its number in [subtypes()].
 #' @param main A title.
 #' @return `x`, invisibly.
 #' @examples

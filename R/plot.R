@@ -30,6 +30,8 @@
 #' \item{`"trace"`}{The log-likelihood after each iteration; for the search, of its last climb.}
 #' \item{`"overview"`, `"modules"`, `"tightness"`}{A heatmap by cluster and module with the markers
 #'   named, the modules' scores, and their tightness: see [plot.mfabiclustAuto()].}
+#' \item{`"traits"`, `"survival"`}{What the clusters and modules go with, and Kaplan-Meier curves:
+#'   see [plot.mfabiclustAuto()].}
 #' }
 #'
 #' @param x A result of [mfabiclust()] or [mfabiclustBIC()].
@@ -61,7 +63,8 @@
 plot.mfabiclust <- function(x,
                             what = c(
                               "heatmap", "correlation", "classification", "BIC", "uncertainty",
-                              "density", "trace", "overview", "modules", "tightness"
+                              "density", "trace", "overview", "modules", "tightness", "traits",
+                              "survival"
                             ),
                             ..., main = NULL) {
   plot_kind(x, what, fit_figures(), list(...), main)
@@ -72,7 +75,8 @@ fit_figures <- function() {
     heatmap = heatmap_figure, correlation = correlation_figure,
     classification = classification_figure, BIC = bic_figure, uncertainty = uncertainty_figure,
     density = density_figure, trace = trace_figure, overview = overview_figure,
-    modules = modules_figure, tightness = tightness_figure
+    modules = modules_figure, tightness = tightness_figure, traits = traits_figure,
+    survival = survival_figure
   )
 }
 

@@ -8,7 +8,7 @@
 \method{plot}{mfabiclust}(
   x,
   what = c("heatmap", "correlation", "classification", "BIC", "uncertainty", "density",
-    "trace", "overview", "modules", "tightness"),
+    "trace", "overview", "modules", "tightness", "traits", "survival"),
   ...,
   main = NULL
 )
@@ -72,6 +72,8 @@ fitted density of each cluster and of the mixture. Takes \code{variables}.}
 \item{\code{"trace"}}{The log-likelihood after each iteration; for the search, of its last climb.}
 \item{\code{"overview"}, \code{"modules"}, \code{"tightness"}}{A heatmap by cluster and module with the markers
 named, the modules' scores, and their tightness: see \code{\link[=plot.mfabiclustAuto]{plot.mfabiclustAuto()}}.}
+\item{\code{"traits"}, \code{"survival"}}{What the clusters and modules go with, and Kaplan-Meier curves:
+see \code{\link[=plot.mfabiclustAuto]{plot.mfabiclustAuto()}}.}
 }
 }
 

@@ -19,6 +19,8 @@ colours the points instead of the clusters.
 \item \code{markers}: how many to show for each cluster.
 \item \code{components}: their numbers, drawn in pairs. The default is the first two, or the first four
 for more than four clusters.
+\item \code{traits}: as in \code{\link[=traitAssociations]{traitAssociations()}}.
+\item \code{subtype}: its number in \code{\link[=subtypes]{subtypes()}}.
 }}
 
 \item{main}{A title.}
@@ -47,6 +49,12 @@ or 8 with more than 12 clusters. Takes \code{modules}.}
 \item{\code{"tightness"}}{The \code{\link[=moduleTightness]{moduleTightness()}} of the 30 largest modules. Takes \code{modules}.}
 \item{\code{"resolutions"}}{How the clusters split as G grows, coloured by the fit's own, beside the
 score and the mean stability of each G. \code{update(fit, G = )} moves to another.}
+\item{\code{"traits"}}{The \code{\link[=traitAssociations]{traitAssociations()}} as a grid. A cell with clear evidence is coloured by
+the strength of its effect, and says what the item goes with. Of more than 45 items or 40
+traits, those with the best evidence are shown. Takes \code{traits} and \code{modules}.}
+\item{\code{"survival"}}{Kaplan-Meier curves of the clusters, or of one \code{subtype} and the other
+samples, with the log-rank test and the numbers at risk. Up to three curves have 95\% bands.
+Takes \code{traits}, of which the first \code{Surv} column is drawn, and \code{subtype}.}
 \item{\code{"groups"}}{The heatmap of \code{\link[=plot.mfabiclust]{plot.mfabiclust()}}, with every variable in the model's groups.}
 }
 }

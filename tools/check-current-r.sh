@@ -14,7 +14,7 @@ prefix=${MFABICLUST_R_PREFIX:-$output/current-r}
 if [ ! -x "$prefix/bin/R" ]; then
   micromamba create --yes --quiet --prefix "$prefix" --override-channels --channel conda-forge \
     'r-base>=4.5' pandoc qpdf r-{cli,generics,mclust,rlang,batchtools,callr,data.table,gclus} \
-    r-{ggplot2,haven,knitr,matrix,readr,rmarkdown,seuratobject,snow,testthat,tibble,withr}
+    r-{ggplot2,haven,knitr,matrix,readr,rmarkdown,seuratobject,snow,survival,testthat,tibble,withr}
 fi
 
 work=$output/current-r-check

@@ -1,0 +1,70 @@
+# Gene sets meet a fit by whichever of its kinds of name they use.
+
+# An element for each kind of name that some sets go by: the names of those `sets`; the fit's
+# distinct `genes`; the `gene_of_variable` for each variable of the input; and each membership as
+# a `set` and a `gene`.
+match_gene_sets <- function(fit, sets, call) {
+  namings <- gene_namings(fit, call)
+  set <- rep(seq_along(sets), lengths(sets))
+  members <- unlist(sets, use.names = FALSE)
+  found <- lapply(namings, function(names) {
+    genes <- unique(names[!is.na(names)])
+    gene <- match(members, genes)
+    gene[is.na(gene)] <- match(without_version(members[is.na(gene)]), genes)
+    gene[duplicated(gene + as.double(set) * length(genes))] <- NA
+    list(genes = genes, gene_of_variable = match(names, genes), gene = gene)
+  })
+  hits <- do.call(cbind, lapply(found, function(x) tabulate(set[!is.na(x$gene)], length(sets))))
+  best <- replace(max.col(hits, "first"), rowSums(hits) == 0, NA)
+  inform_unmatched_sets(sets, which(is.na(best)), namings)
+  lapply(sort(unique(best)), function(k) {
+    own <- which(best == k)
+    kept <- which(best[set] == k & !is.na(found[[k]]$gene))
+    c(found[[k]][c("genes", "gene_of_variable")], list(
+      sets = names(sets)[own], set = match(set[kept], own), gene = found[[k]]$gene[kept]
+    ))
+  })
+}
+
+# Each kind of name, for every variable of the input; NA for those that were not measured.
+gene_namings <- function(fit, call) {
+  index <- measured_index(fit)
+  ids <- variable_ids(fit, index)
+  bare <- if (!is.null(fit[["assays"]])) sub("^[^:]*:", "", ids) else ids
+  namings <- list(IDs = ids, IDs = without_version(bare), labels = fit[["labels"]][index])
+  namings <- namings[lengths(namings) > 0 & !duplicated(namings)]
+  if (length(namings) == 0) {
+    abort(c(
+      "The fit's variables have no names, so {.arg sets} cannot be matched to them.",
+      i = "Name the data's variables, and fit again."
+    ), "data", call)
+  }
+  lapply(namings, function(names) {
+    scatter(replace(clean_text(names), is_blank(names), NA), index, input_size(fit, "columns"))
+  })
+}
+
+without_version <- function(ids) {
+  versioned <- which(startsWith(as.character(ids), "ENS"))
+  replace(ids, versioned, sub("^(ENS[A-Z]*[0-9]+)[.][0-9]+$", "\\1", ids[versioned]))
+}
+
+inform_unmatched_sets <- function(sets, unmatched, namings) {
+  if (length(unmatched) == 0) {
+    return(invisible())
+  }
+  examples <- function(names) toString(quote_text(utils::head(unique(names[!is.na(names)]), 3)))
+  theirs <- unlist(sets[unmatched], use.names = FALSE)
+  has_labels <- "labels" %in% names(namings)
+  inform(c(
+    "No gene of the fit is in {name_places('set', names(sets), unmatched)}.",
+    x = if (length(theirs) > 0) "The sets have genes such as {examples(theirs)}.",
+    x = if (!is.null(namings$IDs)) "The fit has IDs such as {examples(namings$IDs)}.",
+    x = if (has_labels) "The fit has labels such as {examples(namings$labels)}.",
+    i = if (any(toupper(theirs) %in% toupper(unlist(namings, use.names = FALSE)))) {
+      "Some differ only in case. Are the sets of another species?"
+    } else if (length(unmatched) == length(sets)) {
+      "Use sets with the fit's kind of ID, or give {.fn mfabiclustAuto} their kind as {.arg labels}."
+    }
+  ), "sets")
+}

@@ -1,0 +1,65 @@
+# The grid of items by traits.
+
+traits_figure <- function(fit, traits = NULL, modules = NULL, call) {
+  traits <- read_traits(fit, traits, call)
+  inform_set_aside(traits$set_aside)
+  items <- sample_items(fit, module_members(fit, modules %||% geneModules(fit), call), call)
+  associations_figure(association_table(items, traits$usable), items, names(traits$usable))
+}
+
+associations_figure <- function(table, items, traits) {
+  if (length(items) == 0) {
+    empty_figure("The fit has one cluster and no subtypes or modules, so nothing was tested.")
+  } else if (nrow(table) == 0) {
+    empty_figure("None of the traits could be tested.")
+  } else {
+    new_figure(draw_traits, traits_layout(table, items, traits))
+  }
+}
+
+draw_traits <- function(layout, page) {
+  untested <- is.na(layout$evidence)
+  gaps <- if (any(untested)) list(new_legend("Not tested", "NA", missing_colour))
+  page <- draw_keys(draw_note(layout$note, page), layout$scale, gaps)
+  # Half a row parts the clusters from the subtypes, and those from the modules.
+  y <- seq_along(layout$items) - 1 + match(layout$kinds, unique(layout$kinds)) / 2
+  rows <- max(y) + 0.5
+  columns <- length(layout$traits)
+
+  items <- fit_names(layout$items, 0.8 * diff(page$y) / rows, diff(page$x) / 4)
+  width <- min((diff(page$x) - items$depth) / columns, lines_high(9))
+  level <- text_width(layout$traits, 0.9) < 0.95 * width
+  traits <- fit_names(layout$traits, width, diff(page$y) / 5)
+  top <- if (level) lines_high(1.3) else traits$depth
+  height <- min((diff(page$y) - top) / rows, lines_high(2.5))
+  body <- inset(page, left = items$depth, top = top)
+  body <- inset(body, right = diff(body$x) - width * columns, bottom = diff(body$y) - height * rows)
+
+  open_box(body, c(0, columns), c(rows, 0))
+  draw_trait_cells(layout, y, width, height)
+  draw_names(items, 2, y)
+  if (level) {
+    margin_text(layout$traits, 3, 0.25, width, 0.9, at = seq_len(columns) - 0.5)
+  } else {
+    draw_names(traits, 3)
+  }
+}
+
+# `y` is the middle of each row. A cell is `width` by `height` inches.
+draw_trait_cells <- function(layout, y, width, height) {
+  x <- col(layout$strength) - 0.5
+  y <- y[row(layout$strength)]
+  colours <- scale_colours(layout$strength, layout$scale)
+  colours[layout$evidence %in% c("none", "tentative")] <- "grey95"
+  graphics::rect(x - 0.5, y - 0.5, x + 0.5, y + 0.5, col = colours, border = "white")
+  cex <- min(0.85, height / lines_high(0.85))
+  if (cex >= least_cex()) {
+    for (i in which(layout$labels != "")) {
+      label <- fit_text(layout$labels[i], 0.94 * width, cex)
+      # A stump of a name would say less than the colour does.
+      if (label$text == layout$labels[i] || nchar(label$text) > 7) {
+        graphics::text(x[i], y[i], label$text, cex = label$cex, col = ink_on(colours[i]))
+      }
+    }
+  }
+}

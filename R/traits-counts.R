@@ -1,0 +1,72 @@
+# Groups of samples against a trait's classes: a table of counts.
+
+test_counts <- function(item, trait) {
+  groups <- item$values
+  classes <- trait$values
+  cells <- as.integer(groups) + nlevels(groups) * (as.integer(classes) - 1L)
+  counts <- matrix(tabulate(cells, nlevels(groups) * nlevels(classes)), nlevels(groups))
+  n <- sum(counts)
+  expected <- rowSums(counts) %o% colSums(counts) / n
+  residuals <- (counts - expected) / sqrt(expected)
+  k <- leading_group(apply(residuals, 1, max))
+  favoured <- favoured_classes(counts[k, ], colSums(counts))
+  level <- list_some(levels(classes)[favoured], identity, most = 5, last = " or ")
+  c(count_p_value(counts, expected), list(
+    measure = "Cramer's V", effect = sqrt(sum(residuals^2) / n / (min(dim(counts)) - 1)),
+    group = levels(groups)[k], level = level,
+    detail = paste0(
+      level, " in ", format_share(sum(counts[k, favoured]), sum(counts[k, ])),
+      ", against ", format_share(sum(counts[-k, favoured]), sum(counts[-k, ])), " in the others"
+    )
+  ))
+}
+
+# The classes that together match a group best, as the stages T1 to T4 match a cluster of T cells.
+# `inside` is the group's count in each class.
+favoured_classes <- function(inside, totals) {
+  sorted <- utils::head(order(-inside / totals), -1)
+  held <- cumsum(totals[sorted])
+  excess <- cumsum(inside[sorted]) - held * sum(inside) / sum(totals)
+  sort(sorted[seq_len(which.max(excess / sqrt(held * (sum(totals) - held))))])
+}
+
+# "12 of 48 (25%)".
+format_share <- function(count, total) {
+  sprintf("%s of %s (%.0f%%)", format_count(count), format_count(total), 100 * count / total)
+}
+
+count_p_value <- function(counts, expected) {
+  if (length(counts) > 4 && all(expected >= fewest_expected)) {
+    return(list(test = "chi-squared", p = stats::chisq.test(counts)$p.value))
+  }
+  exact_fisher(counts) %||% simulated_fisher(counts)
+}
+
+# NULL for a table that would take long, or that outgrows the algorithm's workspace.
+exact_fisher <- function(counts) {
+  if (length(counts) == 4 || (sum(counts) <= 500 && length(counts) <= 24)) {
+    p <- tryCatch(stats::fisher.test(counts, conf.int = FALSE)$p.value, error = function(e) NULL)
+    if (!is.null(p)) list(test = "Fisher's exact", p = min(p, 1))
+  }
+}
+
+# A simulated p-value is at least 1 / (B + 1), so a small one is drawn again with more tables. Large
+# tables get fewer, to bound the time.
+simulated_fisher <- function(counts) {
+  most <- clamp(signif(3e6 / length(counts), 1), 1e3, 1e5)
+  for (B in unique(c(min(1e4, most), most))) {
+    p <- with_fixed_seed(stats::fisher.test(counts, simulate.p.value = TRUE, B = B)$p.value)
+    if (p > 0.001) break
+  }
+  list(test = sprintf("Fisher's exact, simulated (B = %d)", B), p = p)
+}
+
+# A table, its figure and the report must agree, and none should move the user's random numbers.
+with_fixed_seed <- function(code) {
+  # A draw makes sure that there is a state to restore.
+  if (!exists(".Random.seed", globalenv())) draw_seed()
+  state <- get(".Random.seed", globalenv())
+  on.exit(assign(".Random.seed", state, globalenv()))
+  set.seed(1, kind = "Mersenne-Twister")
+  code
+}
