@@ -1,5 +1,6 @@
 #!/usr/bin/env bash
-# Runs the linters, the Rust tests, testthat and R CMD check, after installing what they need.
+# Runs the linters, the Rust tests, testthat, the package without its suggested packages, and
+# R CMD check, after installing what they need.
 # Each test counts once in the last line, and so does each of the other steps.
 . "$(dirname "$0")/common.sh"
 tools/setup.sh
@@ -40,6 +41,7 @@ step "clippy" in_rust clippy --quiet --locked --workspace --all-targets -- -D wa
 suite "Rust tests" in_rust test --quiet --locked --package mfabiclust-core
 step "lintr" Rscript tools/lint.R
 suite "testthat" Rscript tools/run-testthat.R
+suite "hard dependencies only" Rscript tools/bare/run.R
 step "R CMD check" check_package
 
 echo "$passed passed, $failed failed"

@@ -1,0 +1,102 @@
+# A call of each export and method, under its name, and the fits that they are tried on.
+
+set.seed(1)
+class <- rep_len(1:3, 60)
+genes <- 600
+levels <- outer(class, ceiling(seq_len(genes) / 30), "==") * 2 + rep(rnorm(genes, 5), each = 60)
+counts <- matrix(rpois(60 * genes, 2^(levels + rnorm(60 * genes, sd = 0.4))), 60)
+dimnames(counts) <- list(paste0("sample", 1:60), paste0("gene", seq_len(genes)))
+
+# An empty row and a constant column are set aside, and a missing value is imputed.
+measurements <- rbind(cbind(iris[1:4], constant = 1), NA)
+measurements[1, 1] <- NA
+
+wide_fit <- mfabiclustAuto(counts)
+table_fit <- mfabiclustAuto(iris[1:4])
+model_grid <- suppressWarnings(suppressMessages(
+  mfabiclustBIC(measurements, G = 2:3, q = 1:2, modelNames = c("CUUU", "UUUU"))
+))
+model_fit <- mfabiclust(x = model_grid)
+resampled <- mfabiclustBootstrap(model_fit, nboot = 5)
+auto_fits <- list(wide_fit, table_fit)
+all_fits <- c(auto_fits, list(model_fit))
+
+# All the choices of a method's argument `what`.
+kinds_of <- function(generic, class) eval(formals(utils::getS3method(generic, class))$what)
+
+bare_calls <- alist(
+  mfabiclust = mfabiclust(iris[1:4], G = 3, q = 1:2, method = "search", loadings = "signed"),
+  mfabiclustAuto = mfabiclustAuto(counts, adjust = rep(1:2, each = 30), verbose = TRUE),
+  mfabiclustBIC = mfabiclustBIC(iris[1:4], G = 2, q = 1, verbose = TRUE),
+  mfabiclustBootstrap = lapply(all_fits, mfabiclustBootstrap, nboot = 3),
+  mfabiclustControl = mfabiclustControl(tol = 0.1),
+  mfabiclustModelNames = mfabiclustModelNames(),
+  filterFeatures = filterFeatures(counts, 50),
+  biclusters = lapply(all_fits, biclusters),
+  clusterCovariance = lapply(all_fits, clusterCovariance),
+  clusterMarkers = lapply(all_fits, clusterMarkers),
+  columnMembership = lapply(all_fits, columnMembership),
+  factorScores = lapply(all_fits, factorScores),
+  geneModules = lapply(all_fits, geneModules),
+  imputeValues = lapply(all_fits, imputeValues),
+  moduleScores = moduleScores(wide_fit, counts),
+  moduleTightness = moduleTightness(wide_fit),
+  augment = augment(wide_fit),
+  glance = glance(wide_fit),
+  tidy = tidy(wide_fit),
+  augment.mfabiclust = augment(model_fit, measurements),
+  glance.mfabiclust = lapply(all_fits, glance),
+  tidy.mfabiclust = for (what in kinds_of("tidy", "mfabiclust")) tidy(wide_fit, what),
+  logLik.mfabiclust = lapply(all_fits, logLik),
+  nobs.mfabiclust = lapply(all_fits, nobs),
+  simulate.mfabiclust = lapply(all_fits, simulate),
+  predict.mfabiclust = predict(model_fit, measurements[1:9, ]),
+  predict.mfabiclustAuto = list(predict(wide_fit, counts), predict(table_fit, iris[1:4])),
+  update.mfabiclustAuto = lapply(auto_fits, update, G = 2),
+  format.mfabiclustRecipe = format(wide_fit$recipe),
+  print.mfabiclust = print(model_fit),
+  print.mfabiclustAuto = lapply(auto_fits, print),
+  print.mfabiclustBIC = print(model_grid),
+  print.mfabiclustBootstrap = print(resampled),
+  print.mfabiclustRecipe = print(wide_fit$recipe),
+  summary.mfabiclust = summary(model_fit),
+  summary.mfabiclustAuto = lapply(auto_fits, summary),
+  summary.mfabiclustBIC = print(summary(model_grid)),
+  summary.mfabiclustBootstrap = summary(resampled),
+  print.summary.mfabiclust = print(summary(model_fit, parameters = TRUE)),
+  print.summary.mfabiclustAuto = for (fit in auto_fits) print(summary(fit)),
+  print.summary.mfabiclustBootstrap = print(summary(resampled)),
+  plot.mfabiclust = for (what in kinds_of("plot", "mfabiclust")) {
+    plot(if (what %in% c("overview", "modules", "tightness")) wide_fit else model_fit, what)
+  },
+  plot.mfabiclustAuto = for (what in c("heatmap", "components", "resolutions", "groups")) {
+    lapply(auto_fits, plot, what)
+  },
+  plot.mfabiclustBIC = plot(model_grid),
+  plot.mfabiclustBootstrap = for (what in kinds_of("plot", "mfabiclustBootstrap")) {
+    plot(resampled, what)
+  }
+)
+
+# Calls that cannot work without a suggested package, and must say which.
+needing <- function(needs, code) list(needs = needs, code = substitute(code))
+
+# A container as `readRDS()` gives it on a machine without its package.
+saved_container <- function(class, package) {
+  asS4(structure(list(counts = t(counts)), class = structure(class, package = package)))
+}
+
+refused_calls <- list(
+  addBiclusters = needing("edgeR", addBiclusters(saved_container("DGEList", "edgeR"), wide_fit)),
+  biclusterHeatmap = needing("ComplexHeatmap", biclusterHeatmap(wide_fit)),
+  MfabiclustParam = needing("bluster", MfabiclustParam()),
+  mfabiclustReport = needing("rmarkdown", mfabiclustReport(wide_fit, tempfile(fileext = ".html"))),
+  "a back end" = needing("BiocParallel", mfabiclustAuto(counts, BPPARAM = "snow")),
+  "a saved container" = needing(
+    "SummarizedExperiment",
+    mfabiclustAuto(saved_container("SummarizedExperiment", "SummarizedExperiment"))
+  ),
+  "a saved sparse matrix" = needing(
+    "Matrix", mfabiclustAuto(saved_container("dgCMatrix", "Matrix"))
+  )
+)
