@@ -1,15 +1,30 @@
 # Work on the processes of a BiocParallel back end.
 
+# The back end, or NULL if the work is to be done in this process.
 check_backend <- function(backend, call) {
-  if (!is.null(backend)) {
-    check_bioconductor("BiocParallel", call)
-    if (!methods::is(backend, "BiocParallelParam")) {
-      abort(
-        "{.arg BPPARAM} must be a back end such as {.fn BiocParallel::SnowParam},
-         not {describe_value(backend)}.",
-        "argument", call
-      )
-    }
+  if (is.null(backend)) {
+    return(NULL)
+  }
+  check_bioconductor("BiocParallel", call)
+  if (!methods::is(backend, "BiocParallelParam")) {
+    abort(
+      "{.arg BPPARAM} must be a back end such as {.fn BiocParallel::SnowParam},
+       not {describe_value(backend)}.",
+      "argument", call
+    )
+  }
+  # As `DoparParam()` has until a foreach back end is registered.
+  if (BiocParallel::bpnworkers(backend) < 1) {
+    inform(
+      c(
+        "{.arg BPPARAM} has no workers, so the work is done in this process.",
+        i = if (methods::is(backend, "DoparParam")) {
+          "Register some first, for example with {.fn doParallel::registerDoParallel}."
+        }
+      ),
+      "worker"
+    )
+    return(NULL)
   }
   backend
 }

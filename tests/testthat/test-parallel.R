@@ -103,3 +103,13 @@ test_that("verbose shows progress", {
   withr::local_options(cli.progress_show_after = 0, cli.progress_handlers_only = "logger")
   expect_output(mfabiclust(set$x, G = 2, q = 2, verbose = TRUE), "created")
 })
+
+test_that("a back end without workers leaves the work to this process", {
+  skip_if_not_installed("BiocParallel")
+  skip_if_not(nzchar(system.file(package = "foreach")), "DoparParam() needs foreach.")
+  idle <- BiocParallel::DoparParam()
+  expect_message(check_backend(idle, NULL), "no workers.*in this process")
+  expect_identical(grid_fit("aecm", BPPARAM = idle), grid_fit("aecm"))
+  auto <- function(...) withr::with_seed(1, mfabiclustAuto(set$x, shape = "dense", ...))
+  expect_identical(suppressMessages(auto(BPPARAM = idle))$z, auto()$z)
+})
