@@ -14,7 +14,8 @@
 #'   `"logcounts"` if there is one, and else the first.
 #' @return `x` with only those features, in their original order. A data frame keeps its column
 #'   of IDs. Where only some of the features that share a name are kept, the attribute
-#'   `mfabiclustRepeats` says which, so that a fit can find them again in unfiltered data.
+#'   `mfabiclustRepeats` says which, so that a fit can find them again in unfiltered data. In a
+#'   Seurat object the filtered assay becomes the default, and the others stay whole.
 #' @examples
 #' head(filterFeatures(mtcars, 3))
 #' @examplesIf requireNamespace("ALL", quietly = TRUE)
@@ -45,8 +46,11 @@ filterFeatures <- function(x, n, assay = NULL) {
 }
 
 keep_features <- function(x, keep, names, assay, call) {
-  focus <- container_adapter(x)$focus
-  if (is.null(focus)) x[keep, ] else focus(x, container_assay_name(x, assay, call))[names[keep], ]
+  adapter <- container_adapter(x)
+  if (is.null(adapter$focus)) {
+    return(x[keep, ])
+  }
+  adapter$keep(adapter$focus(x, container_assay_name(x, assay, call)), names[keep])
 }
 
 keep_columns <- function(frame, keep) {

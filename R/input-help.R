@@ -7,6 +7,7 @@
 #' | input | how it is read |
 #' | --- | --- |
 #' | matrix, two-way `table`, `Matrix`, `DelayedArray` | Observations in rows. |
+#' | `SparseArray`, BPCells' `IterableMatrix` | Likewise. |
 #' | data frame, tibble, data.table, `DataFrame` | Observations in rows; all but IDs numeric. |
 #' | numeric vector | One variable. |
 #' | `ExpressionSet`, `SummarizedExperiment`, `SingleCellExperiment` | Samples are observations. |
@@ -17,6 +18,8 @@
 #' one, and otherwise the first, which in an `ExpressionSet` is `exprs`. In a Seurat object it is a
 #' layer (`"counts"`), an assay (`"ADT"`) or both (`"ADT/counts"`); the default is the layer `data`
 #' of the default assay. A fit stores its assay, and reads the same one from later containers.
+#' Layers that are split between cells must be joined first, with `JoinLayers()`. An assay that
+#' holds only some of the cells, as a sketch does, gives those cells.
 #'
 #' A numeric matrix in a column of a data frame gives a variable for each of its columns. Codes that
 #' an SPSS file declares missing, as haven reads them, are missing values.

@@ -10,6 +10,7 @@ as_data_matrix <- function(data, assay = NULL, arg = "data", call = rlang::calle
 # Gives the input rows and columns, without touching its values. Columns named in `variables`
 # are never taken for IDs.
 as_table <- function(data, arg, call, variables = NULL) {
+  check_class_installed(data, call)
   if (is_sheet(data)) {
     return(take_ids(spread_matrices(plain_frame(data)), variables))
   }
@@ -64,8 +65,20 @@ is_plain_vector <- function(data) {
 
 is_matrix_like <- function(data) {
   known <- (is.matrix(data) && !inherits(data, "mfabiclustBIC")) ||
-    (isS4(data) && (methods::is(data, "Matrix") || methods::is(data, "DelayedArray")))
+    extends_any(data, c("Matrix", "DelayedArray", other_sparse_classes))
   known && length(dim(data)) == 2
+}
+
+# Those of the packages SparseArray and BPCells.
+other_sparse_classes <- c("SparseArray", "IterableMatrix")
+
+extends_any <- function(x, classes) isS4(x) && any(vapply(classes, methods::is, NA, object = x))
+
+# Other packages' sparse matrices become Matrix's, the only kind that is computed with. Anything
+# else stays as it is, and so do logical values, which are then refused as in a dense matrix.
+as_known_sparse <- function(x) {
+  is_logical <- extends_any(x, "SparseArray") && is.logical(as.matrix(x[1, 1, drop = FALSE]))
+  if (extends_any(x, other_sparse_classes) && !is_logical) methods::as(x, "dgCMatrix") else x
 }
 
 # R types a bare NA as logical, so values that are all missing count as numbers.
@@ -121,7 +134,7 @@ dense_matrix <- function(table, arg, call) {
   if (is.data.frame(table)) {
     return(frame_matrix(table, arg, call))
   }
-  x <- if (is.object(table)) as.matrix(table) else table
+  x <- if (is.object(table)) as.matrix(as_known_sparse(table)) else table
   if (!holds_numbers(x)) {
     abort_matrix_type(x, arg, call)
   }

@@ -65,6 +65,7 @@ is_sparse <- function(x) isS4(x) && methods::is(x, "sparseMatrix")
 
 # `names` let an error point at a sample by its place in the whole.
 as_block <- function(part, turned, names, arg, call) {
+  part <- as_known_sparse(part)
   if (is_sparse(part) && methods::is(part, "dMatrix")) {
     part <- methods::as(methods::as(part, "CsparseMatrix"), "generalMatrix")
     if (isTRUE(max(-min(part@x, 0), part@x) <= largest_value)) {

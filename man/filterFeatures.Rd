@@ -18,7 +18,8 @@ frame whose features are its columns. See \link{mfabiclust-input}.}
 \value{
 \code{x} with only those features, in their original order. A data frame keeps its column
 of IDs. Where only some of the features that share a name are kept, the attribute
-\code{mfabiclustRepeats} says which, so that a fit can find them again in unfiltered data.
+\code{mfabiclustRepeats} says which, so that a fit can find them again in unfiltered data. In a
+Seurat object the filtered assay becomes the default, and the others stay whole.
 }
 \description{
 Each row cluster costs a mean for every variable, so on wide data the BIC misses clusters that

@@ -11,6 +11,7 @@ may be. Values are never scaled, and nothing is left out without a message or a 
 \tabular{ll}{
    input \tab how it is read \cr
    matrix, two-way \code{table}, \code{Matrix}, \code{DelayedArray} \tab Observations in rows. \cr
+   \code{SparseArray}, BPCells' \code{IterableMatrix} \tab Likewise. \cr
    data frame, tibble, data.table, \code{DataFrame} \tab Observations in rows; all but IDs numeric. \cr
    numeric vector \tab One variable. \cr
    \code{ExpressionSet}, \code{SummarizedExperiment}, \code{SingleCellExperiment} \tab Samples are observations. \cr
@@ -23,6 +24,8 @@ may be. Values are never scaled, and nothing is left out without a message or a 
 one, and otherwise the first, which in an \code{ExpressionSet} is \code{exprs}. In a Seurat object it is a
 layer (\code{"counts"}), an assay (\code{"ADT"}) or both (\code{"ADT/counts"}); the default is the layer \code{data}
 of the default assay. A fit stores its assay, and reads the same one from later containers.
+Layers that are split between cells must be joined first, with \code{JoinLayers()}. An assay that
+holds only some of the cells, as a sketch does, gives those cells.
 
 A numeric matrix in a column of a data frame gives a variable for each of its columns. Codes that
 an SPSS file declares missing, as haven reads them, are missing values.

@@ -153,14 +153,11 @@ test_that("the ComplexHeatmap takes Greek and Chinese names", {
 })
 
 test_that("a missing package is named, with the way to install it", {
-  bare <- new.env(parent = environment(check_bioconductor))
-  assign("requireNamespace", function(...) FALSE, bare)
-  in_bare <- function(f) `environment<-`(f, bare)
-  bare$check_bioconductor <- in_bare(check_bioconductor)
-  expect_missing <- function(code, package) {
-    install <- sprintf("BiocManager::install\\(\"%s\"\\)", package)
-    expect_error(code, install, class = "mfabiclust_error_package")
+  expect_missing <- function(code, text) {
+    expect_error(code, text, fixed = TRUE, class = "mfabiclust_error_package")
   }
-  expect_missing(in_bare(MfabiclustParam)(), "bluster")
-  expect_missing(in_bare(biclusterHeatmap)(blocks_fit()), "ComplexHeatmap")
+  expect_missing(check_bioconductor("notThere"), 'BiocManager::install("notThere")')
+  expect_missing(check_installed("notThere"), 'install.packages("notThere")')
+  saved <- asS4(structure(list(), class = structure("Saved", package = "notThere")))
+  expect_missing(mfabiclust(saved), "notThere")
 })
