@@ -53,18 +53,19 @@ inform_unmatched_sets <- function(sets, unmatched, namings) {
   if (length(unmatched) == 0) {
     return(invisible())
   }
-  examples <- function(names) toString(quote_text(utils::head(unique(names[!is.na(names)]), 3)))
   theirs <- unlist(sets[unmatched], use.names = FALSE)
   has_labels <- "labels" %in% names(namings)
   inform(c(
     "No gene of the fit is in {name_places('set', names(sets), unmatched)}.",
-    x = if (length(theirs) > 0) "The sets have genes such as {examples(theirs)}.",
-    x = if (!is.null(namings$IDs)) "The fit has IDs such as {examples(namings$IDs)}.",
-    x = if (has_labels) "The fit has labels such as {examples(namings$labels)}.",
+    x = if (length(theirs) > 0) "The sets have genes such as {some_genes(theirs)}.",
+    x = if (!is.null(namings$IDs)) "The fit has IDs such as {some_genes(namings$IDs)}.",
+    x = if (has_labels) "The fit has labels such as {some_genes(namings$labels)}.",
     i = if (any(toupper(theirs) %in% toupper(unlist(namings, use.names = FALSE)))) {
       "Some differ only in case. Are the sets of another species?"
     } else if (length(unmatched) == length(sets)) {
-      "Use sets with the fit's kind of ID, or give {.fn mfabiclustAuto} their kind as {.arg labels}."
+      "Use sets with these IDs, or give {.fn mfabiclustAuto} the sets' kind as {.arg labels}."
     }
   ), "sets")
 }
+
+some_genes <- function(names) toString(quote_text(utils::head(unique(names[!is.na(names)]), 3)))

@@ -45,7 +45,7 @@ distinct_sets <- function(sets) {
   repeated <- which(duplicated(names(sets)))
   if (length(repeated) > 0) {
     inform(
-      "Different sets share the {name_places('name', names(sets), repeated)}, so they are numbered.",
+      "Different sets share the {name_places('name', names(sets), repeated)}, and get numbers.",
       "sets"
     )
   }

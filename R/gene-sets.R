@@ -50,8 +50,8 @@ gene_items <- function(fit, members, markers, call) {
   measured <- measured_index(fit)
   modelled <- input_index(fit, "columns")
   new_items <- function(kind, item, index, background) {
-    lapply(unique(item), function(one) {
-      list(kind = kind, item = as.character(one), index = index[item == one], background = background)
+    lapply(as.character(unique(item)), function(one) {
+      list(kind = kind, item = one, index = index[item == one], background = background)
     })
   }
   markers <- markers %||% min(100, ceiling(length(measured) / 10))

@@ -24,42 +24,43 @@ draw_traits <- function(layout, page) {
   # Half a row parts the clusters from the subtypes, and those from the modules.
   y <- seq_along(layout$items) - 1 + match(layout$kinds, unique(layout$kinds)) / 2
   rows <- max(y) + 0.5
-  columns <- length(layout$traits)
+  # A trait with findings needs room for their labels.
+  shares <- ifelse(colSums(layout$evidence == "clear", na.rm = TRUE) > 0, 2.5, 1)
 
   items <- fit_names(layout$items, 0.8 * diff(page$y) / rows, diff(page$x) / 4)
-  width <- min((diff(page$x) - items$depth) / columns, lines_high(9))
-  level <- text_width(layout$traits, 0.9) < 0.95 * width
-  traits <- fit_names(layout$traits, width, diff(page$y) / 5)
-  top <- if (level) lines_high(1.3) else traits$depth
+  widths <- pmin((diff(page$x) - items$depth) * shares / sum(shares), lines_high(9))
+  x <- cumsum(widths) - widths / 2
+  horizontal <- all(text_widths(layout$traits, 0.9) < 0.95 * widths)
+  traits <- fit_names(layout$traits, min(widths), diff(page$y) / 5)
+  top <- if (horizontal) lines_high(1.3) else traits$depth
   height <- min((diff(page$y) - top) / rows, lines_high(2.5))
   body <- inset(page, left = items$depth, top = top)
-  body <- inset(body, right = diff(body$x) - width * columns, bottom = diff(body$y) - height * rows)
+  body <- inset(body, right = diff(body$x) - sum(widths), bottom = diff(body$y) - height * rows)
 
-  open_box(body, c(0, columns), c(rows, 0))
-  draw_trait_cells(layout, y, width, height)
+  open_box(body, c(0, sum(widths)), c(rows, 0))
+  draw_trait_cells(layout, x, y, widths, height)
   draw_names(items, 2, y)
-  if (level) {
-    margin_text(layout$traits, 3, 0.25, width, 0.9, at = seq_len(columns) - 0.5)
+  if (horizontal) {
+    margin_text(layout$traits, 3, 0.25, max(widths), 0.9, at = x)
   } else {
-    draw_names(traits, 3)
+    draw_names(traits, 3, x)
   }
 }
 
-# `y` is the middle of each row. A cell is `width` by `height` inches.
-draw_trait_cells <- function(layout, y, width, height) {
-  x <- col(layout$strength) - 0.5
+# `x` and `y` are the middles of the columns and rows. `widths` and `height` are in inches.
+draw_trait_cells <- function(layout, x, y, widths, height) {
+  x <- x[col(layout$strength)]
   y <- y[row(layout$strength)]
+  widths <- widths[col(layout$strength)]
   colours <- scale_colours(layout$strength, layout$scale)
   colours[layout$evidence %in% c("none", "tentative")] <- "grey95"
-  graphics::rect(x - 0.5, y - 0.5, x + 0.5, y + 0.5, col = colours, border = "white")
+  graphics::rect(x - widths / 2, y - 0.5, x + widths / 2, y + 0.5, col = colours, border = "white")
   cex <- min(0.85, height / lines_high(0.85))
-  if (cex >= least_cex()) {
-    for (i in which(layout$labels != "")) {
-      label <- fit_text(layout$labels[i], 0.94 * width, cex)
-      # A stump of a name would say less than the colour does.
-      if (label$text == layout$labels[i] || nchar(label$text) > 7) {
-        graphics::text(x[i], y[i], label$text, cex = label$cex, col = ink_on(colours[i]))
-      }
+  for (i in which(layout$labels != "" & cex >= least_cex())) {
+    label <- fit_text(layout$labels[i], 0.94 * widths[i], cex)
+    # A stump of a name would say less than the colour does.
+    if (label$text == layout$labels[i] || nchar(label$text) > 7) {
+      graphics::text(x[i], y[i], label$text, cex = label$cex, col = ink_on(colours[i]))
     }
   }
 }

@@ -1,9 +1,10 @@
 #' Write a report to send to a collaborator
 #'
-#' Writes one HTML page with what was done, the clusters and their markers, the modules, the
-#' figures, the samples and the versions of the packages. The page holds its own figures and style,
-#' runs no script, and needs no network to write or to read. Names from the data are shown as text,
-#' whatever characters they hold.
+#' Writes one HTML page. It opens with any cautions and the findings, in plain words, and says what
+#' was not found as well. Then come the subtypes, the traits, survival and gene sets, the clusters
+#' and modules, the methods and the samples. The page holds its own figures and style, runs no
+#' script, and needs no network to write or to read. Names from the data are shown as text, whatever
+#' characters they hold.
 #'
 #' It needs the package rmarkdown and the program pandoc, which comes with RStudio. The template is
 #' `system.file("report", "report.Rmd", package = "mfabiclust")`.
@@ -15,6 +16,10 @@
 #'   [plot.mfabiclust()].
 #' @param modules A result of [geneModules()].
 #' @param overwrite Whether an existing `file` may be replaced.
+#' @param traits As in [traitAssociations()]. The default is the sample columns of the container
+#'   that was fitted, or else the `annotation`. `FALSE` leaves them out. Each `Surv` column gets
+#'   Kaplan-Meier curves.
+#' @param sets Gene sets, as in [geneSetEnrichment()].
 #' @return The path of the page, invisibly.
 #' @examplesIf requireNamespace("rmarkdown", quietly = TRUE) && rmarkdown::pandoc_available("2.0")
 #' set.seed(1)
@@ -23,7 +28,8 @@
 #' if (interactive()) browseURL(page)
 #' @export
 mfabiclustReport <- function(fit, file, title = "Clusters, markers and modules", annotation = NULL,
-                             modules = geneModules(fit), overwrite = FALSE) {
+                             modules = geneModules(fit), overwrite = FALSE, traits = NULL,
+                             sets = NULL) {
   call <- rlang::current_env()
   check_fit(fit)
   if (missing(file)) {
@@ -36,13 +42,13 @@ mfabiclustReport <- function(fit, file, title = "Clusters, markers and modules",
   check_rmarkdown(call)
   # Refused here, bad input is not reported from inside the template.
   annotation_bars(fit, annotation, call)
-  module_members(fit, modules, call)
+  results <- report_results(fit, modules, report_traits(fit, traits, annotation, call), sets, call)
 
   # The package's folder may be read-only, and a failure should leave nothing behind.
   folder <- tempfile("report")
   dir.create(folder)
   on.exit(unlink(folder, recursive = TRUE))
-  values <- list(fit = fit, title = title, annotation = annotation, modules = modules)
+  values <- list(fit = fit, title = title, annotation = annotation, results = results)
   page <- render_report(folder, values)
   if (!suppressWarnings(file.copy(page, file, overwrite = overwrite, copy.mode = FALSE))) {
     abort("The report could not be written to {quote_text(file, 500)}.", "file")
@@ -65,12 +71,7 @@ check_report_file <- function(file, overwrite, call) {
 }
 
 check_rmarkdown <- function(call) {
-  if (!requireNamespace("rmarkdown", quietly = TRUE)) {
-    abort(c(
-      "The package {.pkg rmarkdown} is needed, but it is not installed.",
-      i = "Install it with {.code install.packages(\"rmarkdown\")}."
-    ), "package", call)
-  }
+  check_installed("rmarkdown", call)
   if (!rmarkdown::pandoc_available("2.0")) {
     abort(c(
       "The program pandoc, version 2 or later, is needed, but it was not found.",
@@ -85,8 +86,26 @@ render_report <- function(folder, values) {
     theme = NULL, highlight = NULL, mathjax = NULL, template = file.path(folder, "page.html"),
     fig_retina = NULL, pandoc_args = paste0("--metadata=pagetitle:", one_line(values$title))
   )
-  rmarkdown::render(
+  with_knitr_defaults(rmarkdown::render(
     file.path(folder, "report.Rmd"), format,
     envir = list2env(values, parent = topenv()), quiet = TRUE
+  ))
+}
+
+# knitr's settings are global, so a report written from inside a document would take on its options
+# and hooks. knitr also reads some from R's own options.
+with_knitr_defaults <- function(code) {
+  stores <- list(
+    knitr::opts_chunk, knitr::opts_knit, knitr::opts_hooks, knitr::knit_hooks, knitr::knit_patterns,
+    knitr::knit_code
   )
+  saved <- lapply(stores, function(store) store$get())
+  preset <- options()[grep("^knitr[.](chunk|package)[.]", names(options()))]
+  on.exit({
+    options(preset)
+    Map(function(store, settings) store$restore(settings), stores, saved)
+  })
+  options(lapply(preset, function(value) NULL))
+  for (store in stores) store$restore()
+  code
 }

@@ -3,10 +3,9 @@
 # The `usable` traits, by name, and a table of those `set_aside`.
 read_traits <- function(fit, traits, call) {
   columns <- trait_columns(fit, traits, call)
-  if (any(vapply(columns, is_survival, NA))) check_survival_installed(call)
   names <- rlang::names2(columns)
   names <- make.unique(ifelse(is_blank(names), paste("trait", seq_along(names)), names), " ")
-  reasons <- as.character(Map(reason_to_set_aside, columns, names))
+  reasons <- as.character(Map(reason_to_set_aside, columns, names, list(fitted_names(fit, "rows"))))
   usable <- !nzchar(reasons)
   list(
     usable = Map(new_trait, names[usable], columns[usable], MoreArgs = list(fit = fit)),
@@ -25,16 +24,22 @@ trait_columns <- function(fit, traits, call) {
     rows <- locate_traits(fit, sheet, nrow(sheet), call)
     return(lapply(sheet, take_rows, rows))
   }
-  if (is.atomic(traits)) {
-    traits <- rlang::set_names(list(traits), if (is_survival(traits)) "survival" else "trait")
-  }
-  if (!is.list(traits) || is.object(traits)) {
-    abort_expected(traits, "a data frame, a vector or the names of columns", "traits", call)
-  }
-  lapply(traits, function(values) {
+  lapply(as_trait_list(traits, call), function(values) {
     ids <- if (is.matrix(values)) rownames(values) else names(values)
     take_rows(declared_missing_as_na(values), locate_traits(fit, ids, NROW(values), call))
   })
+}
+
+as_trait_list <- function(traits, call) {
+  if (is_survival(traits)) {
+    list(survival = traits)
+  } else if (is.atomic(traits)) {
+    list(trait = traits)
+  } else if (rlang::is_bare_list(traits)) {
+    traits
+  } else {
+    abort_expected(traits, "a data frame, a vector or the names of columns", "traits", call)
+  }
 }
 
 # Text is itself a trait if it has sample IDs for names, or an entry for each sample.
@@ -71,31 +76,32 @@ locate_traits <- function(fit, entries, size, call) {
 
 take_rows <- function(values, rows) {
   # Without its package's method for `[`, survival would become a plain matrix.
-  if (is_survival(values)) check_survival_installed(NULL)
+  if (is_survival(values)) check_installed("survival", NULL)
   if (length(dim(values)) == 2) values[rows, , drop = FALSE] else values[rows]
 }
 
 new_trait <- function(name, values, fit) {
   read <- trait_values(values)
-  lost <- if (is_text(values)) sum(is.na(read) & !is_blank(values)) else 0
+  # An entry such as ">89" is not missing at random, as "[Not Available]" may be.
+  lost <- if (is_text(values)) sum(grepl("[0-9]", values[is.na(read)], useBytes = TRUE)) else 0
+  adjusted <- was_adjusted_for(fit, name, read)
   cautions <- c(
-    if (was_adjusted_for(fit, name, read)) {
-      "The fit was adjusted for this trait, which hides associations and distorts the test."
-    },
-    if (lost > 0) paste0("Left out: ", count_of(lost, "value"), " that could not be read as numbers.")
+    if (adjusted) "The fit was adjusted for this trait, which hides associations.",
+    if (lost > 0) paste0("Text among numbers was taken as missing: ", count_of(lost, "value"), ".")
   )
-  c(list(name = name, cautions = cautions), new_variable(read))
+  c(list(name = name, adjusted = adjusted, cautions = cautions), new_variable(read))
 }
 
-# A covariate that came without a name is known by its classes, or by its mean and spread.
+# A covariate may have come without a name, or under another. It then shows in the prepared values,
+# which have no correlation with it at all.
 was_adjusted_for <- function(fit, name, values) {
-  terms <- fit[["recipe"]][["terms"]]
-  unnamed <- terms[["adjust"]]
-  if (is.null(unnamed) || is_survival(values) || anyNA(values)) {
-    return(name %in% names(terms))
+  adjusted <- names(fit[["recipe"]][["terms"]])
+  if (is.null(adjusted) || name %in% adjusted || is_survival(values) || anyNA(values)) {
+    return(name %in% adjusted)
   }
-  own <- learn_terms(list(values))[[1]]
-  isTRUE(all.equal(own, unnamed[names(own)]))
+  prepared <- scale(variable_values(fit, thin(input_index(fit, "columns"), 10)))
+  covariate <- scale(as.double(values))
+  all(abs(colMeans(prepared * c(covariate), na.rm = TRUE)) < 1e-5, na.rm = TRUE)
 }
 
 inform_set_aside <- function(set_aside) {

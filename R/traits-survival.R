@@ -1,14 +1,5 @@
 # Survival, through the package of that name.
 
-check_survival_installed <- function(call) {
-  if (!requireNamespace("survival", quietly = TRUE)) {
-    abort(c(
-      "The package {.pkg survival} is needed for a {.cls Surv} trait, but it is not installed.",
-      i = "Install it with {.code install.packages(\"survival\")}."
-    ), "package", call)
-  }
-}
-
 event_time <- function(outcome) unclass(outcome)[, 1]
 
 event_seen <- function(outcome) unclass(outcome)[, 2] == 1

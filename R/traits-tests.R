@@ -61,8 +61,9 @@ test_scores <- function(item, trait) {
   c(result, list(
     level = paste0(if (departures[k] < 0) "not ", levels(classes)[k]),
     detail = sprintf(
-      "median score %.2f in %s, against %.2f in the others",
-      stats::median(item$values[inside]), levels(classes)[k], stats::median(item$values[!inside])
+      "%s scores for %s, with a median of %.2f against %.2f in the others",
+      if (departures[k] < 0) "lower" else "higher", levels(classes)[k],
+      stats::median(item$values[inside]), stats::median(item$values[!inside])
     )
   ))
 }
@@ -117,6 +118,8 @@ test_correlation <- function(item, trait) {
   list(
     test = "Spearman", p = result$p.value, measure = "Spearman's rho", effect = rho,
     level = if (rho > 0) "higher" else "lower",
-    detail = sprintf("rank correlation %.2f with the score", rho)
+    detail = sprintf(
+      "%s with the score, with a rank correlation of %.2f", if (rho > 0) "rises" else "falls", rho
+    )
   )
 }

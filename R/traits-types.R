@@ -4,15 +4,15 @@ is_survival <- function(values) inherits(values, "Surv")
 
 most_trait_classes <- 200
 
-# "" for a column that can be tested.
-reason_to_set_aside <- function(values, name) {
+# "" for a column that can be tested. `ids` are the samples' own.
+reason_to_set_aside <- function(values, name, ids) {
   if (is_survival(values)) {
     return(survival_fault(values))
   }
   if (inherits(values, c("Date", "POSIXt"))) {
     return("dates")
   }
-  if (!is.atomic(values) || NCOL(values) > 1 || is.complex(values) || is.raw(values)) {
+  if (!typeof(values) %in% c("logical", "integer", "double", "character") || NCOL(values) > 1) {
     return("neither numbers nor classes")
   }
   known <- values[!is_blank(values)]
@@ -21,7 +21,7 @@ reason_to_set_aside <- function(values, name) {
     "no values" = all(is.na(read)),
     "constants" = length(unique(read[!is.na(read)])) == 1,
     "dates" = are_dates(known, name),
-    "identifiers" = are_identifiers(known, read, name),
+    "identifiers" = are_identifiers(known, read, name, ids),
     "too many classes" = nlevels(read) > most_trait_classes,
     "results of an earlier fit" = startsWith(name, "mfabiclust_")
   )
@@ -53,18 +53,16 @@ are_dates <- function(values, name) {
   mean(grepl(pattern, clean_text(thin(values, 1000)), ignore.case = TRUE, perl = TRUE)) > 0.5
 }
 
-# Measurements are mostly distinct too, so numbers need a name that says what they are, or to be
-# whole, held as text and never repeated.
-are_identifiers <- function(values, read, name) {
-  if (!are_mostly_distinct(values)) {
-    return(FALSE)
-  }
+# Measurements are mostly distinct too. So whole numbers need a name that says what they are, or to
+# be the samples' IDs, or to be held as text and never repeated.
+are_identifiers <- function(values, read, name, ids) {
   if (is.factor(read)) {
-    return(nlevels(read) > 2)
+    return(nlevels(read) > 2 && are_mostly_distinct(values))
   }
-  named <- is_id_name(name) || is_filled_in_name(name) ||
-    grepl("^(patient|case|donor|barcode|mrn)([._ ]?(no|number))?$", name, ignore.case = TRUE)
-  are_counts(read) && (named || is_text(values) && !anyDuplicated(values))
+  pattern <- "^(patient|case|donor|barcode|mrn)([._ ]?(no|number))?$"
+  named <- is_id_name(name) || is_filled_in_name(name) || grepl(pattern, name, ignore.case = TRUE)
+  labelling <- !anyDuplicated(values) && (is_text(values) || identical(id_labels(read), ids))
+  are_counts(read) && (named || labelling)
 }
 
 # A factor for classes, an ordered one for grades, numbers, or survival; NA where unknown.
@@ -108,8 +106,8 @@ new_variable <- function(values) {
   } else {
     "numbers"
   }
-  known <- !is.na(values)
-  list(type = type, values = values, known = known, ranks = if (type == "numbers") mid_ranks(values))
+  ranks <- if (type == "numbers") mid_ranks(values)
+  list(type = type, values = values, known = !is.na(values), ranks = ranks)
 }
 
 # The variable among the `kept` samples alone.

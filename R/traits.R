@@ -28,7 +28,8 @@
 #'
 #' @section How traits are read:
 #' Text, factors, logical values and up to ten repeated whole numbers are classes. Other numbers and
-#' ordered factors are ranked. Survival is a right-censored `survival::Surv(time, event)` column.
+#' ordered factors are ranked, numbers held as text among them. A label such as "unknown" is a class
+#' like any other. Survival is a right-censored `survival::Surv(time, event)` column.
 #' Identifiers, constants and dates are set aside, with a message that names them. Each test leaves
 #' out the samples for which its trait is missing or blank.
 #'

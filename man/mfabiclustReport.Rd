@@ -10,7 +10,9 @@ mfabiclustReport(
   title = "Clusters, markers and modules",
   annotation = NULL,
   modules = geneModules(fit),
-  overwrite = FALSE
+  overwrite = FALSE,
+  traits = NULL,
+  sets = NULL
 )
 }
 \arguments{
@@ -26,15 +28,22 @@ mfabiclustReport(
 \item{modules}{A result of \code{\link[=geneModules]{geneModules()}}.}
 
 \item{overwrite}{Whether an existing \code{file} may be replaced.}
+
+\item{traits}{As in \code{\link[=traitAssociations]{traitAssociations()}}. The default is the sample columns of the container
+that was fitted, or else the \code{annotation}. \code{FALSE} leaves them out. Each \code{Surv} column gets
+Kaplan-Meier curves.}
+
+\item{sets}{Gene sets, as in \code{\link[=geneSetEnrichment]{geneSetEnrichment()}}.}
 }
 \value{
 The path of the page, invisibly.
 }
 \description{
-Writes one HTML page with what was done, the clusters and their markers, the modules, the
-figures, the samples and the versions of the packages. The page holds its own figures and style,
-runs no script, and needs no network to write or to read. Names from the data are shown as text,
-whatever characters they hold.
+Writes one HTML page. It opens with any cautions and the findings, in plain words, and says what
+was not found as well. Then come the subtypes, the traits, survival and gene sets, the clusters
+and modules, the methods and the samples. The page holds its own figures and style, runs no
+script, and needs no network to write or to read. Names from the data are shown as text, whatever
+characters they hold.
 }
 \details{
 It needs the package rmarkdown and the program pandoc, which comes with RStudio. The template is

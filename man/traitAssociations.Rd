@@ -24,7 +24,7 @@ module as text, or \code{"all"} for the clusters;
 \item \code{trait}, \code{test}, \code{effect}, and \code{n}, the number of samples for which both are known;
 \item \code{p}, and \code{fdr}, its adjustment by Benjamini and Hochberg over all the rows;
 \item \code{measure}: what \code{effect} is; \code{lower} and \code{upper}: the 95\% interval of a hazard ratio;
-\item \code{level}: what the item goes with: a class, \code{"higher"} or \code{"lower"} values, or \code{"earlier"} or
+\item \code{level}: what the item goes with: classes, \code{"higher"} or \code{"lower"} values, or \code{"earlier"} or
 \code{"later"} events; \code{cluster}: the cluster of which that is said; and \code{detail}, in words;
 \item \code{evidence}: \code{"clear"} if \code{fdr} is below 0.05, also when it is taken over that trait's rows
 alone, and there is no \code{caution}; else \code{"tentative"} if \code{fdr} is below 0.05; else \code{"none"};
@@ -68,7 +68,8 @@ stands out most against the rest, and having been picked it errs on the large si
 \section{How traits are read}{
 
 Text, factors, logical values and up to ten repeated whole numbers are classes. Other numbers and
-ordered factors are ranked. Survival is a right-censored \code{survival::Surv(time, event)} column.
+ordered factors are ranked, numbers held as text among them. A label such as "unknown" is a class
+like any other. Survival is a right-censored \code{survival::Surv(time, event)} column.
 Identifiers, constants and dates are set aside, with a message that names them. Each test leaves
 out the samples for which its trait is missing or blank.
 }

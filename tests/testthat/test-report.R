@@ -3,6 +3,11 @@ skip_without_pandoc <- function() {
   testthat::skip_if_not(rmarkdown::pandoc_available("2.0"))
 }
 
+report_text <- function(fit, ...) {
+  file <- withr::local_tempfile(fileext = ".html")
+  paste(readLines(mfabiclustReport(fit, file, ...), encoding = "UTF-8"), collapse = "\n")
+}
+
 test_that("the report is one page that shows names as text", {
   skip_without_pandoc()
   set <- module_data()
@@ -24,7 +29,7 @@ test_that("the report is one page that shows names as text", {
   }
   expect_false(grepl("<script|<b>|<em>|<link|href=|https?:", page))
   sources <- regmatches(page, gregexpr("<img[^>]* src=.{6}", page))[[1]]
-  expect_identical(endsWith(sources, "\"data:"), rep(TRUE, 5))
+  expect_identical(unique(endsWith(sources, "\"data:")), TRUE)
 })
 
 test_that("the report takes an ordinary fit, and replaces a file only when asked", {
@@ -41,4 +46,46 @@ test_that("the report takes an ordinary fit, and replaces a file only when asked
   expect_error(mfabiclustReport(fit, file.path(file, "page.html")), "does not exist")
   expect_argument_error(mfabiclustReport(fit), "`file` is missing")
   expect_argument_error(mfabiclustReport(fit, tempfile(), title = 1), "`title`")
+})
+
+test_that("cautions and findings come first, null results among them", {
+  skip_without_pandoc()
+  skip_if_not_installed("survival")
+  set <- module_data()
+  fit <- module_fit(set)
+  fit$cautions <- caution("depth", "The clusters follow <u>depth.")
+  fit$labels <- paste0("<i>G", 1:60)
+  traits <- clinical_data(set)
+  traits$stage <- paste0("<em>", traits$stage)
+  traits$`<b>relapse` <- survival_times(set$labels == 2)
+  traits$death <- survival_times(set$labels == 2, ratio = 1, seed = 2)
+  fit$sampleData <- traits
+  page <- report_text(fit, sets = list("<script>" = paste0("gene", 1:12)))
+
+  in_order <- c(
+    "follow &lt;u&gt;depth", "Survival (&lt;b&gt;relapse) goes with the clusters",
+    "Survival (death) shows no significant association", "&lt;em&gt;III in 30 of 30",
+    "No association was found for", "Of 1 gene set, 1 is enriched", ">Traits<", ">Survival<",
+    "Kaplan-Meier", ">Gene sets<", "&lt;i&gt;G25", ">Methods<", "CUUU"
+  )
+  at <- vapply(in_order, regexpr, 0L, page, fixed = TRUE)
+  expect_true(all(diff(c(0, at)) > 0))
+  expect_false(grepl("<(script|b|em|i|u)>", page))
+  expect_false(grepl(">Traits<", report_text(fit, traits = FALSE), fixed = TRUE))
+})
+
+test_that("a report written inside a document neither takes nor changes its knitr settings", {
+  skip_without_pandoc()
+  fit <- held_fit(withr::with_seed(2, matrix(rnorm(90), 30)), q = 1)
+  alone <- report_text(fit)
+  withr::local_dir(withr::local_tempdir())
+  withr::defer(knitr::opts_hooks$restore())
+  document <- knitr::knit(quiet = TRUE, text = c(
+    "```{r report-setup, include = FALSE}",
+    "knitr::opts_chunk$set(include = FALSE, results = 'hide', dev = 'pdf', fig.show = 'hide')",
+    "knitr::opts_hooks$set(fig.alt = function(options) replace(options, 'eval', FALSE))",
+    "inside <- report_text(fit)", "```", "```{r}", "'unseen'", "```", "`r 'last'`"
+  ))
+  expect_identical(inside, alone)
+  expect_identical(trimws(document), "last")
 })

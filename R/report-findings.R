@@ -1,0 +1,116 @@
+# The opening of the report: what was found and what was not, in words that need no statistics.
+
+report_headline <- function(fit, results) {
+  subtypes <- nrow(results$subtypes$table)
+  counts <- c(
+    count_of(fit$G, "cluster"), if (subtypes > 0) count_of(subtypes, "subtype"),
+    count_of(length(unique(results$members$module)), "module")
+  )
+  html_text(paste0(
+    list_some(counts, identity), " in ", count_of(fit$n, "sample"), " by ",
+    count_of(length(measured_index(fit)), "variable"), "."
+  ))
+}
+
+report_findings <- function(fit, results) {
+  findings <- c(
+    cluster_finding(fit), subtype_finding(fit, results$subtypes$table),
+    module_finding(results$members),
+    vapply(results$outcomes, survival_finding, "", results$associations),
+    trait_findings(results), gene_set_finding(results)
+  )
+  c(html_text("Findings", "h2"), html_list(findings), reading_note(fit, results))
+}
+
+cluster_finding <- function(fit) {
+  if (!is_clustered(fit)) {
+    return(html_point("The samples form one cluster: they were not split into separate groups."))
+  }
+  sizes <- tabulate(fit$classification, fit$G)
+  doubtful <- sum(fit[["stability"]] < doubtful_below)
+  html_point(paste0("The samples fall into ", fit$G, " clusters."), c(
+    paste0("They hold ", list_some(sizes, format_count, most = 30), " samples."),
+    if (doubtful > 0) paste0("The cluster is in doubt for ", count_of(doubtful, "sample"), ".")
+  ))
+}
+
+subtype_finding <- function(fit, table) {
+  if (nrow(table) == 0) {
+    return(NULL)
+  }
+  distinct <- table$subtype[table$kind == "distinct"]
+  html_point(
+    paste0("The search found ", count_of(nrow(table), "subtype"), "."),
+    c(
+      "A subtype is a set of samples with a pattern of their own, and a sample can be in several.",
+      if (length(distinct) > 0) {
+        paste0("Distinct from the other samples: ", name_places("subtype", NULL, distinct), ".")
+      },
+      if (length(distinct) < nrow(table)) {
+        paste(
+          if (length(distinct) == 0) "None is distinct. Each" else "Each of the rest",
+          "is one end of a gradient, with no natural border."
+        )
+      }
+    )
+  )
+}
+
+module_finding <- function(members) {
+  if (nrow(members) > 0) {
+    html_point(
+      paste0("The variables form ", count_of(length(unique(members$module)), "module"), "."),
+      "A module is a set of variables that rise and fall together. Each sample has a score on it."
+    )
+  }
+}
+
+gene_set_finding <- function(results) {
+  rows <- results$enrichment
+  if (is.null(rows)) {
+    return(NULL)
+  }
+  given <- count_of(length(results$set_names), "gene set")
+  if (nrow(rows) == 0) {
+    return(html_point(paste0("Of ", given, ", none could be tested against these genes.")))
+  }
+  rows <- rows[rows$fdr < finding_fdr, ]
+  count <- length(unique(rows$set))
+  best <- utils::head(rows[!duplicated(rows$set), ], 3)
+  html_point(
+    paste0(
+      "Of ", given, ", ", if (count == 0) "none" else format_count(count),
+      if (count > 1) " are" else " is", " enriched beyond chance."
+    ),
+    sprintf(
+      "%s: %d genes of %s, where chance would give %.1f (%s).", item_titles(best$kind, best$item),
+      best$overlap, quote_name(best$set), best$expected, format_p(best$fdr, "FDR")
+    )
+  )
+}
+
+# NULL if there are none.
+report_cautions <- function(fit, results) {
+  adjusted <- adjusted_traits(results$traits)
+  cautions <- c(
+    fit[["cautions"]]$message,
+    if (length(adjusted) > 0) {
+      paste0(
+        "The data was adjusted for ", list_some(adjusted, quote_name),
+        ", so this report cannot say whether the samples differ by that."
+      )
+    }
+  )
+  if (length(cautions) > 0) c(html_text("Cautions", "h2"), html_list(escape_html(cautions)))
+}
+
+reading_note <- function(fit, results) {
+  html_text(paste(collapse = " ", c(
+    if (identical(nrow(fit[["cautions"]]), 0L)) "No check of the data or the fit raised a doubt.",
+    "All of this comes from one set of samples, and should be confirmed in another.",
+    if (!is.null(results$associations)) {
+      "An association is not a cause, and the tests take each sample for a different individual. The
+       FDR, or false discovery rate, is the share of results as strong that would be flukes."
+    }
+  )))
+}

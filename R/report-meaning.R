@@ -1,0 +1,116 @@
+# The report's sections on subtypes, traits, survival and gene sets.
+
+report_subtypes <- function(fit, results) {
+  table <- results$subtypes$table
+  genes <- results$subtypes$genes
+  leaders <- function(own) leading_names(fit, genes$index[own], genes$subtype[own], table$subtype)
+  c(
+    html_text("Subtypes", "h2"),
+    html_text(
+      "A subtype is a set of samples and the variables that set them apart. It is distinct if a gap
+       parts it from the other samples, and graded if it is one end of a gradient. Its stability,
+       from 0 to 1, says how well it comes back in resamples."
+    ),
+    html_table(c(
+      list(Subtype = table$subtype, Samples = table$size, Kind = table$kind),
+      list(Stability = table$stability),
+      if (!all(is.na(table$within))) list(Within = table$within),
+      list(Higher = leaders(genes$difference > 0), Lower = leaders(genes$difference < 0)),
+      if (!is.null(results$associations)) list("Goes with" = subtype_traits(results))
+    ))
+  )
+}
+
+# For each subtype, its two clearest traits.
+subtype_traits <- function(results) {
+  rows <- results$associations
+  rows <- rows[rows$kind == "subtype" & rows$evidence == "clear", ]
+  texts <- paste0(rows$trait, ": ", rows$level, recycle0 = TRUE)
+  texts <- split(texts, factor(rows$item, results$subtypes$table$subtype))
+  vapply(texts, function(text) paste(utils::head(text, 2), collapse = "; "), "")
+}
+
+report_trait_text <- function(results) {
+  set_aside <- results$traits$set_aside
+  c(
+    html_text("Traits", "h2"),
+    html_text(
+      "Each trait was tested against the clusters, each subtype and each module, in the samples for
+       which it is known. A coloured cell names what that row goes with."
+    ),
+    if (nrow(set_aside) > 0) {
+      html_text(paste0("Not tested: ", paste(set_aside_lines(set_aside), collapse = "; "), "."))
+    }
+  )
+}
+
+report_trait_tables <- function(fit, results, most = 300) {
+  rows <- results$associations
+  found <- utils::head(rows[rows$evidence != "none", ], most)
+  known <- vapply(results$traits$usable, function(trait) sum(trait$known), 0L)
+  c(
+    if (nrow(found) > 0) association_html(found, "The findings, the clearest first"),
+    association_html(rows[!duplicated(rows$trait), ], "Each trait's best result, a finding or not"),
+    if (any(known < fit$n)) {
+      short <- known[known < fit$n]
+      html_table(
+        list(Trait = names(short), Known = short, Missing = fit$n - short), "Missing values"
+      )
+    }
+  )
+}
+
+association_html <- function(rows, fold) {
+  result <- paste0(row_subjects(rows), ": ", rows$detail, ". ", recycle0 = TRUE)
+  html_table(list(
+    Trait = rows$trait, Result = paste0(result, replace(rows$caution, is.na(rows$caution), "")),
+    Test = rows$test, n = rows$n, p = format_p(rows$p, NULL), FDR = format_p(rows$fdr, NULL),
+    Evidence = rows$evidence
+  ), fold)
+}
+
+report_survival <- function(results) {
+  rows <- results$associations
+  c(
+    html_text("Survival", "h2"),
+    html_text(
+      "Each curve is the share of samples still free of the event, and a cross marks where one's
+       follow-up ended. A hazard ratio above 1 means earlier events. It allows for no other trait,
+       such as age or stage."
+    ),
+    unlist(lapply(results$outcomes, function(outcome) {
+      c(
+        html_list(survival_finding(outcome, rows)),
+        association_html(rows[rows$trait == outcome$name, ], "Every test, with its hazard ratio")
+      )
+    }))
+  )
+}
+
+report_gene_sets <- function(results, each = 3) {
+  rows <- results$enrichment
+  unmatched <- setdiff(results$set_names, rows$set)
+  found <- rows[rows$fdr < finding_fdr, ]
+  titles <- item_titles(found$kind, found$item)
+  best <- which(occurrence(titles) <= each)
+  kinds <- match(found$kind[best], c("cluster", "subtype", "module"))
+  best <- best[order(kinds, nchar(titles[best]), titles[best])]
+  c(
+    html_text("Gene sets", "h2"),
+    html_text(paste(
+      "Each set was compared with each cluster's markers, each subtype's genes and each module,
+       among the genes that could have been chosen.",
+      if (length(unmatched) > 0) {
+        paste0("Not tested, for want of a matching gene: ", list_some(unmatched, quote_name), ".")
+      },
+      if (length(best) == 0) "None is enriched." else paste("Up to", each, "are shown for each.")
+    )),
+    if (length(best) > 0) {
+      html_table(list(
+        In = titles[best], Set = found$set[best], Shared = found$overlap[best],
+        Expected = found$expected[best], FDR = format_p(found$fdr[best], NULL),
+        "Such as" = lapply(strsplit(found$genes[best], ", ", fixed = TRUE), utils::head, 4)
+      ))
+    }
+  )
+}
