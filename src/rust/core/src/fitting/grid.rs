@@ -17,13 +17,15 @@ pub enum Method {
 }
 
 impl Method {
-    /// Whether a task's models get the same fits when each is a task of its own. In the search they
-    /// help each other, and on high-dimensional or very tall data the best of them spares the others work.
+    /// Whether a task's models get the same fits when each is run as a task of its own. They do not
+    /// in the search, where models exchange solutions, nor on high-dimensional or very tall data,
+    /// where a model that is far behind the best is stopped early.
     pub fn can_part_models(self, dimensions: Dimensions) -> bool {
         self == Self::Aecm && !dimensions.is_high_dimensional() && !dimensions.is_very_tall()
     }
 
-    /// Whether it takes so little time, for such data, that a slow start would show.
+    /// Whether the method is so quick on such data that slow starting values would dominate its
+    /// time.
     pub fn is_frugal(self, dimensions: Dimensions) -> bool {
         self == Self::Search && search::is_frugal(dimensions)
     }
@@ -62,7 +64,7 @@ fn fit_task(context: Context, method: Method, task: &Task, portion: Portion) -> 
         .zip(&models)
         .map(|(result, &model)| result.published(model, context.data));
     let results: Vec<ModelResult> = published.collect();
-    // The results of high-dimensional data are too large to copy without need.
+    // Results for high-dimensional data are large, so they are copied only if a model is repeated.
     if results.len() == positions.len() {
         return results;
     }

@@ -56,7 +56,8 @@ pub struct Task {
     pub starts: Vec<RowStart>,
     /// Whether the starts are the user's, so that the search may move rows but not begin afresh.
     pub anchored: bool,
-    /// Whether the search should settle for a good fit near the starts, at a small part of the cost.
+    /// Whether the search should settle for a good fit near the starts, at a small part of the
+    /// cost.
     pub brisk: bool,
 }
 

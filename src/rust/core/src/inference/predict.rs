@@ -14,7 +14,8 @@ pub fn posterior(data: &Data, parameters: &Parameters) -> Mat<f64> {
     Mat::from_fn(data.n, posterior.clusters(), |i, k| posterior.get(i, k))
 }
 
-/// Each row's expected factors in the cluster that `labels` gives it; `NaN` beyond that cluster's `q`.
+/// Each row's expected factors in the cluster that `labels` gives it; `NaN` beyond that cluster's
+/// `q`.
 pub fn factor_scores(data: &Data, parameters: &Parameters, labels: &[usize]) -> Mat<f64> {
     let most = parameters.sizes().into_iter().max().unwrap_or(0);
     let mut scores = Mat::full(data.n, most, f64::NAN);

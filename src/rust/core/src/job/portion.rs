@@ -2,8 +2,8 @@
 
 use super::Monitor;
 
-/// A share of a job. What is left of it counts as done when it is dropped, so that the shares add up
-/// however the work ends.
+/// A share of a job. What is left of it counts as done when it is dropped, so that the shares add
+/// up however the work ends.
 pub struct Portion<'a> {
     monitor: &'a Monitor,
     left: f64,

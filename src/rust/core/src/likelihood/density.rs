@@ -1,7 +1,8 @@
 //! One row cluster's log-density over a panel of rows, in O(np) and without forming `Σ`.
 //!
 //! With `r = y - μ`, `w_l = Σ λ_j² / d_j`, `f_l = Σ λ_j r_j / d_j` and `β = (T⁻¹ + diag w)⁻¹`:
-//! `log |Σ| = Σ log d_j + log |I + T diag w|`, `r' Σ⁻¹ r = Σ r_j² / d_j - f' β f` and `E[u | y] = β f`.
+//! `log |Σ| = Σ log d_j + log |I + T diag w|`, `r' Σ⁻¹ r = Σ r_j² / d_j - f' β f` and
+//! `E[u | y] = β f`.
 
 use std::f64::consts::TAU;
 

@@ -50,7 +50,8 @@ impl Posterior {
 pub struct Scored<'a> {
     pub panel: &'a Mat<f64>,
     pub posterior: &'a Mat<f64>,
-    /// `f` for every group of every cluster, column-major, if the data is complete. A tally may overwrite it.
+    /// `f` for every group of every cluster, column-major, if the data is complete. A tally may
+    /// overwrite it.
     pub sums: &'a mut [f64],
     pub parameters: &'a Parameters,
 }

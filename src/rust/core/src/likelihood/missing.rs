@@ -1,5 +1,5 @@
-//! Rows with missing values. `D` is diagonal, so the formulas of [`crate::likelihood::density`] hold with sums
-//! over the observed values; the price is that `w` and `β` differ from row to row.
+//! Rows with missing values. `D` is diagonal, so the formulas of [`crate::likelihood::density`]
+//! hold with sums over the observed values; the price is that `w` and `β` differ from row to row.
 
 use std::array::from_fn;
 use std::f64::consts::TAU;

@@ -1,4 +1,5 @@
-//! The M-step for `Λ`, `T` and `D`. Every model takes the same step; constraints only say how to pool.
+//! The M-step for `Λ`, `T` and `D`. Every model takes the same step; constraints only say how to
+//! pool.
 
 use crate::data::Data;
 use crate::model::constraints::{FactorVariance, Loadings, Model, tied};

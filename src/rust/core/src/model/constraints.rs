@@ -32,7 +32,8 @@ pub struct Model {
 }
 
 impl Model {
-    /// Reads a four-letter code. `None` for an unknown one, and for correlated factors with `T = I`.
+    /// Reads a four-letter code. `None` for an unknown one, and for correlated factors with
+    /// `T = I`.
     pub fn new(code: &str, loadings: Loadings, correlated: bool) -> Option<Self> {
         let &[groups, factor, noise, shape] = code.as_bytes() else { return None };
         let constrained = |letter: u8| matches!(letter, b'C' | b'U').then_some(letter == b'C');
@@ -103,7 +104,8 @@ impl Model {
         clusters - 1 + p * clusters + p * groupings + factor + noise + loadings
     }
 
-    /// What BIC subtracts from twice the log-likelihood. A free sign costs `log 2`, not `log n / 2`.
+    /// What BIC subtracts from twice the log-likelihood. A free sign costs `log 2`, not
+    /// `log n / 2`.
     pub(crate) fn penalty(self, n: f64, p: usize, q: &[usize]) -> f64 {
         let signs: usize = match self.loadings {
             Loadings::Signed => self.blocks(q.len()).map(|block| p - q[block.start]).sum(),
@@ -112,8 +114,9 @@ impl Model {
         self.degrees_of_freedom(p, q) as f64 * n.ln() + 2.0 * LN_2 * signs as f64
     }
 
-    /// What EBIC subtracts. In place of `p log n`, each set of groups costs twice the logarithm of the
-    /// number of ways to form it, about `q^p / q!`, so that more groups to choose from cost more.
+    /// What EBIC subtracts. In place of `p log n`, each set of groups costs twice the logarithm of
+    /// the number of ways to form it, about `q^p / q!`, so that more groups to choose from cost
+    /// more.
     pub(crate) fn extended_penalty(self, n: f64, p: usize, q: &[usize]) -> f64 {
         let surcharge = |block: Range<usize>| {
             let (p, q) = (p as f64, q[block.start]);

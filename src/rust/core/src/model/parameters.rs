@@ -72,8 +72,8 @@ impl Parameters {
         self
     }
 
-    /// Turns each factor so that most loadings are positive, and scales it so that their mean square
-    /// is 1, as far as that leaves every `Σ` and every constraint as it is.
+    /// Turns each factor so that most loadings are positive, and scales it so that their mean
+    /// square is 1, as far as that leaves every `Σ` and every constraint as it is.
     pub(crate) fn normalised(mut self, model: Model) -> Self {
         let clusters = self.clusters.len();
         if model.loadings == Loadings::Free && model.factor_variance != FactorVariance::Identity {

@@ -58,7 +58,8 @@ impl Sizes {
         (largest < limit).then(|| (largest + step).min(limit))
     }
 
-    /// Holds a widened `q` to twice the rows that share a set of groups, given each cluster's `rows`.
+    /// Holds a widened `q` to twice the rows that share a set of groups, given each cluster's
+    /// `rows`.
     ///
     /// BIC charges for a variable's group as for one parameter, however many groups there are to
     /// choose from. With far more groups than rows, chance patterns in pure noise repay that.

@@ -2,7 +2,7 @@
 
 use super::passes::{FullPasses, Passes};
 use super::regroup::Regrouper;
-use super::rosters::Rosters;
+use super::sparse_em::SparseEm;
 use crate::data::Data;
 use crate::fitting::fit::{Context, Fit, Outcome, Score, Status};
 use crate::job::Portion;
@@ -12,11 +12,12 @@ use crate::likelihood::scatter::Scatter;
 use crate::model::constraints::Model;
 use crate::model::parameters::Parameters;
 
-/// A fit under way. It can wait without its working memory, and go on as if it had not.
+/// A fit under way. It can be paused, which frees its working memory, and resumed with the same
+/// result.
 pub struct Run<'a> {
     context: Context<'a>,
     model: Model,
-    /// Of the starting posteriors.
+    /// The scatters under the starting posteriors.
     scatters: &'a [Scatter],
     parameters: Parameters,
     likelihood: Likelihood,
@@ -34,7 +35,7 @@ impl<'a> Run<'a> {
         Self { context, model, scatters, parameters, likelihood, trace }
     }
 
-    /// Takes up a fit that was dropped.
+    /// Resumes a fit that was paused.
     pub fn resumed(context: Context<'a>, model: Model, scatters: &'a [Scatter], fit: Fit) -> Self {
         let Fit { parameters, trace, score } = fit;
         let likelihood =
@@ -97,7 +98,7 @@ impl<'a> Run<'a> {
         self.context.conclude(self.model, self.parameters, self.trace, self.likelihood, status)
     }
 
-    /// If it were to end here.
+    /// The fit's score if it were to end here.
     fn status(&self) -> Status {
         if has_converged(&self.trace, self.context.control.tolerance) {
             Status::Converged
@@ -138,8 +139,8 @@ impl<'a> Workspace<'a> {
         let data = context.data;
         let passes: Option<Box<dyn Passes>> = if data.is_held(scatters.len()) {
             None
-        } else if Rosters::suit(data) {
-            Some(Box::new(Rosters::new(data, parameters)))
+        } else if SparseEm::suits(data) {
+            Some(Box::new(SparseEm::new(data, parameters)))
         } else {
             Some(Box::new(FullPasses::new(data, parameters)))
         };

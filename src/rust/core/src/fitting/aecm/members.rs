@@ -8,7 +8,7 @@ use crate::numeric::kernels::padded;
 /// A posterior below this share of a whole row's adds nothing that a fit could notice.
 pub const NEGLIGIBLE: f64 = 1e-10;
 
-/// What it costs to copy an entry, and to find its residual, in products with one group.
+/// What it costs to copy an entry, and to find its residual, in units of a product with one group.
 const COPYING: usize = 4;
 const CENTRING: usize = 2;
 

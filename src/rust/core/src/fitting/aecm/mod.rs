@@ -9,9 +9,9 @@ mod passes;
 mod products;
 mod race;
 mod regroup;
-mod rosters;
 mod second_cycle;
 mod shortcut;
+mod sparse_em;
 mod start;
 
 use std::collections::BTreeSet;
@@ -28,7 +28,7 @@ pub use iterate::refit;
 use race::Race;
 use start::Start;
 
-/// Batches bound the parameters that are held before the losers are let go.
+/// The most fits that are run at once, which bounds the memory for parameters that will lose.
 const BATCH: usize = 64;
 
 pub fn fit_task(
@@ -81,7 +81,7 @@ pub fn fit_task(
     results
 }
 
-/// A finalist may fail, or lose in ICL, and so give others new hope: hence the rounds.
+/// Finishes the paused fits. One may fail, or lose in ICL, and so let others win: hence the loop.
 fn hold_final(
     context: Context,
     models: &[Model],
@@ -102,15 +102,16 @@ fn hold_final(
     }
 }
 
-/// How far behind the best model another may be, for unequal `q` to be worth trying. On high-dimensional data
-/// they take most of the time, and gain well under a point for each variable in each row cluster.
+/// How far behind the best model another may be, for unequal `q` to be worth trying. On
+/// high-dimensional data they take most of the time, and gain well under a point for each variable
+/// in each row cluster.
 fn reach_of_varying(context: Context, clusters: usize) -> f64 {
     let is_high_dimensional =
         context.economises() && context.data.dimensions().is_high_dimensional();
     if is_high_dimensional { (context.data.p * clusters) as f64 } else { f64::INFINITY }
 }
 
-/// Fills one result of the grid.
+/// Fits one model at each `q` of a task.
 struct ModelFitter<'a> {
     context: Context<'a>,
     task: &'a Task,
@@ -125,7 +126,7 @@ struct ModelFitter<'a> {
 }
 
 impl ModelFitter<'_> {
-    /// What each later batch of fits takes of the progress that is left.
+    /// The fraction of the remaining progress that each later batch of fits uses up.
     const STEP: f64 = 0.12;
 
     fn try_planned(&mut self) {

@@ -1,7 +1,8 @@
-//! Fits of one model at several `q`. On large data each gets a few iterations, the leader is
-//! finished first, and the others go on only while they may still overtake it.
+//! A race between fits of one model at several `q`. On large data each gets a few iterations, the
+//! leader is finished first, and the others go on only while they may still overtake it.
 //!
-//! On very tall data a fit that creeps waits for a final among the winners of all the models.
+//! On very tall data a slowly converging fit is paused. It is resumed in a *final*, once all models
+//! have their winners, and only if it can still be the best of them.
 
 use super::iterate::Run;
 use super::start::Start;
@@ -12,20 +13,20 @@ use crate::likelihood::failure::Failure;
 use crate::likelihood::scatter::Scatter;
 use crate::model::constraints::Model;
 
-/// Iterations before fits are ranked: by then the first rush of moves between groups is over.
+/// Iterations before fits are ranked: by then most variables have found their groups.
 const HEAT: usize = 6;
 
-/// A fit is credited with this many times what its last `RECENT` iterations gained: all that is to
-/// come if each gains 98% of the one before.
+/// A fit's further gain is bounded by this many times what its last `RECENT` iterations gained,
+/// which is exact if each iteration gains 98% of the one before.
 const OPTIMISM: f64 = 20.0;
 const RECENT: usize = 3;
 
-/// And with this much log-likelihood for each variable, since one row that changes its cluster can
-/// end a plateau.
+/// The bound also allows this much log-likelihood for each variable, since one row that changes its
+/// cluster can end a plateau.
 const LEAP_PER_VARIABLE: f64 = 0.25;
 
-/// A fit creeps when an iteration gains less log-likelihood than this for each row, as it does for
-/// hundreds of iterations where a row cluster is not needed.
+/// A fit counts as slow when an iteration gains less log-likelihood than this for each row, as it
+/// does for hundreds of iterations where a row cluster is not needed.
 const CREEP_PER_ROW: f64 = 1e-6;
 
 pub struct Race<'a> {
@@ -64,7 +65,7 @@ impl<'a> Race<'a> {
         let mut queue = Vec::from_iter(runs.into_iter().enumerate());
         queue.sort_by(|a, b| merit(&a.1).total_cmp(&merit(&b.1)));
         let mut outcomes = Vec::new();
-        // A leader that collapses sets no bar, so the next takes its place.
+        // A leader that collapses leaves no score to beat, so the next is finished in its place.
         while let Some((position, run)) = queue.pop() {
             let outcome = self.finish(run);
             outcome.iter().for_each(|fit| self.raise_bars(fit.score));
@@ -79,7 +80,7 @@ impl<'a> Race<'a> {
         outcomes.into_iter().map(|(_, outcome)| outcome).collect()
     }
 
-    /// Takes the `result`'s waiting winners on, while they have hope. `false` if none has.
+    /// Resumes the `result`'s paused winners that can still be the best. `false` if there is none.
     pub fn run_final(
         &self,
         result: &mut ModelResult,
@@ -116,7 +117,8 @@ impl<'a> Race<'a> {
             && recent_gain(&run.trace).is_some_and(creeps)
     }
 
-    /// By every criterion, since a grid may later be asked for its best by another.
+    /// Whether the fit is sure to lose by every criterion: a grid may later be asked for its best
+    /// by any.
     fn is_hopeless(&self, trace: &[f64], score: Score) -> bool {
         let Some(gain) = recent_gain(trace) else { return false };
         let hope = OPTIMISM * gain + LEAP_PER_VARIABLE * self.context.data.p as f64;

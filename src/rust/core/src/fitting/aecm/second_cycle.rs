@@ -58,8 +58,8 @@ impl SecondCycle {
         total
     }
 
-    /// Adds a panel without missing values. Its `f` are the scored sums less any `offsets`, for which
-    /// the groups of all clusters are numbered in one run.
+    /// Adds a panel without missing values. Its `f` are the scored sums less any `offsets`, for
+    /// which the groups of all clusters are numbered in one run.
     pub fn add_complete(&mut self, scored: Scored, offsets: &[f64]) {
         let (Scored { panel, posterior, sums, parameters }, mut first) = (scored, 0);
         let mut members = self.members.as_mut().map(|members| (members, posterior.norm_max()));

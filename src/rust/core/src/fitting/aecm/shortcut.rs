@@ -1,7 +1,7 @@
 //! The second cycle's E-step, from the first's results, for data of one complete panel.
 //!
-//! Between the two only `π` and `μ` change. When `μ` moves by `δ`, a log-density changes by a linear
-//! function of the row, `δ'Σ⁻¹(y - μ - δ/2)`, and each `f` by a constant.
+//! Between the two only `π` and `μ` change. When `μ` moves by `δ`, a log-density changes by a
+//! linear function of the row, `δ'Σ⁻¹(y - μ - δ/2)`, and each `f` by a constant.
 
 use faer::Mat;
 use pulp::{Arch, Simd, WithSimd};

@@ -23,7 +23,8 @@ pub struct Start {
 }
 
 impl Start {
-    /// Only the decompositions that the `models` need: on many variables they outlast the fits.
+    /// Makes only the decompositions that the `models` need: on many variables they take longer
+    /// than the fits.
     pub fn new(
         context: Context,
         models: &[Model],

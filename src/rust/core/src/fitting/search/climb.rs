@@ -10,16 +10,17 @@ use crate::likelihood::scatter::{Scatter, Scatters};
 use crate::model::constraints::Model;
 use crate::model::parameters::Parameters;
 
-/// A climb of large data that has taken this many iterations is creeping, and tries leaps.
+/// After this many iterations a climb on large data counts as slow, and tries to extrapolate.
 const CREEPING: usize = 24;
 
-/// On very tall data a climb starts near a maximum, from a sample, and so creeps almost at once.
+/// The same for very tall data, where a climb starts near a maximum and so is slow almost at once.
 const CREEPING_IF_VERY_TALL: usize = 6;
 
-/// After a leap this many iterations let the quick changes die down, and as many again show the path.
+/// After an extrapolation, this many iterations let the fast components settle, and as many again
+/// measure the direction of the slow ones.
 const STRIDE: usize = 3;
 
-/// The most that each gain is taken to be of the one before, which keeps their sum finite.
+/// The highest rate of convergence that is assumed, which keeps the expected total gain finite.
 const SLOWEST_RATE: f64 = 0.95;
 
 pub struct Climb<'a> {
@@ -28,10 +29,11 @@ pub struct Climb<'a> {
     /// The scatters of rows that cannot move.
     pub held: Option<Scatters>,
     pub tolerance: f64,
-    /// The criterion to beat. A climb is dropped if `optimism` times its expected gain falls short of it.
+    /// The criterion to beat. A climb is dropped if `optimism` times its expected gain falls short
+    /// of it.
     pub bar: f64,
     pub optimism: f64,
-    /// Whether a variable that has found no rival group looks again only after a row has moved.
+    /// Whether a variable with no close second-best group is skipped until a row has moved.
     pub is_frugal: bool,
 }
 
@@ -43,8 +45,8 @@ impl<'a> Climb<'a> {
         Self { context, model, held, tolerance, bar, optimism: 1.0, is_frugal: false }
     }
 
-    /// Scatters that are given away are let go before the next are made: on high-dimensional data they are as
-    /// large as the data.
+    /// Takes the scatters by value, to free them before the next are made: on high-dimensional data
+    /// they are as large as the data.
     pub fn start(&self, scatters: Scatters, parameters: Parameters, portion: Portion) -> Outcome {
         self.context.check_cancelled()?;
         let parameters = self.maximise(&scatters, parameters, &mut None);
@@ -72,7 +74,8 @@ impl<'a> Climb<'a> {
         let needed = 0.5 * (self.bar + self.context.penalty(self.model, &parameters.sizes()));
         let is_very_tall = self.context.data.dimensions().is_very_tall();
         let creeping = if is_very_tall { CREEPING_IF_VERY_TALL } else { CREEPING };
-        // Where the path was `STRIDE` iterations ago, and where the trace resumes after a leap.
+        // The parameters `STRIDE` iterations ago, and the position in the trace after the last
+        // leap.
         let (mut earlier, mut landed) = (None, 0);
         let status = loop {
             if let Some(status) = self.verdict(&trace[landed..], trace.len(), needed) {
@@ -84,7 +87,8 @@ impl<'a> Climb<'a> {
                 self.maximise(&scatters, parameters.clone(), &mut contested)
             };
             let reached = rows.score(&proposal);
-            // Rounding, and the approximate scatter of high-dimensional data with missing values, can cost a little.
+            // Rounding, and the approximate scatter of high-dimensional data with missing values,
+            // can cost a little.
             if reached.loglik >= likelihood.loglik {
                 (parameters, likelihood) = (proposal, reached);
             } else {
@@ -130,7 +134,7 @@ impl<'a> Climb<'a> {
         if let &[.., a, b, c] = trace {
             // The rest of a geometric series at the present rate.
             let rate = if b > a { ((c - b) / (b - a)).min(SLOWEST_RATE) } else { 0.0 };
-            // What a leap stirs up dies down quickly, and would hide that the climb still creeps.
+            // The gains just after a leap shrink quickly, and would make the climb look converged.
             let rate = if trace.len() < iterations { SLOWEST_RATE } else { rate };
             let to_come = (c - b) / (1.0 - rate);
             if to_come < self.tolerance {

@@ -23,8 +23,8 @@ struct Region {
 }
 
 /// The clusters with the best criterion. `penalty(q)` is `None` for a number of groups that is not
-/// allowed; the second parent's must be. Groups are numbered `by_variance`, or else in their old order,
-/// in which those that the user has labelled keep their numbers.
+/// allowed; the second parent's must be. Groups are numbered `by_variance`, or else in their old
+/// order, in which those that the user has labelled keep their numbers.
 pub fn cross(
     parents: &[Parent; 2],
     penalty: impl Fn(usize) -> Option<f64>,

@@ -9,9 +9,9 @@ use crate::fitting::task::Task;
 const SMALL_ENTRIES: usize = 20_000;
 const SMALL_VARIABLES: usize = 64;
 
-/// Gains in log-likelihood below the chance differences between equally good fits are not worth a
-/// wait. Those grow with the entries, but beyond some rows the parameters are pinned down and they grow
-/// more slowly.
+/// Gains in log-likelihood below the chance differences between equally good fits are ignored.
+/// Those differences grow with the number of entries up to `PINNING_ROWS` rows, and then more
+/// slowly.
 const NOISE_PER_ENTRY: f64 = 1e-5;
 const PINNING_ROWS: usize = 1000;
 const NOISE_PER_ROW: f64 = 1e-6;
@@ -20,14 +20,16 @@ const NOISE_PER_ROW: f64 = 1e-6;
 const FINE_TOLERANCE: f64 = 0.01;
 const COARSE_TOLERANCE: f64 = 0.1;
 
-/// The long strides of a frugal survey lie far apart, so its tolerance is this many times the usual.
+/// A frugal survey compares values of `q` that lie far apart, so its tolerance is this many times
+/// the usual.
 const SURVEY_ROUGHNESS: f64 = 20.0;
 
-/// A rise of this many tolerances cannot come from merely climbing further up the same hill.
+/// A gain of this many tolerances shows a new local maximum, not just better convergence.
 const PROGRESS_IN_TOLERANCES: f64 = 20.0;
 
-/// How many times its expected gain a climb is credited with. A new row cluster can creep for long
-/// before it takes off, which small data can afford to wait for.
+/// The factor on a climb's expected further gain, in judging whether it can still win. A new row
+/// cluster can gain little for many iterations and then much, which small data can afford to wait
+/// for.
 const PATIENT_OPTIMISM: f64 = 12.0;
 const OPTIMISM: f64 = 4.0;
 
@@ -36,44 +38,47 @@ const OPTIMISM: f64 = 4.0;
 const DECISIVE: f64 = 20.0;
 const REFINEMENT_PER_VARIABLE: f64 = 0.5;
 
-/// What groups that were tuned to other rows cost for each variable, until they are shaken.
+/// The criterion that a new partition of the rows loses, for each variable, by inheriting groups
+/// that were tuned to the old one.
 const MISFIT_PER_VARIABLE: f64 = 2.0;
 
-/// Budgets in entries visited. Each kind of work is repeated as often as its budget holds the data, so
-/// that the time of a search levels off as the data grows.
+/// Budgets, in entries of the data visited. Each kind of work is repeated `budget / entries` times,
+/// so that the time of a search levels off as the data grows.
 const BRIEF_BUDGET: usize = 150_000;
 const PATIENCE_BUDGET: usize = 300_000;
 const LONG_BUDGET: usize = 1_000_000;
 const SHAKING_BUDGET: usize = 1_200_000;
 const ANNEALING_BUDGET: usize = 2_000_000;
 
-/// However few its rows, a row cluster costs about as much as this many for each variable.
+/// The fixed cost of a row cluster, as the number of rows that would cost as much.
 const OVERHEAD_ROWS: usize = 32;
 
-/// Shakes fall off as the square beyond data of which their budget holds this many: on large data a
-/// shake costs more and also mends a smaller part.
+/// Once the budget pays for fewer shakes than this, their number falls quadratically: on large data
+/// a shake costs more and also changes a smaller part of the fit.
 const SHAKING_KNEE: usize = 24;
 
-/// A proposal mends about one group's worth of variables, so tries grow with `p` over this.
+/// A proposal changes about one group's variables, so the number of tries is `p` over this.
 const VARIABLES_PER_TRY: usize = 4;
 
-/// The fewest idle rounds that end a search of small data, and the fewest sweeps that let an
-/// annealing cool.
+/// The fewest rounds without progress that end a search of small data, and the fewest sweeps of a
+/// simulated annealing.
 const LEAST_PATIENCE: usize = 8;
 const LEAST_ANNEALING: usize = 4;
 
 /// A refinement that keeps making progress ends after this many times its patience.
 const ROUNDS_PER_PATIENCE: usize = 6;
 
-/// New row clusters to try in a round. Each takes a whole climb, which costs as much as many shakes.
+/// New partitions of the rows to try in a round. Each takes a whole climb, which costs as much as
+/// many shakes.
 const THOROUGH_RECUTS: usize = 10;
 const MOST_RECUTS: usize = 4;
 const SHAKES_PER_RECUT: usize = 8;
 
-/// A side issue, such as the groups of rows that may not be kept, gets this fraction of the tries.
+/// Work on a fit that may not be kept gets the usual number of tries divided by this.
 const LESSER: usize = 4;
 
-/// With fewer rows than this to each variable in a cluster, a row's pull on its own cluster holds it.
+/// With fewer rows than this for each variable in a cluster, a row has so much influence on its
+/// cluster's parameters that an E-step does not move it.
 const FREE_ROWS_PER_VARIABLE: usize = 20;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -107,7 +112,8 @@ pub struct Effort {
     pub annealing: usize,
     /// Random groupings to try in each round.
     pub fresh_seeds: usize,
-    /// How many of the best models, with shared groups and without, lend the others their solutions.
+    /// How many of the best models, with shared groups and without, pass their solutions to the
+    /// others.
     pub lenders: usize,
     /// Whether there are so few rows to a variable that E-steps alone leave them stuck.
     pub frees_rows: bool,
@@ -125,7 +131,7 @@ pub struct Refinement {
 }
 
 impl Refinement {
-    /// For the groups of other row clusters than the best fit's.
+    /// The shakes for a partition of the rows other than the best fit's.
     pub fn lesser_shakes(self) -> usize {
         self.shakes / LESSER
     }
@@ -171,7 +177,8 @@ impl Effort {
         }
     }
 
-    /// No model is out of the running, and the best model's two searches share one search's tries.
+    /// Every model is refined, and the best model's tries are divided between two independent
+    /// searches.
     fn thorough(self, data: &Data, clusters: usize) -> Self {
         Self {
             depth: Depth::Thorough,
@@ -185,8 +192,8 @@ impl Effort {
         }
     }
 
-    /// One round on the groups. The further maxima that new rows would reach have a better BIC, but
-    /// mostly by cutting up classes that are not quite normal.
+    /// One round on the groups, and no new partitions of the rows. Those would reach a better BIC,
+    /// but mostly by cutting up classes that are not quite normal.
     fn brisk(self) -> Self {
         let once = Refinement { patience: 1, most: 1, shakes: 1, recuts: 0 };
         Self {
@@ -229,7 +236,7 @@ pub fn is_frugal(dimensions: Dimensions) -> bool {
     dimensions.is_high_dimensional() && dimensions.entries() > BRIEF_BUDGET
 }
 
-/// For each of the best model's `searches`.
+/// The refinement of the best model, for each of its `searches`.
 fn long_refinement(data: &Data, clusters: usize, searches: usize) -> Refinement {
     let affordable = |budget| repeats(budget, data, clusters);
     let tries = (data.p / VARIABLES_PER_TRY).max(LEAST_PATIENCE);
@@ -239,7 +246,7 @@ fn long_refinement(data: &Data, clusters: usize, searches: usize) -> Refinement 
         .min(affordable(SHAKING_BUDGET).pow(2) / SHAKING_KNEE);
     Refinement {
         patience,
-        // A second round lets the groups answer what the first did to the rows.
+        // A second round lets the groups adapt to the rows that moved in the first.
         most: affordable(LONG_BUDGET).clamp(2, ROUNDS_PER_PATIENCE * patience),
         shakes: shakes.max(1),
         recuts: (shakes / SHAKES_PER_RECUT).clamp(1, MOST_RECUTS),

@@ -1,7 +1,8 @@
 //! A quick pass over all models, for rows whose clusters are all known.
 //!
-//! One pilot finds groups that the clusters share, and another finds groups of their own, on a sample
-//! of the rows. Every model takes over a pilot's groups, and only the best is taken to its maximum.
+//! One pilot finds groups that the clusters share, and another finds groups of their own, on a
+//! sample of the rows. Every model takes over a pilot's groups, and only the best is taken to its
+//! maximum.
 
 use super::climb::Climb;
 use super::seeder::{Seeder, Settled};
@@ -18,11 +19,12 @@ use crate::model::constraints::{FactorVariance, Model};
 use crate::model::parameters::Parameters;
 use crate::numeric::labels::{argmax, counts};
 
-/// The groups are found on about this many rows, with at least so many of each cluster.
+/// The size of the sample on which the groups are found, and its fewest rows from each cluster.
 const SAMPLE: usize = 800;
 const FEWEST_OF_A_CLUSTER: usize = 20;
 
-/// A pilot's sweeps end when one gains less than this for each variable. The next `q` costs far more.
+/// A pilot's sweeps end when one gains less log-likelihood than this for each variable, which is
+/// far less than BIC charges for one more group.
 const SLACK: f64 = 0.05;
 
 pub fn fit_task(
@@ -150,11 +152,12 @@ struct Ladder {
     /// With the same `q` in every cluster.
     rungs: Vec<Settled>,
     best: usize,
-    /// The best rung, or better, with each cluster on its own best.
+    /// The best of those, improved by letting each cluster take its own best `q`.
     mixed: Settled,
 }
 
-/// Goes up the values of `q`, each from the groups of the one before, until two in a row are no better.
+/// Goes up the values of `q`, each from the groups of the one before, until two in a row are no
+/// better.
 fn ladder(
     context: Context,
     task: &Task,

@@ -1,5 +1,5 @@
-//! A long step along the path of a climb that creeps, as one does where a row cluster or a factor is
-//! hardly needed.
+//! Extrapolation of a slow ascent along its own direction, a *leap*. Ascents are slow where a row
+//! cluster or a factor is hardly needed.
 
 use crate::model::covariance::Covariance;
 use crate::model::parameters::{Cluster, Parameters};
@@ -9,8 +9,8 @@ use crate::numeric::linalg::semidefinite_root;
 /// The most by which a leap may divide a variance or a proportion, which keeps it clear of zero.
 const SHRINKAGE: f64 = 4.0;
 
-/// The parameters `length` times as far beyond `now` as that is from `before`. Whatever both tie
-/// together stays tied. `None` if the groups differ, or the leap is too long.
+/// `now + length × (now - before)`. Parameters that are equal in both stay equal. `None` if the
+/// groups differ, or the leap is too long.
 pub fn extrapolated(before: &Parameters, now: &Parameters, length: f64) -> Option<Parameters> {
     let further = |now: f64, before: f64| now + length * (now - before);
     let cluster = |(before, now): (&Cluster, &Cluster)| {
@@ -29,7 +29,7 @@ pub fn extrapolated(before: &Parameters, now: &Parameters, length: f64) -> Optio
     Some(Parameters { clusters: clusters.collect::<Option<_>>()? })
 }
 
-/// A sign that has turned is a jump, and no path to follow.
+/// A loading that has changed its sign has jumped, so there is no direction to extrapolate.
 fn turns_a_sign(before: &Cluster, now: &Cluster) -> bool {
     before.loadings.iter().zip(&now.loadings).any(|(before, now)| before * now < 0.0)
 }

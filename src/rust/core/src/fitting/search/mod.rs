@@ -1,8 +1,16 @@
-//! A stronger optimiser than the paper's, which spends its effort on the promising models.
+//! An iterated local search, which finds higher maxima than the paper's algorithm and spends its
+//! effort on the promising models.
 //!
-//! Pilot models survey `q` and the starts. All models then try the leaders' solutions, those near
-//! the top are refined, and the best is refined the longest. On tall data all that happens on a
-//! sample of the rows, and each model then climbs on the whole from what it found there.
+//! The most flexible models, the *pilots*, first try each `q` and each start: the *survey*. All
+//! models then try the best solutions so far, those near the top are refined, and the best is
+//! refined the longest. On tall data all that happens on a sample of the rows, and each model is
+//! then maximised on the whole from what it found there.
+//!
+//! Some terms recur. A *climb* is an ascent to a local maximum. A *sweep* visits each variable once
+//! and moves it to its best group. A *seed* is a proposed grouping, which *settles* by sweeps while
+//! the rows stay in their clusters. A *shake* splits and merges groups at random. A fit's *merit*
+//! is its criterion, and a model is *in the running* while its merit is near enough to the best to
+//! be worth more work.
 
 mod climb;
 mod columns;

@@ -1,7 +1,8 @@
-//! Moves that free rows from their clusters.
+//! Moves of rows between clusters that an E-step would not make.
 //!
 //! With few rows to a variable, each row pulls its own cluster's means and variances so far towards
-//! itself that an E-step never moves it. These moves price a row with that pull taken into account.
+//! itself that an E-step never moves it. These moves compare the likelihood after refitting, as
+//! Hartigan's method does for k-means.
 
 use std::array::from_fn;
 
@@ -84,8 +85,8 @@ impl<'a> Partition<'a> {
         }
     }
 
-    /// Gives a random cluster's rows to the others. It begins anew with half of another cluster, or
-    /// with the rows around a random one, whatever their clusters.
+    /// Dissolves a random cluster into the others, and restarts it from half of another cluster or
+    /// from the rows nearest to a random one.
     pub fn recut(&mut self, rng: &mut Stream) -> Result<(), Failure> {
         let (data, clusters) = (self.context.data, self.parameters.clusters.len());
         let freed = rng.random_range(0..clusters);

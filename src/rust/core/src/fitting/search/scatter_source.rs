@@ -15,7 +15,7 @@ pub struct ScatterSource<'a> {
     /// `None` if the rows are held.
     estep: Option<EStep<'a>>,
     entropy: f64,
-    /// Scatters that serve until a row moves, and the rows' clusters in them unless they are held.
+    /// Cached scatters, valid until a row changes cluster, and the labels that they were made from.
     kept: Option<Scatters>,
     labels: Vec<usize>,
 }
@@ -35,7 +35,8 @@ impl<'a> ScatterSource<'a> {
         likelihood
     }
 
-    /// Under the `parameters` that were last scored, and whether they differ from the last ones.
+    /// The scatters under the `parameters` that were last scored, and whether they had to be made
+    /// anew.
     pub fn scatters(&mut self, parameters: &Parameters) -> Result<(Scatters, bool), Failure> {
         self.context.check_cancelled()?;
         let data = self.context.data;

@@ -1,7 +1,7 @@
-//! The explorers of one task, one for each model, and the stages in which they help each other.
+//! The searches of one task, one for each model, and the stages in which they exchange solutions.
 
 use super::effort::Effort;
-use super::explorer::{Explorer, Terrain, Work};
+use super::explorer::{Explorer, TaskSetup, Work};
 use crate::fitting::fit::Context;
 use crate::fitting::result::ModelResult;
 use crate::fitting::task::{Task, held_scatters};
@@ -20,11 +20,11 @@ pub struct Team<'a> {
 impl<'a> Team<'a> {
     pub fn new(context: Context<'a>, whole: Context<'a>, task: &'a Task, models: &[Model]) -> Self {
         let (data, effort) = (context.data, Effort::new(context, task));
-        // A failure is met again by each model's survey, which records it.
+        // A failure is not lost: each model's survey meets it again and records it.
         let held = data.is_held(task.clusters).then(|| held_scatters(data, task.clusters).ok());
-        let terrain =
-            Terrain { context, whole, task, effort, held: held.flatten().map(Into::into) };
-        let explorer = |&model| Explorer::new(terrain.clone(), model);
+        let setup =
+            TaskSetup { context, whole, task, effort, held: held.flatten().map(Into::into) };
+        let explorer = |&model| Explorer::new(setup.clone(), model);
         Self { context, task, effort, explorers: models.iter().map(explorer).collect() }
     }
 
@@ -38,13 +38,15 @@ impl<'a> Team<'a> {
         self.share_solutions(portion.split(0.35));
         let leader = self.refine_leader(portion.split(0.6));
         self.share_solutions(portion.split(0.7));
-        // A model that has overtaken the leader with its solution has not had its own turn yet.
+        // Another model may have become the best by starting from this solution, and needs refining
+        // too.
         if !effort.is_thorough() && self.leader() != leader {
             self.refine_leader(portion);
         }
     }
 
-    /// Takes up what `scouts` found on a sample, the best first, so that the rest can stop early.
+    /// Starts each model from what `scouts` found on a sample. The best goes first, so that the
+    /// rest can stop early.
     pub fn follow(&mut self, scouts: &Team, portion: Portion<'a>) {
         self.task.announce(self.context, "fitting all rows");
         self.deal(portion, |_| true);

@@ -43,8 +43,8 @@ impl<'a> Gaps<'a> {
         }
     }
 
-    /// Takes a strip of members in hand, and writes their completed, scaled residuals to the rows of
-    /// `target` from `first` on. A short strip is padded with zero rows.
+    /// Takes a strip of members in hand, and writes their completed, scaled residuals to the rows
+    /// of `target` from `first` on. A short strip is padded with zero rows.
     #[inline(always)]
     pub fn complete(
         &mut self,

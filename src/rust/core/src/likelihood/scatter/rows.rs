@@ -94,8 +94,8 @@ impl Rows<'_> {
         add_lower_gram(gram, buffer, members.len());
     }
 
-    /// The conditional covariance of a row's missing values has no short root, so one extra row with
-    /// fixed random signs stands in for it: right on average, and the fit checks every step.
+    /// The conditional covariance of a row's missing values has no short root, so one extra row
+    /// with fixed random signs stands in for it: right on average, and the fit checks every step.
     pub fn residual_root(&self) -> Root {
         let Data { p, panels, has_missing, .. } = self.data;
         let members: Vec<_> = (0..panels.len()).map(|index| self.members(index, false)).collect();

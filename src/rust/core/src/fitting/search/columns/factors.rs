@@ -13,7 +13,8 @@ use crate::model::covariance::Covariance;
 use crate::model::parameters::Cluster;
 use crate::numeric::kernels::{add_scaled, dot, log_product, sum_by, vectorised};
 
-/// Leaving a variable out in closed form loses the square of its stretch in precision.
+/// The closed form for leaving a variable out scales the scores by a `stretch`, and rounding errors
+/// by its square. This bounds it.
 const SAFE_STRETCH: f64 = 16.0;
 
 pub struct Factors<'a> {
@@ -27,7 +28,7 @@ pub struct Factors<'a> {
     /// `β`
     pub uncertainty: Covariance,
     log_determinant: f64,
-    /// What the scores leave of the variable in hand.
+    /// The current variable's residual, given the scores.
     residual: Vec<f64>,
 }
 
@@ -56,7 +57,7 @@ impl<'a> Factors<'a> {
         }
     }
 
-    /// Gathered and conditioned.
+    /// The factors after [`Self::gather`] and [`Self::condition`].
     pub fn of((scatter, cluster): (&'a Scatter, &Cluster)) -> Self {
         let mut factors = Self::new(scatter, cluster);
         factors.gather(cluster);
@@ -104,7 +105,8 @@ impl<'a> Factors<'a> {
         -0.5 * self.scatter.size * (volume + distance)
     }
 
-    /// Adds each group's part of [`Self::loglik`], apart from a constant, if the factors are independent.
+    /// Adds each group's part of [`Self::loglik`], apart from a constant, if the factors are
+    /// independent.
     pub fn add_group_logliks(&self, cluster: &Cluster, logliks: &mut [f64]) {
         let weight = -0.5 * self.scatter.size;
         for (j, (&group, &d)) in cluster.groups.iter().zip(&cluster.noise).enumerate() {
@@ -169,8 +171,8 @@ impl<'a> Factors<'a> {
         }
     }
 
-    /// Lets variable `j` measure the factor of `group`, with `precision` for `1 / d`. A negative one
-    /// takes that back.
+    /// Lets variable `j` measure the factor of `group`, with `precision` for `1 / d`. A negative
+    /// one takes that back.
     #[inline(always)]
     pub fn measure(&mut self, j: usize, group: usize, loading: f64, precision: f64) {
         self.find_residual(j, group, loading);

@@ -82,7 +82,8 @@ impl<'a> Columns<'a> {
         }
     }
 
-    /// Draws each variable's group from its posterior raised to `1 / heat`, as the heat falls to zero.
+    /// Draws each variable's group from its posterior raised to `1 / heat`, as the heat falls to
+    /// zero.
     pub fn anneal(&mut self, heat: f64, sweeps: usize, rng: &mut Stream) {
         for left in (1..=sweeps).rev().take_while(|_| !self.context.monitor.is_cancelled()) {
             let heat = heat * left as f64 / sweeps as f64;

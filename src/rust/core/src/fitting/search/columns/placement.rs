@@ -25,7 +25,7 @@ pub struct Block<'a, 'b> {
     pub data: &'a Data,
     pub clusters: &'a mut [Cluster],
     pub factors: &'a mut [Factors<'b>],
-    /// For the variable in hand, and the group that is `predicted`.
+    /// The predictions of the current variable from the group that is `predicted`.
     predictions: Vec<Prediction>,
     predicted: usize,
     noises: Vec<f64>,
@@ -43,8 +43,8 @@ impl<'a, 'b> Block<'a, 'b> {
         Self { model, data, clusters, factors, predictions, predicted: 0, noises }
     }
 
-    /// Takes variable `j` in hand. Returns what it costs now, and its best place in its own group;
-    /// `None` if it cannot be left out.
+    /// Makes `j` the current variable. Returns what it costs now, and its best place in its own
+    /// group; `None` if it cannot be left out.
     #[inline(always)]
     pub fn take(&mut self, j: usize) -> Option<(f64, Placement)> {
         for (factors, cluster) in self.factors.iter().zip(&*self.clusters) {
@@ -56,7 +56,7 @@ impl<'a, 'b> Block<'a, 'b> {
         Some((present.cost, if refitted.cost < present.cost { refitted } else { present }))
     }
 
-    /// The best place in `group` for the variable in hand.
+    /// The best place in `group` for the current variable.
     #[inline(always)]
     pub fn best_in(&mut self, j: usize, group: usize) -> Placement {
         self.predict(j, group);
@@ -84,7 +84,7 @@ impl<'a, 'b> Block<'a, 'b> {
         !isotropic && (shared_groups || !shared_noise)
     }
 
-    /// Moves the variable in hand.
+    /// Moves the current variable.
     #[inline(always)]
     pub fn settle(&mut self, j: usize, Placement { group, loading, refits_noise, .. }: Placement) {
         if group != self.predicted {

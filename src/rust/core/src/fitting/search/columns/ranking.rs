@@ -11,7 +11,7 @@ use crate::numeric::linalg::{RoughColumns, cross_product};
 
 const SHORTLIST: usize = 2;
 
-/// Beyond this many groups, ranking them takes so long that a rough product pays.
+/// Beyond this many groups, the ranking is slow enough to be worth doing in single precision.
 const MANY_GROUPS: usize = 64;
 
 pub struct Ranking<'a> {
@@ -27,8 +27,8 @@ pub struct Ranking<'a> {
 enum Cross {
     /// For each row cluster.
     Exact(Vec<Mat<f64>>),
-    /// Weighted and summed over the row clusters, with each column in a unit of its own. With binary
-    /// loadings half the squares are taken off already, which leaves half the gain.
+    /// Weighted and summed over the row clusters, with each column in a unit of its own. With
+    /// binary loadings half the squares are taken off already, which leaves half the gain.
     Rough { products: Mat<f32>, units: Vec<f64> },
 }
 
@@ -48,7 +48,8 @@ impl<'a> Ranking<'a> {
         Self { batch, cross, cluster_squares, gains: vec![0.0; q], squares: vec![0.0; q] }
     }
 
-    /// The best other groups for the variable in hand, as far as they come within `slack` of its `own`.
+    /// The best other groups for the current variable, as far as they come within `slack` of its
+    /// `own`.
     #[inline(always)]
     pub fn shortlist(
         &mut self,

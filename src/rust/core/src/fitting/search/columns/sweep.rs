@@ -1,7 +1,8 @@
 //! One sweep of exact moves over the variables.
 //!
-//! Pricing every group would waste most of the work. One matrix product ranks the groups for a batch
-//! of variables, and only the first few that come near the variable's own get their exact cost.
+//! The exact cost of every group would mostly be wasted work. One matrix product ranks the groups
+//! for a batch of variables, and only the first few that come near the variable's own get their
+//! exact cost.
 
 use super::placement::Block;
 use super::ranking::Ranking;
@@ -19,7 +20,8 @@ const FEW_GROUPS: usize = 8;
 /// Gives each variable its cheapest place. `jitter` is added to each group's cost, and is of the
 /// order of `heat`. The last variable of a group stays in it, and so does one whose group is known.
 ///
-/// Only `contested` variables look at other groups; those that find no rival cease to be.
+/// Only `contested` variables try other groups. One without a close second-best group loses that
+/// mark.
 pub fn sweep(
     mut block: Block,
     contested: &mut [bool],

@@ -42,7 +42,7 @@ impl Explorer<'_> {
         Ok(leader)
     }
 
-    /// The best parts of two candidates. Where clusters must agree on `q`, it is the `rival`'s.
+    /// Crosses two candidates. Where clusters must agree on `q`, the result has the `rival`'s.
     fn crossed(&self, seeder: &Seeder, leader: Settled, rival: Settled) -> Settled {
         let (sizes, q, rows) = (&self.task.sizes, rival.parameters.sizes(), seeder.rows());
         let allows = |k: usize, size: usize| {
@@ -61,8 +61,8 @@ impl Explorer<'_> {
             || task.sizes.varies_by_cluster(*model, task.clusters)
     }
 
-    /// The fit's `q`, or one more or less where crossing cannot change it. Groups that have been much
-    /// improved would outdo any other `q` that began afresh.
+    /// The `q` to propose: the fit's own, or one more or less where a crossover cannot change it. A
+    /// more distant `q` would start from rough groups, and so always lose to the refined ones.
     fn nudged(&mut self, fitted: &Parameters) -> Vec<usize> {
         let q = fitted.sizes();
         if self.has_free_sizes() && !self.model.correlated {

@@ -19,15 +19,14 @@ use crate::model::constraints::Model;
 use crate::model::parameters::Parameters;
 use crate::numeric::random::{Stream, stream};
 
-/// Work that fails only by being cancelled. The scatters and the climbs notice that, and it ends
-/// every loop above them.
+/// A step of the search, which fails only if the job is cancelled.
 pub type Work = Result<(), Failure>;
 
 /// What the explorers of one task have in common.
 #[derive(Clone)]
-pub struct Terrain<'a> {
+pub struct TaskSetup<'a> {
     pub context: Context<'a>,
-    /// With all the rows, to which the starts refer, where `context` has a sample.
+    /// The context with all the rows, to which the starts refer. `context` may hold only a sample.
     pub whole: Context<'a>,
     pub task: &'a Task,
     pub effort: Effort,
@@ -46,19 +45,22 @@ pub struct Explorer<'a> {
     result: ModelResult,
     /// The result as the survey left it, from which a thorough search begins again.
     surveyed: ModelResult,
-    /// The scatters of the fit with this score, kept while it is refined.
+    /// The scatters of the best fit and its score, cached while that fit is refined.
     remembered: Option<(Score, Scatters)>,
     /// A climb that cannot reach this criterion is dropped, even if it is the model's best.
     pub floor: f64,
-    /// Of the stage in hand.
+    /// This model's share of the progress bar in the current stage.
     pub portion: Portion<'a>,
 }
 
 impl<'a> Explorer<'a> {
-    /// What one climb takes of the progress that is left in a stage.
+    /// The fraction of a stage's remaining progress that one climb uses up.
     const STEP: f64 = 0.1;
 
-    pub fn new(Terrain { context, whole, task, effort, held }: Terrain<'a>, model: Model) -> Self {
+    pub fn new(
+        TaskSetup { context, whole, task, effort, held }: TaskSetup<'a>,
+        model: Model,
+    ) -> Self {
         Self {
             context,
             whole,
@@ -114,7 +116,7 @@ impl<'a> Explorer<'a> {
         let (mut failures, mut sized_at) = (0, f64::NEG_INFINITY);
         for _ in 0..refinement.most {
             let before = self.merit();
-            // Nothing in it is random, so it needs a new fit to find anything new.
+            // This step is deterministic, so it is repeated only after the best fit has changed.
             if before > sized_at {
                 self.propose(Self::change_sizes)?;
                 sized_at = self.merit();
@@ -136,8 +138,8 @@ impl<'a> Explorer<'a> {
         Ok(())
     }
 
-    /// Searches once more from the survey, blind to what it has found since. Where rows and groups
-    /// hold each other in place, that does more than further proposals.
+    /// Restarts from the survey's result, and keeps the better of the two searches. Where rows and
+    /// groups are stuck in a joint local maximum, a restart gains more than further proposals.
     pub fn begin_again(&mut self, refinement: Refinement) -> Work {
         let earlier = std::mem::replace(&mut self.result, std::mem::take(&mut self.surveyed));
         self.refine(refinement)?;
@@ -192,7 +194,8 @@ impl<'a> Explorer<'a> {
         self.result
     }
 
-    /// Tries a change to the best fit. One that fails before its climb is no fit, and leaves no record.
+    /// Tries a change to the best fit. One that fails before its climb is no fit, and leaves no
+    /// record.
     fn propose(&mut self, change: impl FnOnce(&mut Self, Parameters) -> Work) -> Work {
         let best = self.best().map(|best| best.parameters.clone());
         best.map_or(Ok(()), |best| forgive(change(self, best)))
@@ -221,7 +224,8 @@ impl<'a> Explorer<'a> {
             let improved = self.merit() > before;
             below = Some(settled);
             if let Some(best) = self.best().filter(|_| improved && !self.effort.is_thorough()) {
-                // On large data, rows that have found their place are too dear to give up.
+                // On large data the E-steps are costly, so the next `q` starts from the rows as
+                // they are now.
                 if let Ok(scatters) = self.scatters(&best.parameters) {
                     (seeder, below) = (self.seeder(scatters), Some(best.parameters.clone()));
                 }
@@ -287,7 +291,8 @@ impl<'a> Explorer<'a> {
         self.held.clone().map_or_else(|| Ok(self.context.scatters(parameters)?.into()), Ok)
     }
 
-    /// On the rows of the best fit, whose scatters serve until there is a better one.
+    /// A seeder for the row clusters of the best fit. Its scatters are cached until that fit
+    /// changes.
     fn seeder_of_best(&mut self) -> Result<Seeder<'a>, Failure> {
         let remembered = self.remembered.take();
         let best = self.best().expect("proposals start from a fit");
@@ -305,7 +310,7 @@ impl<'a> Explorer<'a> {
     }
 }
 
-/// A proposal that comes to nothing is no reason to stop.
+/// Ignores a failed proposal, and passes on only a cancellation.
 fn forgive(outcome: Result<(), Failure>) -> Work {
     if outcome == Err(Failure::Cancelled) { outcome } else { Ok(()) }
 }

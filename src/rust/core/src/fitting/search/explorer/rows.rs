@@ -40,8 +40,8 @@ impl Explorer<'_> {
         Ok(())
     }
 
-    /// The best fit's groups have been much improved for its own rows. Other rows that come near it
-    /// get `shakes` too, to be judged fairly, for as long as they catch up fast enough.
+    /// Refines the groups of a proposed partition of the rows. The best fit's groups are tuned to
+    /// its own rows, so a close rival gets `shakes` too, for as long as it catches up fast enough.
     fn try_partition(
         &mut self,
         Partition { scatters, parameters, .. }: Partition,

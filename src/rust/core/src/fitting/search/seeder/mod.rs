@@ -15,7 +15,7 @@ use crate::numeric::random::Stream;
 /// A grouping for each block of row clusters.
 pub type Seed = Vec<Grouping>;
 
-/// Parameters at a local maximum for the rows in hand, and each cluster's log-likelihood.
+/// Parameters at a local maximum for fixed row clusters, and each cluster's log-likelihood.
 #[derive(Clone)]
 pub struct Settled {
     pub parameters: Parameters,
@@ -92,7 +92,7 @@ impl<'a> Seeder<'a> {
         Settled::of(columns)
     }
 
-    /// Whether the numbers of the groups matter: a shared `T` ties different groups by them.
+    /// Whether the order of the groups matters: a shared `T` pairs the clusters' groups by number.
     fn pairs_by_strength(&self) -> bool {
         let Model { shared_groups, correlated, loadings, .. } = self.model;
         self.model.shared_factor() && !shared_groups && !correlated && loadings != Loadings::Free

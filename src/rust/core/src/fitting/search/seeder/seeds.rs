@@ -28,7 +28,8 @@ impl Seeder<'_> {
         self.by_block(|k, geometry| geometry.random(q[k], rng))
     }
 
-    /// The groups of other parameters, split or merged to `q`. Shared groups come from the largest cluster.
+    /// The groups of other parameters, split or merged to `q`. Shared groups come from the largest
+    /// cluster.
     pub fn adapted(&self, source: &Parameters, q: &[usize]) -> Seed {
         let largest = argmax(source.clusters.iter().map(|cluster| cluster.proportion));
         self.by_block(|k, geometry| {

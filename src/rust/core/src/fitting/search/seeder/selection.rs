@@ -32,8 +32,8 @@ impl Seeder<'_> {
         self.best(vec![first, second, Settled::of(self.columns(child))], false)
     }
 
-    /// The best by the criterion. If they `may_mix`, row clusters with groups of their own may each take
-    /// another candidate's.
+    /// The best by the criterion. If they `may_mix`, row clusters with groups of their own may each
+    /// take another candidate's.
     pub fn best(&self, mut candidates: Vec<Settled>, may_mix: bool) -> Settled {
         let Self { context, model, .. } = *self;
         if may_mix && !model.shared_groups && self.scatters.len() > 1 {

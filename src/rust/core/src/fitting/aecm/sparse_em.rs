@@ -1,7 +1,7 @@
-//! The E-steps of high-dimensional data, where a row is all but impossible in most clusters.
+//! Sparse EM, for high-dimensional data, where a row is all but impossible in most clusters.
 //!
-//! Each cluster scores only the rows on its roster, which a full E-step draws up from time to time.
-//! This is sparse EM: its likelihood rises as the true one does, and is never above it.
+//! Each cluster scores only the rows in its *active set*, which a full E-step renews from time to
+//! time. The likelihood so found rises as the true one does, and is never above it.
 
 use faer::Mat;
 
@@ -16,12 +16,13 @@ use crate::likelihood::normalise::{Likelihood, normalise};
 use crate::model::parameters::Parameters;
 use crate::numeric::kernels::padded;
 
-/// The rosters last until the log-likelihood has moved by this much for each row. The odds of a row
-/// that is left out move far more than a member's, so five times this lets some moves slip by.
+/// The active sets are renewed when the log-likelihood has changed by this much for each row. The
+/// odds of an excluded row change far faster than a member's: five times this value misses some
+/// moves.
 const DRIFT_PER_ROW: f64 = 0.2;
 
 /// The rows that may belong to one cluster.
-struct Roster {
+struct ActiveSet {
     rows: Vec<usize>,
     /// Their entries, posteriors and `f`. Rows beyond them have a posterior of zero.
     panel: Mat<f64>,
@@ -29,12 +30,12 @@ struct Roster {
     sums: Vec<f64>,
 }
 
-impl Roster {
+impl ActiveSet {
     fn new(p: usize) -> Self {
         Self { rows: Vec::new(), panel: Mat::zeros(0, p), z: Vec::new(), sums: Vec::new() }
     }
 
-    fn enrol(&mut self, data: &Data, rows: Vec<usize>, q: usize) {
+    fn fill(&mut self, data: &Data, rows: Vec<usize>, q: usize) {
         if rows == self.rows {
             return;
         }
@@ -63,19 +64,19 @@ impl Roster {
     }
 }
 
-pub struct Rosters<'a> {
+pub struct SparseEm<'a> {
     data: &'a Data,
     /// Its densities are those of the last [`Passes::score`].
     estep: EStep<'a>,
-    rosters: Vec<Roster>,
-    /// The log-likelihood at which they were drawn up.
-    drawn_at: Option<f64>,
+    sets: Vec<ActiveSet>,
+    /// The log-likelihood when the active sets were last renewed.
+    renewed_at: Option<f64>,
     first: FirstCycle,
     second: SecondCycle,
 }
 
-impl<'a> Rosters<'a> {
-    pub fn suit(data: &Data) -> bool {
+impl<'a> SparseEm<'a> {
+    pub fn suits(data: &Data) -> bool {
         data.dimensions().is_high_dimensional() && data.dimensions().is_large() && !data.has_missing
     }
 
@@ -84,27 +85,27 @@ impl<'a> Rosters<'a> {
         Self {
             data,
             estep: EStep::new(data, parameters),
-            rosters: q.iter().map(|_| Roster::new(data.p)).collect(),
-            drawn_at: None,
+            sets: q.iter().map(|_| ActiveSet::new(data.p)).collect(),
+            renewed_at: None,
             first: FirstCycle::new(data, q.len()),
             second: SecondCycle::new(data, &q),
         }
     }
 
-    /// With new rosters if they are due.
+    /// Scores the rows, after renewing the active sets if that is due.
     fn rescore(&mut self, parameters: &Parameters) -> Likelihood {
-        let Some(drawn_at) = self.drawn_at else { return self.draw_up(parameters) };
+        let Some(renewed_at) = self.renewed_at else { return self.draw_up(parameters) };
         let likelihood = self.score_enrolled(parameters);
-        let drift = (likelihood.loglik - drawn_at).abs() / self.data.total_weight;
+        let drift = (likelihood.loglik - renewed_at).abs() / self.data.total_weight;
         if drift < DRIFT_PER_ROW { likelihood } else { self.draw_up(parameters) }
     }
 
     fn draw_up(&mut self, parameters: &Parameters) -> Likelihood {
-        let Self { data, estep, rosters, .. } = self;
-        self.drawn_at = Some(estep.rerun(parameters).loglik);
-        for (k, (roster, cluster)) in rosters.iter_mut().zip(&parameters.clusters).enumerate() {
+        let Self { data, estep, sets, .. } = self;
+        self.renewed_at = Some(estep.rerun(parameters).loglik);
+        for (k, (set, cluster)) in sets.iter_mut().zip(&parameters.clusters).enumerate() {
             let may_belong = |&i: &usize| estep.posterior.get(i, k) > NEGLIGIBLE * data.weights[i];
-            roster.enrol(data, (0..data.n).filter(may_belong).collect(), cluster.q());
+            set.fill(data, (0..data.n).filter(may_belong).collect(), cluster.q());
         }
         self.score_enrolled(parameters)
     }
@@ -112,7 +113,7 @@ impl<'a> Rosters<'a> {
     fn score_enrolled(&mut self, parameters: &Parameters) -> Likelihood {
         let EStep { densities, posterior, .. } = &mut self.estep;
         posterior.panels.iter_mut().for_each(|panel| panel.fill(f64::NEG_INFINITY));
-        for (k, Roster { rows, panel, z, sums }) in self.rosters.iter_mut().enumerate() {
+        for (k, ActiveSet { rows, panel, z, sums }) in self.sets.iter_mut().enumerate() {
             densities[k].evaluate(&parameters.clusters[k], panel, sums, z);
             rows.iter().zip(&*z).for_each(|(&i, &log_density)| posterior.set(i, k, log_density));
         }
@@ -120,12 +121,12 @@ impl<'a> Rosters<'a> {
         for (panel, weights) in posterior.panels.iter_mut().zip(self.data.weights.chunks(PANEL)) {
             normalise(panel, weights, &mut likelihood);
         }
-        self.rosters.iter_mut().enumerate().for_each(|(k, roster)| roster.read(posterior, k));
+        self.sets.iter_mut().enumerate().for_each(|(k, set)| set.read(posterior, k));
         likelihood
     }
 }
 
-impl Passes for Rosters<'_> {
+impl Passes for SparseEm<'_> {
     fn score(&mut self, parameters: &Parameters) -> Likelihood {
         self.estep.update_densities(parameters);
         self.rescore(parameters)
@@ -133,7 +134,7 @@ impl Passes for Rosters<'_> {
 
     fn relocate(&mut self, parameters: &mut Parameters) -> Result<Gathered<'_>, Failure> {
         self.first.reset();
-        for (k, Roster { panel, z, .. }) in self.rosters.iter().enumerate() {
+        for (k, ActiveSet { panel, z, .. }) in self.sets.iter().enumerate() {
             self.first.add_rows(k, panel, z);
         }
         let locations = self.first.conclude(self.data.total_weight)?;
@@ -143,7 +144,7 @@ impl Passes for Rosters<'_> {
             self.rescore(parameters);
         }
         self.second.reset();
-        for (k, Roster { panel, z, sums, .. }) in self.rosters.iter().enumerate() {
+        for (k, ActiveSet { panel, z, sums, .. }) in self.sets.iter().enumerate() {
             self.second.add_rows(k, &parameters.clusters[k], panel, z, sums);
         }
         Ok((&self.second, &self.estep.densities))
@@ -184,13 +185,13 @@ mod tests {
     }
 
     #[test]
-    fn rosters_are_drawn_up_again_after_a_leap() {
+    fn active_sets_are_renewed_after_a_leap() {
         let (data, before, after) = (rows(), mixture([0.0, 20.0]), mixture([20.0, 0.0]));
-        let mut rosters = Rosters::new(&data, &before);
+        let mut passes = SparseEm::new(&data, &before);
         for parameters in [&before, &after] {
             let full = EStep::new(&data, parameters).run(parameters).loglik;
-            assert!((rosters.score(parameters).loglik - full).abs() < 1e-7);
-            assert_eq!(rosters.rosters.iter().map(|roster| roster.rows.len()).sum::<usize>(), 200);
+            assert!((passes.score(parameters).loglik - full).abs() < 1e-7);
+            assert_eq!(passes.sets.iter().map(|set| set.rows.len()).sum::<usize>(), 200);
         }
     }
 
@@ -198,13 +199,13 @@ mod tests {
     fn a_row_that_was_passed_over_is_found_by_verifying() {
         let (data, before) = (rows(), mixture([0.0, 20.0]));
         let mut after = before.clone();
-        // One cluster gains about what the other loses, so that the rosters stay.
+        // One cluster gains about what the other loses, so that the active sets stay.
         after.clusters[0].factor = Covariance::diagonal(&[0.3, 0.6], false);
         after.clusters[1].factor = Covariance::diagonal(&[0.9, 1.6], false);
-        let mut rosters = Rosters::new(&data, &before);
-        rosters.score(&before);
+        let mut passes = SparseEm::new(&data, &before);
+        passes.score(&before);
         let full = EStep::new(&data, &after).run(&after).loglik;
-        assert!(rosters.score(&after).loglik < full - 1.0);
-        assert!((rosters.verify(&after).unwrap().loglik - full).abs() < 1e-7);
+        assert!(passes.score(&after).loglik < full - 1.0);
+        assert!((passes.verify(&after).unwrap().loglik - full).abs() < 1e-7);
     }
 }
