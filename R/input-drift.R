@@ -19,7 +19,7 @@ warn_other_scale <- function(x, fit) {
 
 # In words, how `new` rows are unlike the `old` ones; or NULL. A stray row or two is no sign.
 other_scale_sign <- function(new, old, fit) {
-  # Pooled, since a small cluster's own variances are too hopeful for new rows.
+  # Pooled, since a small cluster's own variances underestimate the spread of new rows.
   spread <- sqrt(drop(total_variance(fit) %*% fit$parameters$pro))
   distances <- function(x) nearest_distances(x, fit$parameters$mean, spread)
   far <- distances(new) > max(4, 2 * stats::quantile(distances(old), 0.99, na.rm = TRUE))
@@ -27,7 +27,7 @@ other_scale_sign <- function(new, old, fit) {
     return(paste(format_share(mean(far, na.rm = TRUE)), "of its rows are far from every cluster"))
   }
 
-  # Logarithms of skewed values lie within a deviation of the mean, but huddle below its range.
+  # Logged values can lie within a standard deviation of the unlogged mean, yet below its range.
   spans <- vapply(seq_len(ncol(old)), function(j) observed_span(column_values(old, j)), numeric(2))
   outside <- t(new) < spans[1, ] | t(new) > spans[2, ]
   share <- mean(outside, na.rm = TRUE)

@@ -78,7 +78,7 @@ id_columns <- function(entries, own) {
   Filter(Negate(is.null), Map(read, as.list(entries), says_id))
 }
 
-# A grade can share values with IDs by chance, and so can a count or a rank with numeric ones.
+# Whether a column holds IDs. Grades, counts and ranks can equal some IDs by chance.
 own_ids_among <- function(values, own, trusted) {
   ids <- replace(id_labels(values), is_blank(values), NA)
   found <- own %in% ids
@@ -114,7 +114,7 @@ check_overlap <- function(margin, ids, arg, refuse, partial) {
   strangers <- which(!ids %in% margin$names)
   # As many entries as places, yet other names: they were renamed, not left out.
   renamed <- length(strangers) > 0 && has_place_for_each(margin, length(ids))
-  # Two filters for as many features, though, keep different ones.
+  # That does not hold for features, of which two filters may keep equally many but different ones.
   renamed <- renamed && margin$noun != "variable"
   if (!partial || renamed) {
     refuse(

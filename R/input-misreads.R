@@ -15,8 +15,8 @@ warn_misreads <- function(x) {
   }
 }
 
-# Those that `take_ids()` leaves: in a matrix, repeated, or under a name that does not give
-# them away.
+# Columns of IDs that `take_ids()` leaves in the data: in a matrix, with repeated values, or under
+# a name that does not suggest an ID.
 warn_fitted_ids <- function(x) {
   names <- colnames(x) %||% character(ncol(x))
   named <- which(is_id_name(names) | hints_at_id(names))
@@ -34,7 +34,7 @@ warn_fitted_ids <- function(x) {
   }
 }
 
-# Too little for `take_ids()` to leave a column out, but enough to ask.
+# Names that suggest an ID: too weakly for `take_ids()` to drop the column, but enough for a warning.
 hints_at_id <- function(names) {
   things <- "gene|probe|patient|sample|subject|case|record|cell|donor|tax|row|obs"
   pattern <- sprintf("^(%s)[._ ]?(id|no|nr|code|key)$|entrez|barcode|accession", things)

@@ -29,7 +29,8 @@ best_mixture <- function(space, z, models) {
   }
   scores <- function(fits) vapply(fits, `[[`, 0, "bic")
   fits <- lapply(rlang::set_names(setdiff(models, rotating_models)), fit)
-  # A short trial of a slow model ends within about a point for each entry of its rotation.
+  # A short trial of a slow model ends within about one unit of BIC for each entry of its rotation
+  # matrix, so only those that come that near to the best are run in full.
   bar <- max(scores(fits), -Inf, na.rm = TRUE) - ncol(space)^2
   may_win <- function(model) {
     is_affordable <- all(mixture_limits(model, dim(space), ncol(z)) >= trial_limits)
@@ -41,7 +42,7 @@ best_mixture <- function(space, z, models) {
   fits[[which.max(scores(fits))]]$z
 }
 
-# Each of their M-steps iterates for the axes that the clusters share, and can take minutes.
+# Each M-step of these models iterates for the axes that the clusters share, and can take minutes.
 rotating_models <- c("EVE", "VVE")
 trial_limits <- c(20, 5)
 

@@ -1,4 +1,5 @@
-# What a start sees: few enough rows and columns to be cheap, complete, and without units.
+# The data on which the rows' starting clusters are found: few rows and columns, so that it is
+# cheap, with no missing values and no units.
 
 most_start_rows <- 2000
 most_start_columns <- 50
@@ -15,7 +16,7 @@ start_rows <- function(problem) {
   findInterval(drawn - 1, cumsum(weights)) + 1L
 }
 
-# Columns keep their relative scale unless the model is blind to it too.
+# Columns are standardised only for models that are themselves invariant to each column's scale.
 start_space <- function(problem, rows, G, scale_each) {
   x <- unname(problem$data[rows, problem$columns, drop = FALSE])
   x <- x - rep(colMeans(x, na.rm = TRUE), each = nrow(x))

@@ -84,7 +84,7 @@ starts_for <- function(G, wanted, space, settings) {
   list(starts = starts[!duplicated(partitions)], fallback = fallback)
 }
 
-# A start is a means to an end: its failures lead to a fallback, and its warnings are of no use.
+# A starting method that fails leads to the next one, and its warnings say nothing about the fit.
 try_start <- function(start, G) {
   z <- tryCatch(suppressWarnings(start(G)), error = function(error) NULL)
   if (is.matrix(z) && ncol(z) == G && !anyNA(z)) unname(z)

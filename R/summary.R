@@ -94,7 +94,7 @@ print.summary.mfabiclust <- function(x, ...) {
   invisible(x)
 }
 
-# What is left of a screen for the groups and their headings.
+# The lines that the groups and their headings may take, so that the summary fits on one screen.
 group_lines <- 20
 
 print_groups <- function(x) {
@@ -126,7 +126,7 @@ describe_groups <- function(groups, loadings, room) {
   )
 }
 
-# Each with its sign or its loading.
+# The variables' names, each with its sign or its loading.
 member_labels <- function(names, values, loadings) {
   switch(loadings,
     binary = paste0(names),
