@@ -1,5 +1,5 @@
-ggplot_heatmap <- function(fit, annotation = NULL, scale = TRUE, call) {
-  layout <- heatmap_layout(fit, annotation, scale, pixels = c(400, 1000), call = call)
+ggplot_heatmap <- function(fit, annotation = NULL, scale = TRUE, colours = NULL, call) {
+  layout <- heatmap_layout(fit, annotation, scale, colours, pixels = c(400, 1000), call = call)
   panels <- lapply(layout$panels, place_panel, layout)
   headed <- Filter(function(panel) panel$headed, panels)
   named <- if (fit$d <= 60 && length(headed) <= 4) headed
@@ -130,14 +130,15 @@ annotation_layers <- function(panels, layout) {
     })
   })
   labels <- unlist(lapply(bars, function(bar) {
-    paste0(if (length(bars) > 1) paste0(bar$title, ": "), one_line(bar$labels))
+    paste0(if (length(bars) > 1) paste0(bar$title, ": "), c(bar$labels, missing_label(bar)))
   }))
+  colours <- unlist(lapply(bars, function(bar) c(bar$colours, missing_colour[anyNA(bar$classes)])))
   key <- data.frame(cluster = panels[[1]]$cluster, x = panels[[1]]$left, class = seq_along(labels))
   c(unlist(strips), list(
     ggplot2::geom_point(ggplot2::aes(.data$x, 0, colour = factor(.data$class)), key, alpha = 0),
     ggplot2::labs(colour = if (length(bars) == 1) abridge(bars[[1]]$title, 24)),
     ggplot2::scale_colour_manual(
-      values = unlist(lapply(bars, `[[`, "colours")), labels = abridge(labels, 28),
+      values = colours, labels = abridge(labels, 28),
       guide = ggplot2::guide_legend(override.aes = list(alpha = 1, shape = 15, size = 4))
     )
   ))

@@ -1,7 +1,7 @@
 #' A biclustering as a ggplot
 #'
-#' The heatmap and the BIC plot of [plot.mfabiclust()], and the module scores and the components of
-#' [plot.mfabiclustAuto()], as ggplot2 objects to theme, label and combine with others.
+#' The heatmap and the BIC plot of [plot.mfabiclust()], and the module scores, the components and
+#' the map of [plot.mfabiclustAuto()], as ggplot2 objects to theme, label and combine with others.
 #'
 #' A ggplot cannot measure its device, so it names the variables only when there are at most 60,
 #' in at most four column orders. Beyond 400 rows or 1,000 columns, evenly spaced ones stand for
@@ -9,10 +9,10 @@
 #'
 #' @param object A result of [mfabiclust()] or [mfabiclustBIC()].
 #' @param what `"heatmap"`, by the fit's groups; `"BIC"`; `"modules"`; or for a result of
-#'   [mfabiclustAuto()], `"components"`.
-#' @param ... Options of that kind of plot, by name, as in [plot.mfabiclust()]: `annotation` and
-#'   `scale` for the heatmap, `over` for the BIC, `modules` for the scores, and `annotation` and
-#'   two `components` for the components.
+#'   [mfabiclustAuto()], `"components"` or `"map"`.
+#' @param ... Options of that kind of plot, by name, as in [plot.mfabiclust()]: `annotation`,
+#'   `colours` and `scale` for the heatmap, `over` for the BIC, `modules` for the scores, one
+#'   `annotation` and its `colours` for the components and the map, and two `components`.
 #' @return A `ggplot` object.
 #' @examplesIf requireNamespace("ggplot2", quietly = TRUE)
 #' fit <- mfabiclust(scale(iris[1:4]), G = 1:3, q = 1:2, modelNames = c("CUUU", "UUUU"))
@@ -21,10 +21,10 @@
 #' @importFrom rlang .data
 #' @exportS3Method ggplot2::autoplot
 autoplot.mfabiclust <- function(object, # nolint: object_name.
-                                what = c("heatmap", "BIC", "modules", "components"), ...) {
+                                what = c("heatmap", "BIC", "modules", "components", "map"), ...) {
   plots <- list(
     heatmap = ggplot_heatmap, BIC = ggplot_bic, modules = ggplot_modules,
-    components = ggplot_components
+    components = ggplot_components, map = ggplot_map
   )
   run_plot(plots[[match_choice(what, names(plots))]], object, list(...))
 }

@@ -26,6 +26,13 @@
 #'   [mfabiclustAuto()] the samples also get `mfabiclust_stability`, and the features
 #'   `mfabiclust_marker`, the cluster in which each has its highest `auc` in [clusterMarkers()], and
 #'   that value as `mfabiclust_markerAuc`.
+#'
+#'   A `SingleCellExperiment` or a Seurat object also gets the components of [mfabiclustAuto()] as
+#'   the reduced dimension `mfabiclust_pca`, and if uwot is installed, the map of
+#'   `plot(fit, "map")` as `mfabiclust_umap`. So Seurat's
+#'   `DimPlot(x, group.by = "mfabiclust_cluster")` and scater's
+#'   `plotReducedDim(x, "mfabiclust_umap")` work at once. Your own reduced dimensions are never
+#'   replaced.
 #' @examplesIf requireNamespace("ALL", quietly = TRUE)
 #' data(ALL, package = "ALL")
 #' fit <- mfabiclust(filterFeatures(ALL, 50), G = 2, q = 4, modelNames = "CUUU")
@@ -47,6 +54,7 @@ addBiclusters <- function(x, fit, prefix = "mfabiclust_", modules = NULL) {
   }
   members <- carried_members(fit, modules, call)
   samples <- sample_columns(fit, members, call)
+  x <- write_reductions(x, fit, prefix, call)
   write_results(x, fit, samples, feature_columns(fit, members, call), prefix, call)
 }
 

@@ -1,52 +1,33 @@
-# What is known about the rows, as bars beside a heatmap.
+# What is known about the samples, from the user's `annotation` to a vector for each column.
 
-most_classes <- 24
-
-# Each annotation as a bar: its `title`, its `classes` (a value for every row of the fit), and the
-# `labels` and `colours` of its key. A continuous one has numbers for classes, and a `scale`.
-annotation_bars <- function(fit, annotation, call) {
-  columns <- annotation_columns(fit, annotation, call)
-  titles <- one_line(rlang::names2(columns))
-  titles[titles == ""] <- paste("Class", which(titles == ""))
-  bars <- vector("list", length(columns))
-  ramps <- 0
-  taken <- character()
-  for (i in seq_along(bars)) {
-    if (is_continuous(columns[[i]])) {
-      bars[[i]] <- continuous_bar(titles[i], columns[[i]], ramps)
-      ramps <- ramps + 1
-    } else {
-      bars[[i]] <- class_bar(titles[i], columns[[i]], taken, call)
-      taken <- c(taken, bars[[i]]$colours)
-    }
+# A named list of vectors, each with a value for these `rows` of the fit.
+annotation_columns <- function(fit, annotation, rows, call) {
+  if (is_list_of_names(annotation, fit)) {
+    return(named_columns(fit, annotation, rows, call))
   }
-  bars
-}
-
-# A list of vectors, in the order of the fit's rows.
-annotation_columns <- function(fit, annotation, call) {
   annotation <- plain_frame(annotation)
   if (!is.list(annotation) && !is.null(annotation)) annotation <- list(Class = annotation)
-  for (i in seq_along(annotation)) {
-    if (!is.atomic(annotation[[i]]) || !is.null(dim(annotation[[i]]))) {
-      abort(c(
-        "Annotation {place_labels(names(annotation), i)} must be a vector, not
-         {describe_value(annotation[[i]])}.",
-        i = "Give {.arg annotation} a value for each row, or a data frame of such columns."
-      ), "argument", call)
-    }
-  }
+  check_annotation_vectors(annotation, call)
   columns <- if (is.data.frame(annotation)) {
-    rows <- locate(fit, "rows", annotation, nrow(annotation), "annotation", call)
-    aligned <- new_frame(lapply(annotation, `[`, rows), seq_along(rows))
+    found <- locate(fit, "rows", annotation, nrow(annotation), "annotation", call)
+    aligned <- new_frame(lapply(annotation, `[`, found), seq_along(found))
     without_ids(aligned, fitted_margin(fit, "rows"))
   } else {
     lapply(annotation, function(values) {
       values[locate(fit, "rows", names(values), length(values), "annotation", call)]
     })
   }
-  lapply(columns, function(values) unname(declared_missing_as_na(values)))
+  lapply(columns, annotation_values, rows)
 }
+
+# Classes become a factor before any rows are left out, so that every figure has the same ones.
+annotation_values <- function(values, rows) {
+  values <- unname(declared_missing_as_na(values))
+  (if (is_continuous(values)) values else factor(values))[rows]
+}
+
+# Numbers with more different values than this are measurements, and text is an ID.
+most_classes <- 24
 
 # A few numbers, each shared by several rows, are grades or batches.
 is_continuous <- function(values) {
@@ -57,39 +38,51 @@ is_continuous <- function(values) {
   count > most_classes || (count > 9 && count > sum(is.finite(values)) / 2)
 }
 
-class_bar <- function(title, values, taken, call) {
-  classes <- factor(values)
-  count <- nlevels(classes)
-  if (count < 1 || count > most_classes) {
-    abort(c(
-      "Annotation {.val {title}} has {count} different values, but a bar shows 1 to {most_classes}
-       classes.",
-      i = if (count > 0) "Leave out IDs, and merge rare classes."
-    ), "argument", call)
+check_annotation_vectors <- function(columns, call) {
+  for (i in seq_along(columns)) {
+    if (!is.atomic(columns[[i]]) || !is.null(dim(columns[[i]]))) {
+      abort(c(
+        "Annotation {place_labels(names(columns), i)} must be a vector, not
+         {describe_value(columns[[i]])}.",
+        i = "Give {.arg annotation} a value for each row, or a data frame of such columns."
+      ), "argument", call)
+    }
   }
-  colours <- class_colours(count, taken)
-  list(title = title, classes = classes, labels = levels(classes), colours = colours)
 }
 
-# Each takes a ramp of one hue, unlike the heatmap's. Its key shows a few round values.
-continuous_bar <- function(title, values, skip) {
-  if (inherits(values, "difftime")) values <- as.numeric(values)
-  limits <- range(values[is.finite(values)])
-  ticks <- pretty(limits)
-  ticks <- ticks[ticks >= limits[1] & ticks <= limits[2]]
-  if (length(ticks) < 2) ticks <- limits
-  ramp <- c("Purples 3", "Greens 3", "Oranges")[skip %% 3 + 1]
-  scale <- new_scale(title, as.numeric(limits))
-  scale$colours <- rev(grDevices::hcl.colors(280, ramp)[1:255])
-  list(
-    title = title, classes = as.numeric(values), scale = scale, ticks = as.numeric(ticks),
-    labels = format(ticks, trim = TRUE), colours = scale_colours(as.numeric(ticks), scale)
-  )
+# Too few to be a value for each sample, and without the repeats that classes would have.
+is_list_of_names <- function(annotation, fit) {
+  rlang::is_bare_character(annotation) && is.null(dim(annotation)) &&
+    length(annotation) < fit$n && !anyDuplicated(annotation) &&
+    !any(names(annotation) %in% fitted_names(fit, "rows"))
 }
 
-bar_colours <- function(bar, classes = bar$classes) {
-  if (!is.null(bar$scale)) {
-    return(scale_colours(classes, bar$scale))
+# Each of the `names` is a column of the fit's sample data, or else a variable's ID or label.
+named_columns <- function(fit, names, rows, call) {
+  sheet <- as.list(fit[["sampleData"]])
+  in_sheet <- names %in% names(sheet)
+  index <- find_variables(fit, names[!in_sheet], measured_index(fit))
+  if (anyNA(index)) refuse_annotation_names(names[!in_sheet], which(is.na(index)), sheet, call)
+  check_annotation_vectors(sheet[names[in_sheet]], call)
+
+  columns <- lapply(sheet[names[in_sheet]], annotation_values, rows)
+  if (length(index) > 0) {
+    values <- unname(variable_values(fit, index, rows))
+    columns <- c(columns, stats::setNames(split(values, col(values)), variable_labels(fit, index)))
   }
-  replace(bar$colours[classes], is.na(classes), missing_colour)
+  columns <- columns[order(c(which(in_sheet), which(!in_sheet)))]
+  titles <- rlang::names2(names)
+  stats::setNames(columns, ifelse(titles == "", names(columns), titles))
+}
+
+refuse_annotation_names <- function(names, unknown, sheet, call) {
+  abort(c(
+    "{.arg annotation} has {name_places('name', names, unknown)}, but no column about the samples
+     and no variable is called so.",
+    i = if (length(sheet) > 0) {
+      "The columns are {list_some(names(sheet), quote_text, most = 30)}."
+    } else {
+      "The fit holds no sample data: give a value for each sample, or a data frame of them."
+    }
+  ), "argument", call)
 }

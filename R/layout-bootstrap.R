@@ -5,7 +5,7 @@ stability_layout <- function(bootstrap) {
   clusters <- if (tied) 0 else seq_len(fit$G)
   list(
     rows = profile_layout(
-      bootstrap$rowStability, fit$classification, fit$G, row_labels(fit),
+      bootstrap$rowStability, fit$classification, fit$G, fitted_names(fit, "rows"),
       xlab = "Rows, by cluster", ylab = "Share in same cluster", ideal = 1
     ),
     columns = profile_layout(

@@ -23,11 +23,15 @@ group_leaders <- function(fit, k, most) {
   utils::head(order(pmax(place, 5), -group_strength(fit, k)[groups], place), most)
 }
 
-# Weighted correlations, each over the rows that have both cells. NaN where a variable
-# does not vary.
+# Of a large cluster, 20,000 rows give a correlation more exactly than a figure can show.
 observed_correlation <- function(fit, rows, columns) {
-  x <- unname(fit$data[rows, columns, drop = FALSE])
+  rows <- thin(rows, 20000)
   weights <- fit$weights[rows] %||% rep(1, length(rows))
+  weighted_correlation(unname(model_values(fit, columns, rows)), weights)
+}
+
+# Each is over the rows that have both values. NaN where a variable does not vary.
+weighted_correlation <- function(x, weights) {
   seen <- !is.na(x)
   # Taking off one of its own values leaves a constant column at exactly zero.
   x <- sweep(x, 2, apply(x, 2, function(column) column[!is.na(column)][1]))

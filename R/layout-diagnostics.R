@@ -1,6 +1,6 @@
 uncertainty_layout <- function(fit) {
   profile_layout(
-    fit$uncertainty, fit$classification, fit$G, row_labels(fit),
+    fit$uncertainty, fit$classification, fit$G, fitted_names(fit, "rows"),
     xlab = "Rows, by cluster", ylab = "Uncertainty", top = max(1 - 1 / fit$G, 0.5)
   )
 }
@@ -16,7 +16,8 @@ profile_layout <- function(values, clusters, G, names, xlab, ylab, top = 1, idea
     value = unname(values[sorted[at]]), cluster = unname(clusters[sorted[at]])
   )
   list(
-    points = points, runs = runs, names = if (length(at) == length(values)) names[sorted],
+    points = points, runs = runs,
+    names = if (!is.null(names) && length(at) == length(values)) one_line(names[sorted]),
     G = G, xlab = xlab, ylab = ylab, top = top, ideal = ideal
   )
 }

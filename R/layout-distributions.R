@@ -3,14 +3,12 @@
 classification_layout <- function(fit, variables = NULL, call = rlang::caller_env()) {
   columns <- choose_variables(fit, variables, most = 5, limit = 20, call)
   members <- cluster_rows(fit)
-  # Every cluster keeps some points, however small it is.
-  rows <- sort(unlist(lapply(members, function(rows) {
-    thin(rows, max(50, round(3000 * length(rows) / fit$n)))
-  })))
+  rows <- thinned_rows(fit, 3000)
+  points <- model_values(fit, columns, rows)
   list(
     columns = columns, names = variable_labels(fit)[columns], G = fit$G,
-    points = fit$data[rows, columns, drop = FALSE], clusters = fit$classification[rows],
-    margins = lapply(columns, function(j) marginal_density(fit, j)),
+    points = points, clusters = fit$classification[rows],
+    margins = Map(marginal_density, list(fit), columns, split(points, col(points))),
     correlations = lapply(members, function(rows) observed_correlation(fit, rows, columns)),
     note = c(
       subset_note(length(columns), fit$d, "variables"), subset_note(length(rows), fit$n, "rows")
@@ -20,18 +18,24 @@ classification_layout <- function(fit, variables = NULL, call = rlang::caller_en
 
 density_layout <- function(fit, variables = NULL, call = rlang::caller_env()) {
   columns <- choose_variables(fit, variables, most = 6, limit = 100, call)
+  rows <- thin(seq_len(fit$n), 100000)
+  values <- model_values(fit, columns, rows)
+  weights <- fit$weights[rows] %||% rep(1, length(rows))
   panels <- Map(
-    function(j, name) c(marginal_density(fit, j), histogram(fit, j), name = name),
-    columns, variable_labels(fit)[columns]
+    function(j, x, name) c(marginal_density(fit, j, x), histogram(x, weights), name = name),
+    columns, split(values, col(values)), variable_labels(fit)[columns]
   )
-  list(panels = panels, G = fit$G, note = subset_note(length(columns), fit$d, "variables"))
+  list(panels = panels, G = fit$G, note = c(
+    subset_note(length(columns), fit$d, "variables"), subset_note(length(rows), fit$n, "rows")
+  ))
 }
 
-# Each cluster's fitted density of variable j, times its proportion, at the points `x`.
-marginal_density <- function(fit, j) {
+# Each cluster's fitted density of variable j, times its proportion, at points `x` that span its
+# `values`.
+marginal_density <- function(fit, j, values) {
   mean <- fit$parameters$mean[j, ]
   sd <- sqrt(total_variance(fit)[j, ])
-  limits <- padded_range(fit$data[, j], 0.1)
+  limits <- padded_range(values, 0.1)
   # Points around each mean catch a cluster that is narrower than the even grid's step.
   x <- c(seq(limits[1], limits[2], length.out = 200), mean + outer(sd, seq(-4, 4, by = 0.2)))
   x <- sort(x[x >= limits[1] & x <= limits[2]])
@@ -41,10 +45,9 @@ marginal_density <- function(fit, j) {
   list(x = x, components = components)
 }
 
-histogram <- function(fit, j) {
-  seen <- !is.na(fit$data[, j])
-  values <- fit$data[seen, j]
-  weights <- fit$weights[seen] %||% rep(1, length(values))
+histogram <- function(values, weights) {
+  weights <- weights[!is.na(values)]
+  values <- values[!is.na(values)]
   bins <- clamp(ceiling(1.5 * sqrt(length(values))), 5, 60)
   breaks <- seq(min(values), max(values), length.out = bins + 1)
   bin <- factor(findInterval(values, breaks, all.inside = TRUE), seq_len(bins))

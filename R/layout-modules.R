@@ -14,11 +14,34 @@ modules_layout <- function(fit, modules = NULL, call = rlang::caller_env()) {
   rows <- thinned_rows(fit, 1500)
   list(
     scores = scores, clusters = cluster_factor(fit$classification, fit$G), rows = rows,
-    x = unname(fit$classification[rows]) + 0.6 * (golden_steps(length(rows)) - 0.5),
+    x = jittered(fit$classification[rows]),
     titles = paste("Module", one_line(unique(members$module))), hubs = module_hubs(fit, members),
     note = c(
       subset_note(ncol(scores), count, "modules"),
       subset_note(length(rows), fit$n, "samples as points")
+    )
+  )
+}
+
+# NULL if there are no modules. The matrices have a row for each module and a column for each
+# cluster.
+tightness_layout <- function(fit, modules = NULL, call = rlang::caller_env()) {
+  members <- module_members(fit, modules %||% geneModules(fit), call)
+  count <- length(unique(members$module))
+  if (count == 0) {
+    return(NULL)
+  }
+  members <- first_modules(members, 30)
+  table <- member_tightness(fit, members, call = call)
+  cells <- function(values) matrix(values, ncol = fit$G, byrow = TRUE)
+  list(
+    values = cells(table$tightness), specific = cells(table$specific), sizes = table$n[1:fit$G],
+    modules = one_line(unique(members$module)), hubs = module_hubs(fit, members),
+    scale = new_scale("Tightness", 0:1, diverging = FALSE),
+    note = c(
+      subset_note(length(unique(members$module)), count, "modules"),
+      "Mean correlation between members",
+      if (any(table$specific)) "Outlined: clearly tighter than in the other clusters"
     )
   )
 }

@@ -1,42 +1,107 @@
+# The samples as points: on their components, or on the map.
+
 # Below this stability a sample counts as doubtful.
 doubtful_below <- 0.8
 stability_labels <- c(paste(doubtful_below, "to 1"), paste("below", doubtful_below))
 
-# `pairs` has the columns of `scores` for each panel. One component alone is drawn against cluster.
-components_layout <- function(fit, components = NULL, annotation = NULL,
+# The components are drawn in pairs. One alone is drawn against the cluster.
+components_layout <- function(fit, components = NULL, annotation = NULL, colours = NULL,
                               call = rlang::caller_env()) {
-  if (!is_auto(fit)) {
-    abort("Only a result of {.fn mfabiclustAuto} has components.", "argument", call)
-  }
-  available <- ncol(fit$components)
+  available <- ncol(fitted_components(fit, call))
   # Two dimensions cannot keep many clusters apart.
   components <- components %||% seq_len(min(available, if (fit$G > 4) 4 else 2))
   components <- unique(check_counts(components, "components", call, most = available))
-  bars <- annotation_bars(fit, annotation, call)
-  if (length(bars) > 1) {
-    abort("Give one {.arg annotation} to colour by, not {length(bars)}.", "argument", call)
-  }
-  rows <- thinned_rows(fit, 10000)
-  # Drawn in a mixed order, no cluster hides another.
-  rows <- rows[order(golden_steps(length(rows)))]
-  clusters <- unname(fit$classification[rows])
+  rows <- mixed_rows(fit, 10000)
   scores <- fit$components[rows, components, drop = FALSE]
+  colnames(scores) <- component_titles(fit)[components]
   if (ncol(scores) == 1) {
-    scores <- cbind(scores, Cluster = clusters + 0.6 * (golden_steps(length(rows)) - 0.5))
+    scores <- cbind(scores, Cluster = jittered(fit$classification[rows]))
   }
-  key <- if (length(bars) > 0) bars[[1]]
-  palette <- cluster_colours(fit$G)
+  pairs <- lapply(seq(2, ncol(scores) + 1, by = 2), function(y) {
+    scores[, min(y, ncol(scores)) - 1:0, drop = FALSE]
+  })
+  layout <- scatter_layout(fit, pairs, rows, annotation, colours, call)
+  c(layout, list(doubtful = (fit$stability[rows] < doubtful_below) %in% TRUE, axes = TRUE))
+}
+
+map_layout <- function(fit, annotation = NULL, colours = NULL, call = rlang::caller_env()) {
+  fitted_components(fit, call)
+  rows <- mixed_rows(fit, 50000)
+  # R evaluates `views` only once the annotation has passed its checks.
+  layout <- scatter_layout(fit, list(sample_map(fit, rows, call)), rows, annotation, colours, call)
+  c(layout, list(doubtful = logical(length(rows)), axes = FALSE))
+}
+
+fitted_components <- function(fit, call) {
+  fit[["components"]] %||%
+    abort("Only a result of {.fn mfabiclustAuto} has components.", "argument", call)
+}
+
+# Such as "PC1 (23.4%)", where the shares of variance are known.
+component_titles <- function(fit) {
+  names <- colnames(fit$components) %||% paste("Component", seq_len(ncol(fit$components)))
+  shares <- fit[["componentShares"]]
+  one_line(if (is.null(shares)) names else sprintf("%s (%.1f%%)", names, 100 * shares))
+}
+
+# There is a panel for each of the `views`, which are two columns of coordinates, in each of the
+# `colourings`, which are the annotations or else the clusters.
+scatter_layout <- function(fit, views, rows, annotation, colours, call) {
+  bars <- sample_bars(fit, annotation, colours, rows, call)
+  annotated <- length(bars$annotation) > 0
+  colourings <- if (annotated) bars$annotation else list(bars$clusters)
+  radius <- min(0.026 * sqrt(length(views) * length(colourings)), 0.05)
+  views <- lapply(views, function(points) {
+    labels <- cluster_labels(points[, 1], points[, 2], bars$clusters$classes, radius)
+    labels$colour <- if (annotated) frame_colour else bars$clusters$colours[labels$cluster]
+    list(
+      x = unname(points[, 1]), y = unname(points[, 2]), titles = colnames(points),
+      labels = labels[fit$G > 1, ]
+    )
+  })
   list(
-    scores = scores, clusters = clusters, G = fit$G, key = key, palette = palette,
-    classes = key$classes[rows],
-    colours = if (is.null(key)) palette[clusters] else bar_colours(key, key$classes[rows]),
-    pairs = lapply(seq(2, ncol(scores) + 1, by = 2), function(y) min(y, ncol(scores)) - 1:0),
-    doubtful = (fit$stability[rows] < doubtful_below) %in% TRUE,
-    note = subset_note(length(rows), fit$n, "samples")
+    views = views, colourings = colourings, rows = rows, radius = radius,
+    note = c(
+      subset_note(length(rows), fit$n, "samples"),
+      if (annotated && fit$G > 1) "Numbers mark the clusters"
+    )
   )
 }
 
-cluster_centres <- function(layout, pair) {
-  middle <- function(j) c(tapply(layout$scores[, j], layout$clusters, stats::median))
-  data.frame(cluster = sort(unique(layout$clusters)), x = middle(pair[1]), y = middle(pair[2]))
+# Where each cluster's number goes: at `x` and `y`, the place nearest to the cluster's median
+# (`x0` and `y0`) at which a disc covers no point and no other number. The disc's `radius` is a
+# share of each axis. The search runs on a grid that reaches beyond the points, so there is always
+# room.
+cluster_labels <- function(x, y, clusters, radius) {
+  cells <- 100
+  margin <- ceiling(cells * radius * 4)
+  side <- cells + 2 * margin + 1
+  limits <- list(x = padded_range(x, 0), y = padded_range(y, 0))
+  to_grid <- function(values, range) margin + 1 + cells * (values - range[1]) / diff(range)
+  from_grid <- function(at, range) range[1] + (at - margin - 1) / cells * diff(range)
+  grid <- complex(real = seq_len(side), imaginary = rep(seq_len(side), each = side))
+  points <- complex(real = to_grid(x, limits$x), imaginary = to_grid(y, limits$y))
+
+  # The points have a size too.
+  free <- !near_points(points, side, reach = cells * radius * 1.4 + 1)
+  members <- split(points, clusters, drop = TRUE)
+  medians <- vapply(members, function(z) stats::median(Re(z)) + 1i * stats::median(Im(z)), 0i)
+  places <- medians
+  for (k in order(lengths(members))) {
+    places[k] <- grid[which.min(Mod(grid - medians[k]) + side * !free)]
+    free <- free & Mod(grid - places[k]) > cells * radius * 2.1
+  }
+  data.frame(
+    cluster = as.integer(names(members)), row.names = NULL,
+    x = from_grid(Re(places), limits$x), y = from_grid(Im(places), limits$y),
+    x0 = from_grid(Re(medians), limits$x), y0 = from_grid(Im(medians), limits$y)
+  )
+}
+
+# For each cell of a square grid, whether one of the `points` lies within `reach` of it.
+near_points <- function(points, side, reach) {
+  steps <- expand.grid(x = -floor(reach):floor(reach), y = -floor(reach):floor(reach))
+  steps <- steps[steps$x^2 + steps$y^2 <= reach^2, ]
+  occupied <- unique(round(Re(points)) + side * (round(Im(points)) - 1))
+  replace(logical(side^2), outer(occupied, steps$x + side * steps$y, "+")[TRUE], TRUE)
 }

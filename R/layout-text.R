@@ -16,6 +16,19 @@ abridge <- function(text, most) {
   text
 }
 
+# The names on at most this many `lines`, in their order, with neighbours sharing a line if need be.
+# The last names give way to "..." until the text `fits`.
+join_names <- function(names, lines, fits) {
+  lines <- clamp(lines, 1, length(names))
+  for (count in seq(length(names), lines)) {
+    shown <- split(names[seq_len(count)], sort(rep_len(seq_len(lines), count)))
+    text <- vapply(shown, toString, "", USE.NAMES = FALSE)
+    if (count < length(names)) text[lines] <- paste0(text[lines], ", ...")
+    if (fits(text)) break
+  }
+  text
+}
+
 # Says so when a plot shows only some of the things that it could.
 subset_note <- function(shown, total, what) {
   if (shown < total) paste("Showing", format_count(shown), "of", format_count(total), what)

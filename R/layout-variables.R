@@ -1,14 +1,22 @@
 # Which variables a plot shows, in what order and under what names.
 
-# A variable without a name goes by its position in the input.
-variable_names <- function(fit) {
-  names <- colnames(fit$data) %||% character(fit$d)
-  ifelse(is.na(names) | names == "", paste0("V", input_index(fit, "columns")), names)
+# By default, those of the model's variables. One without a name goes by its position in the input.
+variable_labels <- function(fit, index = input_index(fit, "columns")) {
+  names <- display_names(fit, index)
+  unnamed <- names == index & is_blank(variable_ids(fit, index) %||% NA)
+  one_line(ifelse(unnamed, paste0("V", index), names))
 }
 
-variable_labels <- function(fit) one_line(variable_names(fit))
+# The index of each of these `names`, an ID or else a label, `among` some variables; NA if none.
+find_variables <- function(fit, names, among) {
+  by_id <- match(names, variable_ids(fit, among))
+  among[ifelse(is.na(by_id), match(names, variable_labels(fit, among)), by_id)]
+}
 
-row_labels <- function(fit) if (!is.null(rownames(fit$data))) one_line(rownames(fit$data))
+row_labels <- function(fit, rows = seq_len(fit$n)) {
+  names <- fitted_names(fit, "rows")
+  if (!is.null(names)) one_line(names[rows])
+}
 
 # The variables of row cluster k by group. Inside a group they go by loading, so that
 # signs stay together, and then by how high the cluster's mean is.
@@ -52,7 +60,12 @@ match_variables <- function(fit, variables, limit, call) {
       "argument", call
     )
   }
-  found <- match(variables, if (is.character(variables)) variable_names(fit) else seq_len(fit$d))
+  index <- input_index(fit, "columns")
+  found <- if (is.character(variables)) {
+    match(find_variables(fit, variables, index), index)
+  } else {
+    match(variables, seq_len(fit$d))
+  }
   if (anyNA(found)) {
     abort(c(
       "{.arg variables} asks for {.val {variables[is.na(found)]}}, which the fit does not have.",

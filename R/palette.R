@@ -22,31 +22,40 @@ class_colours <- function(n, taken = character()) {
 }
 
 # The first `n` colours of a palette that goes on as Glasbey's do: each new colour is the one least
-# like those before it. It also keeps clear of those `taken` elsewhere, which matters less.
+# like those before it. None is one of those `taken` elsewhere, or close to the last of them.
 extend_palette <- function(palette, n, taken) {
   if (n <= length(palette)) {
     return(palette[seq_len(n)])
   }
-  grid <- expand.grid(h = seq(0, 350, 10), c = seq(25, 85, 15), l = seq(28, 84, 8))
-  candidates <- unique(stats::na.omit(grDevices::hcl(grid$h, grid$c, grid$l, fixup = FALSE)))
+  grid <- expand.grid(h = seq(0, 350, 10), c = seq(25, 70, 15), l = seq(28, 84, 8))
+  candidates <- setdiff(grDevices::hcl(grid$h, grid$c, grid$l, fixup = FALSE), c(taken, NA))
   positions <- perceived(candidates)
   distance_to <- function(colours) {
     distances <- apply(perceived(colours), 2, function(to) sqrt(colSums((positions - to)^2)))
     apply(distances, 1, min)
   }
-  room <- pmin(distance_to(c(palette, "white")), 3 * distance_to(taken))
+  room <- pmin(
+    distance_to(c(palette, "white", missing_colour)), 4 * distance_to(utils::tail(taken, 15))
+  )
   while (length(palette) < n && any(room > 0)) {
     best <- which.max(room)
     palette <- c(palette, candidates[best])
     room <- pmin(room, sqrt(colSums((positions - positions[, best])^2)))
   }
-  rep_len(c(palette, candidates), n)
+  rep_len(palette, n)
 }
 
-# A column of CIELAB coordinates for each colour. The axis from red to green counts half, since
-# many readers see little of it.
+# A column of CIELAB coordinates for each colour. Lightness counts most, since it also shows in
+# print, and the axis from red to green least, since many readers see little of it.
 perceived <- function(colours) {
-  t(grDevices::convertColor(t(grDevices::col2rgb(colours)) / 255, "sRGB", "Lab")) * c(1, 0.5, 1)
+  t(grDevices::convertColor(t(grDevices::col2rgb(colours)) / 255, "sRGB", "Lab")) * c(1.5, 0.5, 1)
+}
+
+# The ends of the i-th ramp for a measurement. Each has one hue, unlike the heatmap's, and starts
+# dark enough for a point to show on white.
+ramp_colours <- function(i) {
+  darkest <- c("#3F007D", "#00582A", "#8C3A00", "#00505F", "#8E0152", "#4F4A00")
+  c("#E6E6E6", darkest[(i - 1) %% length(darkest) + 1])
 }
 
 cluster_symbols <- function(n) rep_len(c(16, 17, 15, 18, 1, 2, 0, 5, 4), n)

@@ -1,24 +1,34 @@
-#' Plot subtypes, markers and modules
+#' Plot clusters, subtypes, markers and modules
 #'
 #' The figures for a result of [mfabiclustAuto()]. They behave as those of [plot.mfabiclust()] do,
-#' and all of those can be drawn too.
+#' and all of those can be drawn too. A cluster has the same colour in every figure and at any `G`,
+#' and variables go by their `labels` where the fit has them.
 #'
 #' @section Kinds of plot:
 #' \describe{
 #' \item{`"heatmap"`, or `"overview"` on any fit}{Samples in columns, by cluster, under a bar of
-#'   their stability. The rows are each cluster's best markers upwards, named, and then the 15
-#'   largest modules, each with up to 60 members from its hub down. Of 50 variables or fewer, all
-#'   are shown and named. A module is outlined in a cluster to which it is specific: see
+#'   their stability. The rows are the markers that `summary()` gives, and then the 15 largest
+#'   modules, each with up to 60 members from its hub down. Where rows are too thin for a name each,
+#'   the names run on in their order, as far as there is room. Of 50 variables or fewer, all are
+#'   shown and named. A module is outlined in a cluster to which it is specific: see
 #'   [moduleTightness()]. Within a cluster, samples go by their score on its tightest module, and
-#'   beyond 1,200 evenly spaced ones stand for the rest. Takes `annotation`, `scale`, `modules` and
-#'   `markers`.}
-#' \item{`"components"`}{The samples on their principal components, with each cluster's number at
-#'   its median and hollow points for a stability below 0.8. Takes `components` and `annotation`.}
+#'   beyond 1,200 evenly spaced ones stand for the rest. Takes `annotation`, `colours`, `scale`,
+#'   `modules` and `markers`.}
+#' \item{`"components"`}{The samples on their principal components, with each one's share of the
+#'   variance where that is known. A cluster's number stands clear of the samples, with a line to
+#'   its median, and hollow points have a stability below 0.8. It draws about 10,000 samples at
+#'   most. Takes `components`, `annotation` and `colours`.}
+#' \item{`"map"`}{A UMAP of the components, which needs the package uwot. One fit always has the
+#'   same map, at every `G`, and drawing it leaves R's random numbers alone. Of more than 10,000
+#'   samples about that many are laid out, the others are placed among their nearest neighbours, and
+#'   about 50,000 are drawn. The map keeps neighbours together, but its distances and gaps are no
+#'   evidence for clusters. Takes `annotation` and `colours`.}
 #' \item{`"modules"`}{Box plots of the [moduleScores()] in each cluster, for the 16 largest modules,
 #'   or 8 with more than 12 clusters. Takes `modules`.}
 #' \item{`"tightness"`}{The [moduleTightness()] of the 30 largest modules. Takes `modules`.}
 #' \item{`"resolutions"`}{How the clusters split as G grows, coloured by the fit's own, beside the
-#'   score and the mean stability of each G. `update(fit, G = )` moves to another.}
+#'   score and the mean stability of each G. `update(fit, G = )` moves to another, where the
+#'   clusters have the numbers shown. Takes `annotation` and `colours`.}
 #' \item{`"traits"`}{The [traitAssociations()] as a grid. A cell with clear evidence is coloured by
 #'   the strength of its effect, and says what the item goes with. Of more than 45 items or 40
 #'   traits, those with the best evidence are shown. Takes `traits` and `modules`.}
@@ -31,8 +41,9 @@
 #' @param x A result of [mfabiclustAuto()].
 #' @param what The kind of plot: one of those below, or of [plot.mfabiclust()].
 #' @param ... Options of that kind of plot, by name. Any other is an error.
-#'   * `annotation` and `scale`: as in [plot.mfabiclust()]. Among the components, one annotation
-#'     colours the points instead of the clusters.
+#'   * `annotation`, `colours` and `scale`: as in [plot.mfabiclust()]. In the components, the map
+#'     and the resolutions, an annotation takes the place of the clusters' colours, with a panel for
+#'     each. So `annotation = c("batch", "CD3D")` colours the map by a batch and by a gene.
 #'   * `modules`: a result of [geneModules()], or some of its rows, instead of its default.
 #'   * `markers`: how many to show for each cluster.
 #'   * `components`: their numbers, drawn in pairs. The default is the first two, or the first four
@@ -46,12 +57,14 @@
 #' fit <- mfabiclustAuto(iris[1:4], G = 1:4)
 #' plot(fit, annotation = iris["Species"])
 #' plot(fit, "components")
-#' plot(fit, "resolutions")
+#' plot(fit, "resolutions", annotation = iris$Species, colours = c("gold", "seagreen", "navy"))
+#' if (requireNamespace("uwot", quietly = TRUE)) plot(fit, "map", annotation = "Petal.Width")
 #' @export
 plot.mfabiclustAuto <- function(x, what = "heatmap", ..., main = NULL) {
   figures <- c(
     fit_figures(),
-    components = components_figure, resolutions = resolutions_figure, groups = heatmap_figure
+    components = components_figure, map = map_figure, resolutions = resolutions_figure,
+    groups = heatmap_figure
   )
   figures$heatmap <- overview_figure
   plot_kind(x, what, figures, list(...), main)

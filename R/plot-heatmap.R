@@ -1,5 +1,5 @@
-heatmap_figure <- function(fit, annotation = NULL, scale = TRUE, call) {
-  new_figure(draw_heatmap, heatmap_layout(fit, annotation, scale, call = call))
+heatmap_figure <- function(fit, annotation = NULL, scale = TRUE, colours = NULL, call) {
+  new_figure(draw_heatmap, heatmap_layout(fit, annotation, scale, colours, call = call))
 }
 
 draw_heatmap <- function(layout, page) {
@@ -9,7 +9,7 @@ draw_heatmap <- function(layout, page) {
     panel <- layout$panels[[i]]
     box <- frame$boxes[[i]]
     draw_heatmap_panel(panel, box, layout$scale)
-    draw_names(take_names(frame$row_names, panel$rows), 4)
+    draw_names(take_names(frame$row_names, panel$at), 4)
     if (frame$footed[i]) draw_footer(take_names(frame$column_names, panel$columns), box)
     if (frame$headed[i]) draw_header(panel, new_box(box$x[1], box$x[2], box$y[2], frame$tops[i]))
     draw_side_bars(layout, panel, box, if (i == length(layout$panels)) frame$bar_titles)
@@ -33,10 +33,10 @@ heatmap_frame <- function(layout, page) {
   footed <- rev(headed)
   rows <- vapply(layout$panels, function(panel) length(panel$rows), 0)
   shares <- vapply(layout$panels, `[[`, 0, "height")
-  bars <- vapply(layout$annotation, `[[`, "", "title")
+  bars <- bar_titles(layout$annotation)
   loaded <- !is.null(layout$panels[[1]]$loadings)
   left <- lines_high(1.4) + max(
-    text_width(layout$G) + side_bar_width() * (length(bars) + 1),
+    text_width(length(layout$palette)) + side_bar_width() * (length(bars) + 1),
     text_width(if (loaded) "Loading" else "Group", 0.8)
   )
 
@@ -52,9 +52,9 @@ heatmap_frame <- function(layout, page) {
   area <- inset(page, left = left, right = row_names$depth)
   pitch <- diff(area$x) / length(layout$column_names)
   column_names <- fit_footer(layout$column_names, pitch, footer, overhang = left + pitch / 2)
-  bar_titles <- fit_names(if (length(bars) > 1) bars, side_bar_width(), footer)
+  titles <- fit_names(if (length(bars) > 1) bars, side_bar_width(), footer)
   footers <- footed * column_names$depth
-  footers[count] <- max(footers[count], bar_titles$depth)
+  footers[count] <- max(footers[count], titles$depth)
 
   blocks <- headed * header + heights(footers) + footers + gap
   tops <- page$y[2] - cumsum(blocks) + blocks
@@ -62,7 +62,7 @@ heatmap_frame <- function(layout, page) {
   list(
     boxes = Map(new_box, area$x[1], area$x[2], edges - heights(footers), edges), tops = tops,
     headed = headed, footed = footed,
-    column_names = column_names, row_names = row_names, bar_titles = bar_titles
+    column_names = column_names, row_names = row_names, bar_titles = titles
   )
 }
 
@@ -139,7 +139,7 @@ draw_header <- function(panel, box) {
 # Left of a panel, from the outside in: its number, its colour, and the known classes.
 draw_side_bars <- function(layout, panel, box, titles) {
   colours <- c(
-    list(cluster_colours(layout$G)[panel$cluster]),
+    list(layout$palette[panel$cluster]),
     Map(bar_colours, layout$annotation, panel$bars)
   )
   width <- side_bar_width()

@@ -1,6 +1,7 @@
 overview_figure <- function(fit, annotation = NULL, scale = TRUE, modules = NULL, markers = NULL,
-                            call) {
-  new_figure(draw_overview, overview_layout(fit, annotation, scale, modules, markers, call))
+                            colours = NULL, call) {
+  layout <- overview_layout(fit, annotation, scale, modules, markers, colours, call)
+  new_figure(draw_overview, layout)
 }
 
 draw_overview <- function(layout, page) {
@@ -12,9 +13,9 @@ draw_overview <- function(layout, page) {
     draw_block(layout$blocks[[i]], frame$rows[[i]], layout, frame)
   }
   for (i in seq_along(layout$slices)) {
-    rows <- layout$slices[[i]]$rows
-    open_box(list(x = frame$columns[[i]], y = frame$body$y), c(0, length(rows)))
-    draw_names(take_names(frame$sample_names, rows), 1)
+    at <- layout$slices[[i]]$at
+    open_box(list(x = frame$columns[[i]], y = frame$body$y), c(0, length(at)))
+    draw_names(take_names(frame$sample_names, at), 1)
   }
   open_box(page)
   for (title in unique(frame$titles)) {
@@ -27,84 +28,68 @@ draw_overview <- function(layout, page) {
 
 # Shares out the page: the `columns` of the slices and the `rows` of the blocks within the `body`.
 overview_frame <- function(layout, page) {
-  part <- function(things, name, type) vapply(things, `[[`, type, name)
   blocks <- layout$blocks
-  named <- part(blocks, "named", NA)
-  titles <- part(blocks, "title", "")
-  strips <- c(
-    Stability = if (!is.null(layout$stability)) 1.8, Cluster = 1.15,
-    stats::setNames(rep(0.85, length(layout$annotation)), part(layout$annotation, "title", ""))
-  )
-  strips <- strips * min(lines_high(1), 0.3 * diff(page$y) / sum(strips))
-  labels <- c(names(strips), unlist(lapply(blocks, block_names)))
-  right <- min(text_width(labels, 0.8) + lines_high(0.8), diff(page$x) / 4)
-  left <- lines_high(1.7) + text_width(part(blocks, "label", ""), 0.9)
-  body <- inset(page, left = left, right = right, top = sum(strips) + lines_high(0.15))
+  titles <- vapply(blocks, `[[`, "", "title")
+  strips <- strip_spans(c(
+    Stability = if (!is.null(layout$stability)) 1.8, Cluster = 1.15, bar_heights(layout$annotation)
+  ), page)
+  left <- lines_high(1.7) + text_width(vapply(blocks, `[[`, "", "label"), 0.9)
+  body <- inset(page, left = left, top = page$y[2] - min(unlist(strips)) + lines_high(0.2))
 
-  widths <- part(layout$slices, "width", 0)
-  columns <- spans(body$x, widths, min(lines_high(0.25), 0.1 * diff(body$x) / length(widths)))
-  pitch <- min(vapply(columns, diff, 0) / lengths(lapply(layout$slices, `[[`, "rows")))
+  widths <- vapply(layout$slices, `[[`, 0, "width")
+  pitch <- min(0.8 * diff(body$x) * widths / lengths(lapply(layout$slices, `[[`, "rows")))
   sample_names <- fit_names(layout$sample_names, 0.8 * pitch, diff(page$y) / 9)
   body <- inset(body, bottom = sample_names$depth + lines_high(0.2))
-
-  # Named variables get a line each, as far as that leaves the modules their share.
-  heights <- ifelse(named, part(blocks, "size", 0), sqrt(part(blocks, "size", 0)))
-  if (any(named) && !all(named)) {
-    share <- sum(heights[named]) * lines_high(0.8) / diff(body$y)
-    share <- clamp(share, 1 - 0.15 * sum(!named), max(0.45, 1 - 0.06 * sum(!named)))
-    heights <- ifelse(named, share, 1 - share) * heights / stats::ave(heights, named, FUN = sum)
-  }
   gaps <- ifelse(titles[-1] == titles[-length(titles)], 1, 3.5)
-  rows <- spans(rev(body$y), heights, gaps * min(lines_high(0.18), 0.12 * diff(body$y) / sum(gaps)))
+  gaps <- gaps * min(lines_high(0.18), 0.1 * diff(body$y) / sum(gaps))
+  rows <- spans(rev(body$y), block_heights(blocks, diff(body$y)), gaps)
+
+  right <- max(text_width(names(strips), 0.8), block_names_width(blocks, rows, diff(page$x) / 3.5))
+  right <- 1.06 * min(right, diff(page$x) / 3.5)
+  body <- inset(body, right = right + lines_high(0.4))
+  columns <- spans(body$x, widths, min(lines_high(0.25), 0.1 * diff(body$x) / length(widths)))
   list(
     body = body, columns = columns, rows = rows, titles = titles, sample_names = sample_names,
-    strips = stats::setNames(spans(page$y[2] - c(0, sum(strips)), strips, 0.03), names(strips)),
-    right = right - lines_high(0.5)
+    strips = strips, right = right
   )
 }
 
-# The text to the right of a block, from the top.
-block_names <- function(block) {
-  if (block$named) {
-    return(block$names)
+# Named variables get a line each, as far as that leaves the modules their share of the `room`.
+block_heights <- function(blocks, room) {
+  named <- vapply(blocks, `[[`, NA, "named")
+  heights <- vapply(blocks, `[[`, 0, "size")^ifelse(named, 1, 0.3)
+  if (all(named) || !any(named)) {
+    return(heights)
   }
-  c(paste0(block$names[1], " (", format_count(block$size), ")"), utils::head(block$names[-1], 3))
+  share <- sum(heights[named]) * lines_high(0.7) / room
+  share <- clamp(share, 1 - 0.15 * sum(!named), max(0.6, 1 - 0.04 * sum(!named)))
+  ifelse(named, share, 1 - share) * heights / stats::ave(heights, named, FUN = sum)
 }
 
 draw_block <- function(block, y, layout, frame) {
   colours <- scale_colours(block$values, layout$scale)
-  last <- 0
   for (i in seq_along(layout$slices)) {
     slice <- layout$slices[[i]]
     open_box(list(x = frame$columns[[i]], y = y))
-    draw_cells(colours[, last + seq_along(slice$rows), drop = FALSE])
-    if (slice$cluster %in% block$specific) graphics::box(lwd = 1.6, ljoin = "mitre")
-    last <- last + length(slice$rows)
+    draw_cells(colours[, slice$at, drop = FALSE])
+    if (slice$cluster %in% block$specific) graphics::box(lwd = 1.4, ljoin = "mitre")
   }
-
   open_box(list(x = frame$body$x, y = y))
-  cex <- min(0.9, diff(y) / lines_high(0.6))
-  if (cex >= least_cex()) draw_names(list(text = block$label, cex = cex), 2, mean(y))
-  names <- block_names(block)
-  if (!block$named) names <- utils::head(names, max(1, diff(y) %/% lines_high(0.7)))
-  pitch <- min(diff(y) / length(names), if (!block$named) lines_high(0.7))
-  at <- mean(y) - pitch * (seq_along(names) - (length(names) + 1) / 2)
-  cex <- min(0.8, max(pitch / lines_high(0.9), min(least_cex(), pitch / lines_high(0.7))))
-  if (cex >= least_cex()) {
-    draw_names(list(text = shorten(names, frame$right, cex), cex = cex), 4, at)
-  }
+  cex <- min(0.9, diff(y) / lines_high(0.7))
+  if (cex >= 0.9 * least_cex()) draw_names(list(text = block$label, cex = cex), 2, mean(y))
+  draw_block_names(block, y, frame$right)
 }
 
 # From the top: each sample's stability, its cluster, and what is known about it.
 draw_overview_header <- function(layout, frame) {
-  colours <- cluster_colours(layout$G)
+  colours <- layout$palette
   painters <- c(
     if (!is.null(layout$stability)) {
-      function(slice, box) draw_stability_bars(layout$stability[slice$rows], box)
+      function(slice, box) draw_stability_bars(layout$stability[slice$at], box)
     },
     function(slice, box) draw_cluster_label(slice$cluster, colours[slice$cluster], box),
     lapply(layout$annotation, function(bar) {
-      function(slice, box) draw_cells(t(bar_colours(bar, bar$classes[slice$rows])))
+      function(slice, box) draw_cells(t(bar_colours(bar, bar$classes[slice$at])))
     })
   )
   for (s in seq_along(painters)) {
@@ -114,8 +99,8 @@ draw_overview_header <- function(layout, frame) {
       open_box(box)
       painters[[s]](layout$slices[[i]], box)
     }
-    draw_names(fit_text(names(frame$strips)[s], frame$right, 0.8), 4, mean(y))
   }
+  draw_strip_names(frame$strips, frame$body$x, frame$right)
   if (!is.null(layout$stability)) {
     open_box(list(x = frame$body$x, y = frame$strips[[1]]), ylim = 0:1)
     draw_names(list(text = 0:1, cex = 0.7), 2, c(0.15, 0.85))
@@ -133,10 +118,16 @@ draw_stability_bars <- function(stability, box) {
   )
 }
 
+# The number of a narrow cluster is turned on its side.
 draw_cluster_label <- function(cluster, colour, box) {
   graphics::rect(box$x[1], box$y[1], box$x[2], box$y[2], col = colour, border = NA)
   cex <- min(0.9, 0.95 * diff(box$x) / text_width(cluster, font = 2))
-  if (cex >= least_cex()) {
-    graphics::text(mean(box$x), mean(box$y), cluster, cex = cex, font = 2, col = ink_on(colour))
+  turned <- cex < least_cex()
+  if (turned) cex <- min(least_cex(), diff(box$x) / lines_high(0.65))
+  if (cex >= 0.75 * least_cex()) {
+    graphics::text(
+      mean(box$x), mean(box$y), cluster,
+      cex = cex, font = 2, col = ink_on(colour), srt = 90 * turned
+    )
   }
 }

@@ -1,22 +1,6 @@
 tightness_figure <- function(fit, modules = NULL, call) {
-  members <- module_members(fit, modules %||% geneModules(fit), call)
-  count <- length(unique(members$module))
-  if (count == 0) {
-    return(empty_figure(no_modules))
-  }
-  members <- first_modules(members, 30)
-  table <- member_tightness(fit, members, call = call)
-  cells <- function(values) matrix(values, ncol = fit$G, byrow = TRUE)
-  new_figure(draw_tightness, list(
-    values = cells(table$tightness), specific = cells(table$specific), sizes = table$n[1:fit$G],
-    modules = one_line(unique(members$module)), hubs = module_hubs(fit, members),
-    scale = new_scale("Tightness", 0:1, diverging = FALSE),
-    note = c(
-      subset_note(length(unique(members$module)), count, "modules"),
-      "Mean correlation between members",
-      if (any(table$specific)) "Outlined: clearly tighter than in the other clusters"
-    )
-  ))
+  layout <- tightness_layout(fit, modules, call)
+  if (is.null(layout)) empty_figure(no_modules) else new_figure(draw_tightness, layout)
 }
 
 draw_tightness <- function(layout, page) {

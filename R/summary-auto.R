@@ -30,14 +30,11 @@ summary.mfabiclustAuto <- function(object, parameters = FALSE, ..., all = FALSE,
   members <- carried_members(object, modules, call)
   resolutions <- resolution_table(object)
   others <- resolutions[resolutions$G != object$G, ]
-  # Of two clusters, what is low in one is the other's list over again. But in a table a cluster
-  # may be high in nothing.
-  direction <- if (object$recipe$kind == "wide") "up" else "both"
   added <- list(
     recipe = object$recipe, reason = object$resolutions$reason, resolutions = resolutions,
     scoreName = object$resolutions$scoreName, runnerUp = others$G[which.max(others$score)][1],
     converged = object$converged, clusters = cluster_table(object),
-    markers = leading_markers(marker_table(object, call = call), 10, direction),
+    markers = listed_markers(object, call = call),
     modules = tidy_modules(object, members, call),
     given = c(input_size(object, "rows"), input_size(object, "columns"))
   )

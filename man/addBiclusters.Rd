@@ -29,6 +29,13 @@ clusters have their own modules, for the one that the feature follows best. Afte
 \code{\link[=mfabiclustAuto]{mfabiclustAuto()}} the samples also get \code{mfabiclust_stability}, and the features
 \code{mfabiclust_marker}, the cluster in which each has its highest \code{auc} in \code{\link[=clusterMarkers]{clusterMarkers()}}, and
 that value as \code{mfabiclust_markerAuc}.
+
+A \code{SingleCellExperiment} or a Seurat object also gets the components of \code{\link[=mfabiclustAuto]{mfabiclustAuto()}} as
+the reduced dimension \code{mfabiclust_pca}, and if uwot is installed, the map of
+\code{plot(fit, "map")} as \code{mfabiclust_umap}. So Seurat's
+\code{DimPlot(x, group.by = "mfabiclust_cluster")} and scater's
+\code{plotReducedDim(x, "mfabiclust_umap")} work at once. Your own reduced dimensions are never
+replaced.
 }
 \description{
 Adds each sample's cluster to the container's table of samples and each feature's group, in

@@ -7,7 +7,7 @@
 \usage{
 autoplot.mfabiclust(
   object,
-  what = c("heatmap", "BIC", "modules", "components"),
+  what = c("heatmap", "BIC", "modules", "components", "map"),
   ...
 )
 
@@ -17,18 +17,18 @@ autoplot.mfabiclustBIC(object, ...)
 \item{object}{A result of \code{\link[=mfabiclust]{mfabiclust()}} or \code{\link[=mfabiclustBIC]{mfabiclustBIC()}}.}
 
 \item{what}{\code{"heatmap"}, by the fit's groups; \code{"BIC"}; \code{"modules"}; or for a result of
-\code{\link[=mfabiclustAuto]{mfabiclustAuto()}}, \code{"components"}.}
+\code{\link[=mfabiclustAuto]{mfabiclustAuto()}}, \code{"components"} or \code{"map"}.}
 
-\item{...}{Options of that kind of plot, by name, as in \code{\link[=plot.mfabiclust]{plot.mfabiclust()}}: \code{annotation} and
-\code{scale} for the heatmap, \code{over} for the BIC, \code{modules} for the scores, and \code{annotation} and
-two \code{components} for the components.}
+\item{...}{Options of that kind of plot, by name, as in \code{\link[=plot.mfabiclust]{plot.mfabiclust()}}: \code{annotation},
+\code{colours} and \code{scale} for the heatmap, \code{over} for the BIC, \code{modules} for the scores, one
+\code{annotation} and its \code{colours} for the components and the map, and two \code{components}.}
 }
 \value{
 A \code{ggplot} object.
 }
 \description{
-The heatmap and the BIC plot of \code{\link[=plot.mfabiclust]{plot.mfabiclust()}}, and the module scores and the components of
-\code{\link[=plot.mfabiclustAuto]{plot.mfabiclustAuto()}}, as ggplot2 objects to theme, label and combine with others.
+The heatmap and the BIC plot of \code{\link[=plot.mfabiclust]{plot.mfabiclust()}}, and the module scores, the components and
+the map of \code{\link[=plot.mfabiclustAuto]{plot.mfabiclustAuto()}}, as ggplot2 objects to theme, label and combine with others.
 }
 \details{
 A ggplot cannot measure its device, so it names the variables only when there are at most 60,

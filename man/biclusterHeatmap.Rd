@@ -10,7 +10,10 @@ biclusterHeatmap(
   annotation = NULL,
   scale = TRUE,
   cluster = 1,
-  modules = NULL
+  modules = NULL,
+  markers = NULL,
+  colours = NULL,
+  maxRows = NULL
 )
 }
 \arguments{
@@ -18,17 +21,25 @@ biclusterHeatmap(
 
 \item{...}{Arguments of \code{\link[ComplexHeatmap:Heatmap]{ComplexHeatmap::Heatmap()}}, by name. They override the ones set here.}
 
-\item{annotation}{What is known about the rows, drawn as bars beside them, as in
-\code{\link[=plot.mfabiclust]{plot.mfabiclust()}}.}
+\item{annotation, colours}{What is known about the rows, drawn as bars beside them, and the bars'
+colours, as in \code{\link[=plot.mfabiclust]{plot.mfabiclust()}}.}
 
 \item{scale}{\code{TRUE} colours each variable's z-scores; \code{FALSE} colours the values as they are.}
 
 \item{cluster}{The row cluster whose groups split the columns.}
 
-\item{modules}{A result of \code{\link[=geneModules]{geneModules()}}, to split the columns by module instead. The hubs and
-the best markers are then named, and a module is outlined in a cluster to which it is specific.
-For a result of \code{\link[=mfabiclustAuto]{mfabiclustAuto()}} that is the default unless \code{cluster} is given, and a bar
-shows each row's stability.}
+\item{modules}{A result of \code{\link[=geneModules]{geneModules()}}, to split the columns by module instead. The hubs are
+then named, and a module is outlined in a cluster to which it is specific. For a result of
+\code{\link[=mfabiclustAuto]{mfabiclustAuto()}} that is the default unless \code{cluster} is given, and a bar shows each row's
+stability.}
+
+\item{markers}{How many markers of each cluster to draw and name, at the left. They need not be
+columns of \code{fit$data}, so they are an annotation and no part of the matrix. With modules, the
+default is those that \code{summary()} lists, unless every column is named already.}
+
+\item{maxRows}{If there are more rows than this, about this many evenly spaced ones stand for the
+rest, and the matrix has only those. \code{NULL} keeps all the rows of up to 100 million cells, and
+5,000 rows of more, with a message.}
 }
 \value{
 A \code{Heatmap}, which draws when printed.
@@ -42,7 +53,7 @@ One heatmap has one column order. Where the groups differ between row clusters, 
 are split by the groups of \code{cluster}, and only that cluster's biclusters are outlined;
 \code{\link[=plot.mfabiclust]{plot.mfabiclust()}} shows them all at once. As there, very narrow groups have no outline. The
 heatmap's matrix has the rows and columns of \code{fit$data} in their order, so annotations in that
-order line up.
+order line up. Columns go by their labels if the fit has any, or by your own \code{column_labels}.
 
 Names outside Latin-1, such as Greek letters, need a device that has them, such as \code{\link[=cairo_pdf]{cairo_pdf()}}.
 ComplexHeatmap warns of such letters in a legend on any device, but draws them.

@@ -24,11 +24,17 @@
 \itemize{
 \item \code{annotation}: what is known about the rows, drawn as bars beside them. A vector with a
 value for each row, or a list or data frame of such columns, matched by ID: see
-\link{mfabiclust-input}. A bar shows up to 24 classes, or shades for numbers or dates that are
-more, or nearly all different.
+\link{mfabiclust-input}. Or names, such as \code{c("BT", "sex")}: each a column of the fit's
+\code{sampleData}, or else a variable's ID or label. A bar shows classes (24 at most, or up to 60
+among many rows), or shades for dates and for numbers that take more than 24 values or are
+nearly all different. No two bars share a colour.
+\item \code{colours}: your own, as a list named by annotation, with \code{Cluster} for the clusters. Classes
+take a colour each, or some of them by name, as in \code{list(sex = c(F = "gold", M = "navy"))}.
+Shades take two or more colours, from low to high. With one annotation or none, its colours
+or the clusters' can be given without the list.
 \item \code{scale}: \code{TRUE}, the default, colours each variable's z-scores; \code{FALSE} colours the values
 as they are.
-\item \code{variables}: the names of the variables to show, or their positions in \code{x$data}: at
+\item \code{variables}: the IDs or labels of the variables to show, or their positions in \code{x$data}: at
 most 20 in the scatterplots, 100 densities or 2,000 in the correlations.
 \item \code{over}: any of \code{"G"}, \code{"q"}, \code{"loadings"} and \code{"factors"}, a panel each. The default is
 those for which several values were fitted.
@@ -55,7 +61,7 @@ Where the groups differ between row clusters, each panel has its own column orde
 above the columns show signed or free loadings, negative ones downwards in orange. Rows go
 by their score on the cluster's strongest group, and missing cells are grey. Beyond 1,200
 rows or 3,000 columns, evenly spaced ones stand for the rest. A group with less than 1\% of
-the variables is too narrow for an outline. Takes \code{annotation} and \code{scale}.}
+the variables is too narrow for an outline. Takes \code{annotation}, \code{colours} and \code{scale}.}
 \item{\code{"correlation"}}{The correlations observed among the rows of each cluster beside those
 that the model fits, ordered by group. Of more than 40 variables it shows the best explained
 ones of the strongest groups. Takes \code{variables}.}

@@ -2,7 +2,7 @@
 % Please edit documentation in R/plot-auto.R
 \name{plot.mfabiclustAuto}
 \alias{plot.mfabiclustAuto}
-\title{Plot subtypes, markers and modules}
+\title{Plot clusters, subtypes, markers and modules}
 \usage{
 \method{plot}{mfabiclustAuto}(x, what = "heatmap", ..., main = NULL)
 }
@@ -13,8 +13,9 @@
 
 \item{...}{Options of that kind of plot, by name. Any other is an error.
 \itemize{
-\item \code{annotation} and \code{scale}: as in \code{\link[=plot.mfabiclust]{plot.mfabiclust()}}. Among the components, one annotation
-colours the points instead of the clusters.
+\item \code{annotation}, \code{colours} and \code{scale}: as in \code{\link[=plot.mfabiclust]{plot.mfabiclust()}}. In the components, the map
+and the resolutions, an annotation takes the place of the clusters' colours, with a panel for
+each. So \code{annotation = c("batch", "CD3D")} colours the map by a batch and by a gene.
 \item \code{modules}: a result of \code{\link[=geneModules]{geneModules()}}, or some of its rows, instead of its default.
 \item \code{markers}: how many to show for each cluster.
 \item \code{components}: their numbers, drawn in pairs. The default is the first two, or the first four
@@ -30,25 +31,35 @@ for more than four clusters.
 }
 \description{
 The figures for a result of \code{\link[=mfabiclustAuto]{mfabiclustAuto()}}. They behave as those of \code{\link[=plot.mfabiclust]{plot.mfabiclust()}} do,
-and all of those can be drawn too.
+and all of those can be drawn too. A cluster has the same colour in every figure and at any \code{G},
+and variables go by their \code{labels} where the fit has them.
 }
 \section{Kinds of plot}{
 
 \describe{
 \item{\code{"heatmap"}, or \code{"overview"} on any fit}{Samples in columns, by cluster, under a bar of
-their stability. The rows are each cluster's best markers upwards, named, and then the 15
-largest modules, each with up to 60 members from its hub down. Of 50 variables or fewer, all
-are shown and named. A module is outlined in a cluster to which it is specific: see
+their stability. The rows are the markers that \code{summary()} gives, and then the 15 largest
+modules, each with up to 60 members from its hub down. Where rows are too thin for a name each,
+the names run on in their order, as far as there is room. Of 50 variables or fewer, all are
+shown and named. A module is outlined in a cluster to which it is specific: see
 \code{\link[=moduleTightness]{moduleTightness()}}. Within a cluster, samples go by their score on its tightest module, and
-beyond 1,200 evenly spaced ones stand for the rest. Takes \code{annotation}, \code{scale}, \code{modules} and
-\code{markers}.}
-\item{\code{"components"}}{The samples on their principal components, with each cluster's number at
-its median and hollow points for a stability below 0.8. Takes \code{components} and \code{annotation}.}
+beyond 1,200 evenly spaced ones stand for the rest. Takes \code{annotation}, \code{colours}, \code{scale},
+\code{modules} and \code{markers}.}
+\item{\code{"components"}}{The samples on their principal components, with each one's share of the
+variance where that is known. A cluster's number stands clear of the samples, with a line to
+its median, and hollow points have a stability below 0.8. It draws about 10,000 samples at
+most. Takes \code{components}, \code{annotation} and \code{colours}.}
+\item{\code{"map"}}{A UMAP of the components, which needs the package uwot. One fit always has the
+same map, at every \code{G}, and drawing it leaves R's random numbers alone. Of more than 10,000
+samples about that many are laid out, the others are placed among their nearest neighbours, and
+about 50,000 are drawn. The map keeps neighbours together, but its distances and gaps are no
+evidence for clusters. Takes \code{annotation} and \code{colours}.}
 \item{\code{"modules"}}{Box plots of the \code{\link[=moduleScores]{moduleScores()}} in each cluster, for the 16 largest modules,
 or 8 with more than 12 clusters. Takes \code{modules}.}
 \item{\code{"tightness"}}{The \code{\link[=moduleTightness]{moduleTightness()}} of the 30 largest modules. Takes \code{modules}.}
 \item{\code{"resolutions"}}{How the clusters split as G grows, coloured by the fit's own, beside the
-score and the mean stability of each G. \code{update(fit, G = )} moves to another.}
+score and the mean stability of each G. \code{update(fit, G = )} moves to another, where the
+clusters have the numbers shown. Takes \code{annotation} and \code{colours}.}
 \item{\code{"traits"}}{The \code{\link[=traitAssociations]{traitAssociations()}} as a grid. A cell with clear evidence is coloured by
 the strength of its effect, and says what the item goes with. Of more than 45 items or 40
 traits, those with the best evidence are shown. Takes \code{traits} and \code{modules}.}
@@ -64,5 +75,6 @@ set.seed(1)
 fit <- mfabiclustAuto(iris[1:4], G = 1:4)
 plot(fit, annotation = iris["Species"])
 plot(fit, "components")
-plot(fit, "resolutions")
+plot(fit, "resolutions", annotation = iris$Species, colours = c("gold", "seagreen", "navy"))
+if (requireNamespace("uwot", quietly = TRUE)) plot(fit, "map", annotation = "Petal.Width")
 }

@@ -77,3 +77,19 @@ drawn_genes <- function(page) grep("^gene", page$text$label, value = TRUE)
 expect_argument_error <- function(code, regexp) {
   testthat::expect_error(code, regexp, class = "mfabiclust_error_argument")
 }
+
+# Three clusters of 30, 24 and 16 samples, each with 15 raised genes of 120. The genes have labels,
+# and the samples a table with their `class`, a `batch` that has gaps, and an `age`.
+labelled_fit <- function(...) {
+  withr::local_seed(1)
+  class <- rep(1:3, c(30, 24, 16))
+  x <- matrix(stats::rnorm(70 * 120, 7), 70) + 3 * outer(class, (0:119) %/% 15 + 1, `==`)
+  dimnames(x) <- list(paste0("s", 1:70), paste0("id", 1:120))
+  fit <- mfabiclustAuto(x, G = 1:4, ..., threads = 1, verbose = FALSE)
+  fit <- update(fit, G = 3, threads = 1, verbose = FALSE)
+  fit$labels <- paste0("gene", 1:120)
+  fit$sampleData <- data.frame(
+    class = c("x", "y", "z")[class], batch = rep_len(c("a", "b", NA), 70), age = 21:90
+  )
+  fit
+}

@@ -45,6 +45,21 @@ test_that("the ggplot of the BIC holds the table of BICs", {
   expect_argument_error(ggplot2::autoplot(fit, "trace"), "must be one of")
 })
 
+test_that("the ggplot of the BIC has one legend, and each model's own colour and symbol", {
+  fit <- blocks_fit(G = 2:3, q = 2, modelNames = c("UUUU", "CUUC", "CCCC"))
+  # A model with one point has no line.
+  fit$fits <- fit$fits[fit$fits$modelName != "UUUU" | fit$fits$G == 3, ]
+  plot <- ggplot2::autoplot(fit, "BIC")
+  labels <- drawn(print(plot))$text$label
+  expect_identical(sum(labels == "Model"), 1L)
+  expect_identical(intersect(labels, fit$fits$modelName), c("UUUU", "CUUC", "CCCC"))
+  points <- ggplot2::layer_data(plot, 2)
+  styles <- model_styles(fit$fits$modelName)
+  styles <- styles[match(plot$data$model, styles$model), ]
+  expect_identical(points$colour, styles$colour)
+  expect_identical(points$shape, styles$pch)
+})
+
 test_that("a grid has a ggplot too", {
   grid <- withr::with_seed(1, mfabiclustBIC(
     blocks_data()$x,

@@ -104,7 +104,7 @@ test_that("thinning the picture leaves the outlines whole", {
   panel <- heatmap_layout(blocks_fit(), pixels = c(9, 4))$panels[[1]]
   expect_identical(dim(panel$values), c(4L, 4L))
   expect_equal(panel$outlines$end, c(3, 6))
-  expect_length(panel$rows, 40)
+  expect_length(panel$rows, 4)
 })
 
 test_that("bad annotations are refused", {

@@ -9,7 +9,7 @@ test_that("the overview names the markers and hubs, and outlines a specific modu
   expect_length(intersect(page$text$label, paste0("gene", 25:30)), 4)
   expect_true(all(paste0(hubs, " \\(", c(14, 10), "\\)") %in% page$text$label))
   blocks <- overview_layout(fit, markers = 4)$blocks
-  expect_true(all(blocks[[1]]$columns %in% 25:30))
+  expect_true(all(blocks[[1]]$index %in% 25:30))
   expect_identical(lapply(blocks[3:4], `[[`, "specific"), list(integer(), 2L))
 })
 
@@ -17,7 +17,7 @@ test_that("the overview's cells are the z-scores of its samples and variables", 
   layout <- overview_layout(fit)
   rows <- unlist(lapply(layout$slices, `[[`, "rows"))
   expect_identical(set$labels[rows], rep(1:2, c(50, 30)))
-  for (block in layout$blocks) expect_equal(block$values, t(scale(set$x)[rows, block$columns]))
+  for (block in layout$blocks) expect_equal(block$values, t(scale(set$x)[rows, block$index]))
 })
 
 test_that("a small table shows every variable once", {

@@ -87,7 +87,7 @@ test_that("observed correlations honour missing cells and weights", {
   x[cbind(1:6, 1:6)] <- NA
   weights <- rep(1:2, 10)
   expect_equal(
-    observed_correlation(list(data = x, weights = weights), 1:20, 1:6),
+    weighted_correlation(unname(x), weights),
     unname(stats::cor(x[rep(1:20, weights), ], use = "pairwise.complete.obs"))
   )
 })

@@ -51,13 +51,15 @@ test_that("every kind of plot draws, with one cluster too", {
 
 test_that("the resolutions' bars and flows hold each cluster's share of the samples", {
   layout <- resolutions_layout(fit)
+  tree <- layout$trees[[1]]
   shares <- function(pieces, by) unname(c(proportions(tapply(pieces$end - pieces$start, by, sum))))
   for (G in 1:4) {
     sizes <- tabulate(fit$resolutions$classification[, G])
-    expect_equal(sort(shares(layout$levels[[G]], layout$levels[[G]]$place)), sort(sizes / 100))
+    expect_equal(sort(shares(tree$levels[[G]], tree$levels[[G]]$place)), sort(sizes / 100))
   }
-  for (flows in layout$flows) {
-    expect_equal(shares(flows, layout$clusters[flows$colour]), tabulate(fit$classification) / 100)
+  for (flows in tree$flows) {
+    clusters <- match(tree$palette[flows$colour], cluster_colours(3))
+    expect_equal(shares(flows, clusters), tabulate(fit$classification) / 100)
   }
 })
 

@@ -91,6 +91,7 @@ refused_calls <- list(
   biclusterHeatmap = needing("ComplexHeatmap", biclusterHeatmap(wide_fit)),
   MfabiclustParam = needing("bluster", MfabiclustParam()),
   mfabiclustReport = needing("rmarkdown", mfabiclustReport(wide_fit, tempfile(fileext = ".html"))),
+  "the map" = needing("uwot", plot(wide_fit, "map")),
   "a back end" = needing("BiocParallel", mfabiclustAuto(counts, BPPARAM = "snow")),
   "a saved container" = needing(
     "SummarizedExperiment",
