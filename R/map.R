@@ -59,17 +59,3 @@ map_start <- function(x) {
   start <- scale(x[, 1:2], scale = FALSE)
   matrix(10 * start / max(abs(start), .Machine$double.xmin), ncol = 2)
 }
-
-# Runs `code` on a random stream of its own, and leaves the user's as it was.
-with_fixed_seed <- function(code) {
-  seed <- get0(".Random.seed", globalenv(), inherits = FALSE)
-  kinds <- RNGkind()
-  on.exit(if (is.null(seed)) {
-    suppressWarnings(RNGkind(kinds[1], kinds[2], kinds[3]))
-    rm(".Random.seed", envir = globalenv())
-  } else {
-    assign(".Random.seed", seed, globalenv()) # nolint: object_name.
-  })
-  set.seed(1, "Mersenne-Twister", "Inversion", "Rejection")
-  code
-}

@@ -60,13 +60,3 @@ simulated_fisher <- function(counts) {
   }
   list(test = sprintf("Fisher's exact, simulated (B = %d)", B), p = p)
 }
-
-# A table, its figure and the report must agree, and none should move the user's random numbers.
-with_fixed_seed <- function(code) {
-  # A draw makes sure that there is a state to restore.
-  if (!exists(".Random.seed", globalenv())) draw_seed()
-  state <- get(".Random.seed", globalenv())
-  on.exit(assign(".Random.seed", state, globalenv()))
-  set.seed(1, kind = "Mersenne-Twister")
-  code
-}

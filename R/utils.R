@@ -14,3 +14,17 @@ row_argmax <- function(z) stats::setNames(max.col(z, "first"), rownames(z))
 indicators <- function(labels, G) diag(G)[labels, , drop = FALSE]
 
 flatten <- function(lists) as.list(unlist(lists, recursive = FALSE, use.names = FALSE))
+
+# Runs `code` on a random stream of its own, and leaves the user's as it was.
+with_fixed_seed <- function(code) {
+  seed <- get0(".Random.seed", globalenv(), inherits = FALSE)
+  kinds <- RNGkind()
+  on.exit(if (is.null(seed)) {
+    suppressWarnings(RNGkind(kinds[1], kinds[2], kinds[3]))
+    rm(".Random.seed", envir = globalenv())
+  } else {
+    assign(".Random.seed", seed, globalenv()) # nolint: object_name.
+  })
+  set.seed(1, "Mersenne-Twister", "Inversion", "Rejection")
+  code
+}
