@@ -1,6 +1,4 @@
-# The arguments of mfabiclustAuto(), and the resolutions that they ask for.
-
-most_resolution <- 100
+# The arguments of mfabiclustAuto().
 
 check_auto_settings <- function(arguments, call) {
   if (!"data" %in% arguments$given) {
@@ -14,7 +12,7 @@ check_auto_settings <- function(arguments, call) {
     transform = match_choice(arguments$transform, transforms, "transform", call),
     shape = match_choice(arguments$shape, shapes, "shape", call),
     centre = if (!is.null(arguments$centre)) check_flag(arguments$centre, "centre", call),
-    adjust = arguments$adjust, assay = arguments$assay,
+    adjust = arguments$adjust, assay = arguments$assay, embedding = arguments$embedding,
     backend = check_backend(arguments$BPPARAM, call)
   ))
 }
@@ -24,6 +22,10 @@ check_run_settings <- function(arguments, call) {
     threads = check_threads(arguments$threads, call),
     verbose = check_flag(arguments$verbose, "verbose", call)
   )
+}
+
+default_run_settings <- function(call) {
+  check_run_settings(list(threads = getOption("mfabiclust.threads", 2L), verbose = FALSE), call)
 }
 
 check_features <- function(features, call) {
@@ -38,20 +40,4 @@ check_features <- function(features, call) {
   } else {
     abort_expected(features, "one number or the names of variables", "features", call)
   }
-}
-
-planned_resolutions <- function(G, n, kind, call) {
-  if (is.null(G)) {
-    # More samples show more types, but far fewer than in proportion.
-    most <- if (kind == "wide") min(30, max(9, ceiling(2 * n^(1 / 3)))) else 9
-    return(seq_len(max(2, min(most, n %/% 4))))
-  }
-  most <- min(n %/% 2, most_resolution)
-  limit <- "With {format_count(n)} samples, {.arg G} can be at most {most}."
-  if (min(G) > most) {
-    abort(c("{.arg G} asks for too many clusters.", i = limit), "argument", call)
-  } else if (max(G) > most) {
-    inform(c("Leaving out the largest values of {.arg G}.", i = limit), "resolutions")
-  }
-  G[G <= most]
 }

@@ -24,10 +24,11 @@
 #' @export
 predict.mfabiclustAuto <- function(object, newdata = NULL, assay = NULL, ..., adjust = NULL) {
   call <- rlang::current_env()
+  object <- check_fit(object)
   check_options(list(...))
   if (is.null(newdata)) {
     stored <- unclass(object)[c("classification", "z")]
-    return(c(stored, mark_atypical(object, object$data, object$z)))
+    return(c(stored, mark_atypical(object, kept_values(object), object$z)))
   }
   check_assay_applies(newdata, assay, "newdata", call)
   predict_prepared(object, follow_recipe(newdata, object, assay, adjust, call), call)
@@ -35,7 +36,7 @@ predict.mfabiclustAuto <- function(object, newdata = NULL, assay = NULL, ..., ad
 
 # For rows that have been through the recipe.
 predict_prepared <- function(fit, x, call) {
-  z <- if (fit$recipe$kind == "wide") wide_posterior(fit, fit$G, x) else posterior(fit, x, call)
+  z <- partition_method(fit$stage$method)$posterior(fit, x, call)
   c(list(classification = row_argmax(z), z = z), mark_atypical(fit, x, z))
 }
 

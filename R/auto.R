@@ -57,6 +57,10 @@
 #'   logs, and for more than 1,000 variables that it finds logged already.
 #' @param BPPARAM A BiocParallel back end over which to spread the resolutions and the resamples.
 #'   The result depends neither on it nor on `threads`, only on [set.seed()].
+#' @param embedding Coordinates to cluster in place of the package's own components, such as
+#'   Harmony's or scVI's: a matrix with a row for each sample, or the name of a reduced dimension
+#'   of a SingleCellExperiment or a Seurat object. The genes are still described from `data`. Such
+#'   a fit cannot place new samples.
 #'
 #' @return A list of class `c("mfabiclustAuto", "mfabiclust")`, with all the fields of a result of
 #'   [mfabiclust()]. Its `data` is the prepared matrix, and `excluded` lists the variables that
@@ -86,19 +90,15 @@
 mfabiclustAuto <- function(data, G = NULL, features = NULL, transform = "auto", adjust = NULL,
                            assay = NULL, threads = getOption("mfabiclust.threads", 2L),
                            verbose = interactive(), ..., shape = "auto", centre = NULL,
-                           BPPARAM = NULL) {
+                           BPPARAM = NULL, embedding = NULL) {
   call <- rlang::current_env()
-  arguments <- collect_arguments(call)
-  settings <- check_auto_settings(arguments, call)
+  settings <- check_auto_settings(collect_arguments(call), call)
 
-  cooked <- cook(data, settings, call)
-  report_steps(format(cooked$recipe), settings$verbose)
-  G <- planned_resolutions(settings$G, nrow(cooked$problem$data), cooked$recipe$kind, call)
-  explore <- if (cooked$recipe$kind == "table") explore_table else explore_wide
-  found <- c(explore(cooked, G, settings, call), cooked["problem"], list(call = match.call()))
-  found$stage$reason <- found$resolutions$reason
-  report_steps(found$stage$reason, settings$verbose)
-  fit_resolution(found, found$stage$chosen, settings, call)
+  study <- read_study(data, settings, call)
+  prepared <- prepare_study(study, settings, call)
+  embedding <- embed_samples(prepared, settings, call)
+  partition <- partition_samples(embedding, settings, call)
+  describe_clusters(partition, partition$stage$chosen, settings, call, match.call())
 }
 
 report_steps <- function(sentences, verbose) {

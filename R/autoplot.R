@@ -22,6 +22,7 @@
 #' @exportS3Method ggplot2::autoplot
 autoplot.mfabiclust <- function(object, # nolint: object_name.
                                 what = c("heatmap", "BIC", "modules", "components", "map"), ...) {
+  object <- check_fit(object)
   plots <- list(
     heatmap = ggplot_heatmap, BIC = ggplot_bic, modules = ggplot_modules,
     components = ggplot_components, map = ggplot_map
@@ -32,6 +33,7 @@ autoplot.mfabiclust <- function(object, # nolint: object_name.
 #' @rdname autoplot.mfabiclust
 #' @exportS3Method ggplot2::autoplot
 autoplot.mfabiclustBIC <- function(object, ...) { # nolint: object_name.
+  check_grid(object)
   run_plot(ggplot_bic, object, list(...))
 }
 

@@ -36,7 +36,7 @@
 biclusterHeatmap <- function(fit, ..., annotation = NULL, scale = TRUE, cluster = 1,
                              modules = NULL, markers = NULL, colours = NULL, maxRows = NULL) {
   call <- rlang::current_env()
-  check_fit(fit)
+  fit <- check_fit(fit)
   check_bioconductor("ComplexHeatmap")
   options <- list(...)
   check_options(options, names(formals(ComplexHeatmap::Heatmap))[-1])

@@ -48,7 +48,7 @@ addBiclusters <- function(x, fit, prefix = "mfabiclust_", modules = NULL) {
       i = "For a matrix or a data frame, use {.code augment(fit, x)}."
     ), "argument")
   }
-  check_fit(fit)
+  fit <- check_fit(fit)
   if (!rlang::is_string(prefix)) {
     abort_expected(prefix, "one string", "prefix", call)
   }

@@ -12,6 +12,7 @@
 #' summary(mfabiclustBootstrap(fit, nboot = 50))
 #' @export
 summary.mfabiclustBootstrap <- function(object, what = c("se", "ci"), conf.level = 0.95, ...) {
+  object$fit <- check_fit(object$fit)
   check_options(list(...))
   what <- match_choice(what, c("se", "ci"))
   tails <- interval_tails(conf.level)
@@ -37,6 +38,7 @@ interval_tails <- function(level, call = rlang::caller_env()) {
 
 #' @export
 print.mfabiclustBootstrap <- function(x, ...) {
+  x$fit <- check_fit(x$fit)
   print_stability(x, describe_candidate(x$fit))
   invisible(x)
 }

@@ -28,7 +28,7 @@
 mfabiclustBootstrap <- function(fit, nboot = 999, threads = getOption("mfabiclust.threads", 2L),
                                 verbose = interactive()) {
   call <- rlang::current_env()
-  check_fit(fit)
+  fit <- check_fit(fit)
   nboot <- check_count(nboot, "nboot", call)
   check_size(c(nboot, 4 * fit$d * fit$G), copied = TRUE, "nboot", call)
   settings <- engine_settings(fit, check_threads(threads, call))
@@ -49,7 +49,7 @@ new_bootstrap <- function(fit, replicates, rows_kept, failures) {
       fit = fit, nboot = length(replicates), pro = do.call(rbind, part("pro")),
       mean = stack_matrices(part("mean")), D = stack_matrices(part("D")),
       "T" = lapply(seq_len(fit$G), function(k) stack_matrices(lapply(part("T"), `[[`, k))),
-      rowStability = stats::setNames(rows_kept / length(replicates), rownames(fit$data)),
+      rowStability = stats::setNames(rows_kept / length(replicates), fitted_names(fit, "rows")),
       columnStability = Reduce(`+`, kept) / length(replicates),
       failures = failures
     ),

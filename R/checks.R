@@ -110,12 +110,3 @@ check_list <- function(value, allowed, arg, call) {
   }
   Filter(Negate(is.null), as.list(value))
 }
-
-check_fit <- function(fit, call = rlang::caller_env()) {
-  if (!inherits(fit, "mfabiclust")) {
-    abort(
-      "{.arg fit} must be a result of {.fn mfabiclust}, not {.cls {class(fit)}}.",
-      "argument", call
-    )
-  }
-}

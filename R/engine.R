@@ -57,7 +57,7 @@ engine_simulate <- function(fit, n) {
 
 # The engine works on threads of its own. R's thread shows the progress and notices an interrupt,
 # after which the job is cancelled and its threads are joined.
-await <- function(started, label, verbose, call) {
+await <- function(started, label = NULL, verbose = FALSE, call = NULL) {
   job <- engine_value(started, call)
   on.exit(.Call(wrap__stop_job, job))
   if (verbose) cli::cli_progress_bar(label, total = 1000)

@@ -11,7 +11,7 @@
 #' str(biclusters(mfabiclust(scale(USArrests), G = 2, q = 2))[[1]])
 #' @export
 biclusters <- function(fit) {
-  check_fit(fit)
+  fit <- check_fit(fit)
   table <- tidy_biclusters(fit)[c("cluster", "group", "rows", "columns", "loadings")]
   each <- lapply(seq_len(nrow(table)), function(i) lapply(table, `[[`, i))
   rlang::set_names(each, paste0("cluster", table$cluster, ".group", table$group))
@@ -28,7 +28,7 @@ biclusters <- function(fit) {
 #' round(clusterCovariance(mfabiclust(scale(iris[1:4]), G = 2, q = 2)), 2)
 #' @export
 clusterCovariance <- function(fit) {
-  check_fit(fit)
+  fit <- check_fit(fit)
   bytes <- 8 * fit$d^2 * fit$G
   if (bytes > max_bytes(rlang::current_env())) {
     abort(
@@ -40,7 +40,7 @@ clusterCovariance <- function(fit) {
       "size"
     )
   }
-  names <- colnames(fit$data)
+  names <- fitted_names(fit, "columns")
   covariances <- array(0, c(fit$d, fit$d, fit$G), list(names, names, NULL))
   for (k in seq_len(fit$G)) covariances[, , k] <- fitted_covariance(fit, k, seq_len(fit$d))
   covariances
@@ -69,13 +69,13 @@ fitted_covariance <- function(fit, k, columns) {
 #' round(columnMembership(fit)[[1]], 2)
 #' @export
 columnMembership <- function(fit) {
-  check_fit(fit)
+  fit <- check_fit(fit)
   memberships <- engine_column_membership(fit)
   if (is.character(memberships)) {
     abort(c("The memberships could not be found.", x = "{memberships}"), "fit")
   }
   lapply(memberships, function(values) {
-    names <- list(colnames(fit$data), paste0("group", seq_len(ncol(values))))
+    names <- list(fitted_names(fit, "columns"), paste0("group", seq_len(ncol(values))))
     `dimnames<-`(values[engine_positions(fit), , drop = FALSE], names)
   })
 }
@@ -95,9 +95,13 @@ columnMembership <- function(fit) {
 #' c(BIC(fit), fit$bic)
 #' @export
 logLik.mfabiclust <- function(object, ...) {
+  object <- check_fit(object)
   structure(object$loglik, df = object$df, nobs = nobs(object), class = "logLik")
 }
 
 #' @rdname logLik.mfabiclust
 #' @export
-nobs.mfabiclust <- function(object, ...) total_weight(object)
+nobs.mfabiclust <- function(object, ...) {
+  object <- check_fit(object)
+  sum(object[["weights"]] %||% object$n)
+}

@@ -10,7 +10,7 @@ input_size <- function(fit, margin) {
 }
 
 fitted_names <- function(fit, margin) {
-  if (margin == "rows") rownames(fit$data) else colnames(fit$data)
+  dimnames(kept_values(fit))[[if (margin == "rows") 1 else 2]]
 }
 
 # The rows or columns that the fit was given, as `match_places()` takes them.
@@ -26,7 +26,7 @@ fitted_margin <- function(fit, margin) {
     used = used,
     numbered = rows && isTRUE(fit[["numbered"]]),
     repeats = if (!rows) fit[["repeats"]],
-    values = if (rows) fit$data
+    values = if (rows) kept_values(fit)
   )
 }
 

@@ -1,11 +1,14 @@
 # The variables that a fit can describe, by their `index`, which is their position in the input.
 # A result of mfabiclustAuto() has measured many more than the model's own, in `fit$data`.
 
-measured_index <- function(fit) input_index(fit, "columns")
+measured_index <- function(fit) fit[["recipe"]]$measured %||% input_index(fit, "columns")
 
-# The prepared values, as a dense matrix with the variables' IDs.
+# All of them, as a plain matrix or as sparse values.
+measured_values <- function(fit) fit[["stage"]]$values %||% .subset2(fit, "data")
+
+# Some of them, as a plain matrix with the variables' IDs.
 variable_values <- function(fit, index, rows = seq_len(fit$n)) {
-  fit$data[rows, match(index, input_index(fit, "columns")), drop = FALSE]
+  measured_values(fit)[rows, match(index, measured_index(fit)), drop = FALSE]
 }
 
 # NULL if the variables have no names.

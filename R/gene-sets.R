@@ -31,7 +31,7 @@
 #' @export
 geneSetEnrichment <- function(fit, sets, markers = NULL, modules = geneModules(fit)) {
   call <- rlang::current_env()
-  check_fit(fit)
+  fit <- check_fit(fit)
   if (missing(sets)) {
     abort("{.arg sets} is missing: give a named list of genes, or a GMT file.", "argument")
   }

@@ -81,6 +81,7 @@ narrow_grid <- function(grid, arguments, call) {
       "argument", call
     )
   }
+  check_grid(grid, call)
   given <- arguments$given
   columns <- c(G = "G", modelNames = "modelName", loadings = "loadings", factors = "factors")
   narrowing <- intersect(names(columns), given)

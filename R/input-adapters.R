@@ -5,7 +5,8 @@
 # * optionally `full_name(x, name)`, which expands a short name of an assay;
 # * where assays differ in their features, `focus(x, name)`, which makes the rows of `x` those of
 #   that assay, and `keep(x, features)`, which keeps some of them. `set_tables()` then takes the
-#   result of `focus()` last.
+#   result of `focus()` last;
+# * optionally `reductions(x)`: its reduced dimensions, as a named list of matrices.
 
 # NULL for anything but a container. DESeq2's classes extend `SummarizedExperiment`.
 container_adapter <- function(x) {
@@ -33,6 +34,9 @@ experiment_adapter <- list(
   assay = function(x, name, call) SummarizedExperiment::assay(x, name),
   samples = function(x) SummarizedExperiment::colData(x),
   features = function(x) SummarizedExperiment::rowData(x),
+  reductions = function(x) {
+    if (methods::is(x, "SingleCellExperiment")) as.list(SingleCellExperiment::reducedDims(x))
+  },
   set_tables = function(x, samples, features, ...) {
     SummarizedExperiment::colData(x) <- samples
     SummarizedExperiment::rowData(x) <- features

@@ -3,7 +3,8 @@
 
 # `x` has the columns of `fit$data`.
 warn_other_scale <- function(x, fit) {
-  sign <- if (!all(is.na(x))) other_scale_sign(thin_rows(x), thin_rows(fit$data), fit)
+  new <- thin_rows(x)
+  sign <- if (!all(is.na(new))) other_scale_sign(new, thin_rows(kept_values(fit)), fit)
   if (!is.null(sign)) {
     warn(
       c(

@@ -19,7 +19,7 @@ hint_scale <- function(x, free_loadings = FALSE) {
 # Evenly spaced rows are enough for a hint, and leave the random seed alone.
 thin_rows <- function(x, entries = 2e5, fewest = 30) {
   wanted <- max(fewest, entries %/% ncol(x))
-  if (nrow(x) <= wanted) x else x[round(seq(1, nrow(x), length.out = wanted)), , drop = FALSE]
+  x[evenly_spaced(nrow(x), wanted), , drop = FALSE]
 }
 
 # Ratings and rounded measurements are whole numbers too, but span less than a factor of ten.

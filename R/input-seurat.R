@@ -14,6 +14,7 @@ seurat_adapter <- list(
     x
   },
   samples = function(x) x@meta.data,
+  reductions = function(x) lapply(x@reductions, methods::slot, "cell.embeddings"),
   features = function(x) x[[SeuratObject::DefaultAssay(x)]][[]],
   set_tables = function(x, samples, features, focused) {
     group <- SeuratObject::DefaultAssay(focused)

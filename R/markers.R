@@ -8,8 +8,9 @@
 #' larger here than they will be in new samples. To test a marker, classify independent samples with
 #' [predict.mfabiclust()] and measure it there by other means.
 #'
-#' The values are those of `fit$data`: after [mfabiclustAuto()] has logged them, `difference` is a
-#' log fold change. Missing cells are left out, and rows count by their weights.
+#' For a result of [mfabiclustAuto()], every variable that varies is compared, and not only those
+#' that were clustered. The values are the prepared ones, so on logged data `difference` is a log
+#' fold change. Missing cells are left out, and rows count by their weights.
 #'
 #' @inheritParams geneModules
 #' @param top How many markers to give for each cluster. `NULL` gives every variable.
@@ -33,8 +34,8 @@
 clusterMarkers <- function(fit, top = NULL, direction = c("both", "up", "down"),
                            threads = getOption("mfabiclust.threads", 2L)) {
   call <- rlang::current_env()
-  check_fit(fit)
-  top <- if (is.null(top)) fit$d else check_count(top, "top", call)
+  fit <- check_fit(fit)
+  top <- if (is.null(top)) Inf else check_count(top, "top", call)
   direction <- match_choice(direction, c("both", "up", "down"))
   if (length(unique(fit$classification)) == 1) {
     inform("The fit has one cluster, so there are no markers.", "markers")
@@ -45,9 +46,11 @@ clusterMarkers <- function(fit, top = NULL, direction = c("both", "up", "down"),
 # Every variable in every cluster that has others to be compared with, best first.
 marker_table <- function(fit, threads = getOption("mfabiclust.threads", 2L),
                          call = rlang::caller_env()) {
+  index <- measured_index(fit)
+  labels <- list(name = variable_ids(fit, index) %||% as.character(index), index = index)
   markers <- data.frame(
-    cluster = rep(seq_len(fit$G), fit$d), lapply(tidy_labels(fit, "columns"), rep, each = fit$G),
-    engine_markers(fit, threads, call)
+    cluster = rep(seq_len(fit$G), length(index)), lapply(labels, rep, each = fit$G),
+    engine_markers(measured_values(fit), fit$classification, fit$G, fit[["weights"]], threads, call)
   )
   sizes <- tabulate(fit$classification, fit$G)
   markers <- markers[markers$cluster %in% which(sizes > 0 & sizes < fit$n), ]
@@ -59,6 +62,7 @@ marker_table <- function(fit, threads = getOption("mfabiclust.threads", 2L),
 highest_markers <- function(fit, call) {
   markers <- marker_table(fit, call = call)
   markers$column <- match(markers$index, input_index(fit, "columns"))
+  markers <- markers[!is.na(markers$column), ]
   highest <- order(-markers$auc, -markers$effect, na.last = NA)
   markers[sort(highest[!duplicated(markers$column[highest])]), ]
 }

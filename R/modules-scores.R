@@ -25,8 +25,8 @@ moduleScores <- function(fit, newdata = NULL, modules = geneModules(fit, threads
                          assay = NULL, adjust = NULL,
                          threads = getOption("mfabiclust.threads", 2L)) {
   call <- rlang::current_env()
-  check_fit(fit)
-  x <- if (is.null(newdata)) fit$data else new_rows(newdata, fit, assay, adjust, call)
+  fit <- check_fit(fit)
+  x <- if (is.null(newdata)) kept_values(fit) else new_rows(newdata, fit, assay, adjust, call)
   member_scores(fit, module_members(fit, modules, call), x, threads, call)
 }
 
@@ -42,7 +42,8 @@ new_rows <- function(newdata, fit, assay, adjust, call) {
   follow_recipe(newdata, fit, assay, adjust, call)
 }
 
-member_scores <- function(fit, members, x = fit$data, threads = getOption("mfabiclust.threads", 2L),
+member_scores <- function(fit, members, x = kept_values(fit),
+                          threads = getOption("mfabiclust.threads", 2L),
                           call = rlang::caller_env()) {
   scores <- engine_module_scores(fit, x, signed_members(members), threads, call)
   scores[is.nan(scores)] <- NA

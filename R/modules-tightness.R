@@ -34,7 +34,7 @@
 moduleTightness <- function(fit, modules = geneModules(fit, threads = threads),
                             threads = getOption("mfabiclust.threads", 2L)) {
   call <- rlang::current_env()
-  check_fit(fit)
+  fit <- check_fit(fit)
   member_tightness(fit, module_members(fit, modules, call), threads, call)
 }
 

@@ -63,7 +63,7 @@
 geneModules <- function(fit, merge = 0.5, minSize = NULL, minCorrelation = 0.2, signed = TRUE,
                         clusters = NULL, threads = getOption("mfabiclust.threads", 2L)) {
   call <- rlang::current_env()
-  check_fit(fit)
+  fit <- check_fit(fit)
   rules <- list(
     merge = check_correlation(merge, "merge", call),
     minSize = check_module_size(minSize, fit, call),

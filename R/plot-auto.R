@@ -61,6 +61,7 @@
 #' if (requireNamespace("uwot", quietly = TRUE)) plot(fit, "map", annotation = "Petal.Width")
 #' @export
 plot.mfabiclustAuto <- function(x, what = "heatmap", ..., main = NULL) {
+  x <- check_fit(x)
   figures <- c(
     fit_figures(),
     components = components_figure, map = map_figure, resolutions = resolutions_figure,

@@ -29,6 +29,7 @@
 plot.mfabiclustBootstrap <- function(x, what = c("stability", "pro", "mean", "T", "D"),
                                      conf.level = 0.95, # nolint: object_name.
                                      variables = NULL, main = NULL, ...) {
+  x$fit <- check_fit(x$fit)
   call <- rlang::current_env()
   check_options(list(...))
   what <- match_choice(what, c("stability", "pro", "mean", "T", "D"))

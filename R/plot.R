@@ -73,6 +73,7 @@ plot.mfabiclust <- function(x,
                               "survival"
                             ),
                             ..., main = NULL) {
+  x <- check_fit(x)
   plot_kind(x, what, fit_figures(), list(...), main)
 }
 
@@ -98,6 +99,7 @@ plot_kind <- function(x, what, figures, options, main, call = rlang::caller_env(
 #' @rdname plot.mfabiclust
 #' @export
 plot.mfabiclustBIC <- function(x, ..., main = NULL) {
+  check_grid(x)
   check_main(main)
   figure <- run_plot(bic_figure, x, list(...))
   draw_figure(figure, main)

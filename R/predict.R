@@ -13,6 +13,7 @@
 #' predict(fit, x[1:3, ])
 #' @export
 predict.mfabiclust <- function(object, newdata = NULL, assay = NULL, ...) {
+  object <- check_fit(object)
   check_options(list(...))
   if (is.null(newdata)) {
     return(unclass(object)[c("classification", "z")])
@@ -46,10 +47,10 @@ posterior <- function(fit, x, call = rlang::caller_env()) {
 #' head(factorScores(mfabiclust(scale(iris[1:4]), G = 3, q = 2)))
 #' @export
 factorScores <- function(fit) {
-  check_fit(fit)
+  fit <- check_fit(fit)
   scores <- engine_factor_scores(fit)
   scores[is.nan(scores)] <- NA
-  `dimnames<-`(scores, list(rownames(fit$data), paste0("group", seq_len(ncol(scores)))))
+  `dimnames<-`(scores, list(fitted_names(fit, "rows"), paste0("group", seq_len(ncol(scores)))))
 }
 
 #' Fill in missing values
@@ -66,7 +67,7 @@ factorScores <- function(fit) {
 #' head(imputeValues(mfabiclust(x, G = 3)), 3)
 #' @export
 imputeValues <- function(fit, newdata = NULL, assay = NULL) {
-  check_fit(fit)
+  fit <- check_fit(fit)
   x <- if (is.null(newdata)) fit$data else prepare_newdata(newdata, fit, assay)
   incomplete <- which(!stats::complete.cases(x))
   if (length(incomplete) == 0) {

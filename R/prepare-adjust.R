@@ -28,6 +28,7 @@ sheet_columns <- function(names, data, call) {
 # A data frame with a row for each of the samples in `margin`.
 as_covariates <- function(adjust, margin, call) {
   if (inherits(adjust, "mfabiclust")) {
+    adjust <- check_fit(adjust, call)
     fitted <- fitted_margin(adjust, "rows")
     labels <- scatter(adjust$classification, fitted$used, fitted$total)
     adjust <- stats::setNames(factor(labels), fitted$names)

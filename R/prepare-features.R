@@ -2,7 +2,8 @@
 
 default_features <- 1000
 
-# The positions of the genes to keep, the most variable first, and the `reasons` for the rest.
+# The positions of the `usable` genes and of those `ranked` high enough to keep, the most variable
+# first, and the `reasons` for leaving the rest out.
 choose_features <- function(genes, recipe, features, names, call) {
   reasons <- genes$states
   if (recipe$kind == "wide" && !is.character(features)) {
@@ -21,7 +22,7 @@ choose_features <- function(genes, recipe, features, names, call) {
   }
   ranked <- usable[order(-merits[usable])]
   reasons[ranked[seq_along(ranked) > count]] <- "less variable"
-  list(ranked = ranked[seq_along(ranked) <= count], reasons = reasons)
+  list(usable = ranked, ranked = ranked[seq_along(ranked) <= count], reasons = reasons)
 }
 
 # The variance of a logged count depends on its mean, and is largest for genes that are hardly

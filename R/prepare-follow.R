@@ -1,8 +1,10 @@
 # New samples through a fit's recipe. No sample affects another, so they may come one at a time.
 
-follow_recipe <- function(newdata, fit, assay, adjust, call) {
-  if (is_fitted_data(newdata, fit)) {
-    return(newdata)
+# The prepared values of the variables at `index`, among which the recipe's features come first.
+follow_recipe <- function(newdata, fit, assay, adjust, call, index = fit$recipe$features) {
+  fitted <- fitted_rows_in(newdata, fit)
+  if (!is.null(fitted)) {
+    return(`rownames<-`(variable_values(fit, index, fitted), rownames(newdata)))
   }
   recipe <- fit$recipe
   if (is.null(recipe$terms) && !is.null(adjust)) {
@@ -14,11 +16,11 @@ follow_recipe <- function(newdata, fit, assay, adjust, call) {
     new_covariates(recipe$terms, adjust, newdata, margin, call)
   }
   design <- design_matrix(recipe$terms, covariates, source$dim[1], call)
-  x <- apply_recipe(recipe, source, design, seq_len(source$dim[1]), "newdata", call)
-  colnames(x) <- colnames(fit$data)
-  inform_missing(x, "newdata")
-  if (!warn_other_kind(source, recipe)) warn_other_scale(x, fit)
-  x
+  values <- apply_recipe(recipe, source, design, seq_len(source$dim[1]), index, "newdata", call)
+  features <- value_columns(values, seq_len(fit$d))
+  if (!is_sparse_values(values)) inform_missing(features, "newdata")
+  if (!warn_other_kind(source, recipe)) warn_other_scale(features, fit)
+  values
 }
 
 # Logging twice squeezes samples towards the centre, where nothing else would show the slip.
@@ -26,7 +28,7 @@ warn_other_kind <- function(source, recipe) {
   if (is.null(recipe$found) || recipe$kind == "table" || source$dim[1] == 0) {
     return(FALSE)
   }
-  values <- c(stats::na.omit(c(pilot_block(source, cells = 1e5, fewest = 1))))
+  values <- c(stats::na.omit(c(pilot_block(source, entries = 1e5, fewest = 1))))
   # A shallow cell's few counts could be anything.
   if (length(values) == 0 || (are_counts(values) && max(values) <= 20)) {
     return(FALSE)
@@ -48,15 +50,20 @@ warn_other_kind <- function(source, recipe) {
   differs
 }
 
-# Rows of `fit$data` have been through the recipe already.
-is_fitted_data <- function(newdata, fit) {
-  alike <- is.matrix(newdata) && is.double(newdata) && identical(ncol(newdata), fit$d) &&
-    identical(colnames(newdata), colnames(fit$data))
-  if (!alike || !all(newdata[, 1] %in% fit$data[, 1])) {
-    return(FALSE)
+# Rows of `fit$data` have been through the recipe already. Which rows they are, or else NULL.
+fitted_rows_in <- function(newdata, fit) {
+  kept <- kept_values(fit)
+  if (!has_columns_of(newdata, kept) || !all(newdata[, 1] %in% kept[, 1])) {
+    return(NULL)
   }
-  sums <- function(x) rowSums(x[, seq_len(min(20, fit$d)), drop = FALSE], na.rm = TRUE)
-  all(sums(newdata) %in% sums(fit$data)) && nrow(newdata) > 0
+  key <- function(x, rows) rowSums(x * rep(sin(seq_len(fit$d)), each = nrow(x)), na.rm = TRUE)
+  rows <- match(key(newdata), unlist(map_dense_rows(kept, key)))
+  if (!anyNA(rows)) rows
+}
+
+has_columns_of <- function(x, values) {
+  is.matrix(x) && is.double(x) && nrow(x) > 0 && ncol(x) == ncol(values) &&
+    identical(colnames(x), colnames(values))
 }
 
 # A source with the columns that the fit was given. Those that `newdata` lacks are missing.
@@ -76,6 +83,7 @@ new_samples <- function(newdata, fit, assay, call) {
   index <- input_columns(source, input, fit$recipe, call)
   read <- source$read
   source$read <- function(rows) arrange_columns(read(rows), index)
+  source$sparse <- arrange_sparse(source$sparse, index, input$names)
   source$dimnames[2] <- list(input$names)
   source
 }
@@ -104,5 +112,16 @@ arrange_columns <- function(block, index) {
   if (identical(index, seq_len(ncol(block)))) {
     return(block)
   }
-  (if (anyNA(index)) as.matrix(block) else block)[, index, drop = FALSE]
+  block[, index, drop = FALSE]
+}
+
+# A sparse block cannot mark a column as missing, so a source that lacks one is read densely.
+arrange_sparse <- function(blocks, index, names) {
+  if (is.null(blocks) || anyNA(index)) {
+    return(NULL)
+  }
+  lapply(blocks, function(block) {
+    parts <- engine_sparse_selection(block, seq_len(nrow(block)), index)
+    new_sparse_block(parts, length(index), list(block$labels[[1]], names))
+  })
 }

@@ -4,41 +4,22 @@
 # Also finds the `rows` that are not empty, and the `gaps` in each column.
 gather_moments <- function(source, recipe, design, call) {
   totals <- NULL
-  rows <- list()
-  for (i in along_blocks(source, "Reading")) {
-    block_rows <- source$blocks[[i]]
-    block <- source$read(block_rows)
-    filled <- !is_empty_sample(block, recipe)
-    if (!all(filled)) block <- block[filled, , drop = FALSE]
-    rows <- c(rows, list(block_rows[filled]))
-    block <- level_block(block, recipe, "data", call)
-    more <- block_moments(block, design[block_rows[filled], , drop = FALSE], recipe$centre)
-    totals <- if (is.null(totals)) more else Map(`+`, totals, more)
-    block <- NULL
-    release_block(source)
-  }
-  c(totals, list(rows = unlist(rows)))
+  sparse <- stays_sparse(source, recipe)
+  rows <- map_blocks(source, "Reading", sparse = sparse, function(block, rows) {
+    filled <- which(!is_empty_sample(block, recipe))
+    block <- level_block(block_rows(block, filled), recipe, "data", call)
+    more <- block_moments(block, design[rows[filled], , drop = FALSE], recipe$centre)
+    totals <<- if (is.null(totals)) more else Map(`+`, totals, more)
+    rows[filled]
+  })
+  c(totals, list(gaps = if (is.matrix(totals$lost)) totals$lost[1, ] else 0, rows = unlist(rows)))
 }
 
 block_moments <- function(block, design, centre) {
   # A gene that is constant varies once the samples are centred, but tells nothing.
-  own <- if (centre) feature_squares(block) else 0
+  own <- if (centre) engine_moments(block)$squares else 0
   if (centre) block <- centre_samples(block)
-  gaps <- lost <- 0
-  if (has_gaps(block)) {
-    absent <- is.na(block)
-    block[absent] <- 0
-    terms <- seq_len(ncol(design))
-    pairs <- design[, rep(terms, length(terms)), drop = FALSE] *
-      design[, rep(terms, each = length(terms)), drop = FALSE]
-    lost <- crossprod(pairs, absent)
-    gaps <- lost[1, ]
-  }
-  cross <- if (is_sparse(block)) Matrix::crossprod(design, block) else crossprod(design, block)
-  list(
-    gram = crossprod(design), lost = lost, gaps = gaps, cross = unname(as.matrix(cross)),
-    squares = unname(feature_squares(block)), own = own
-  )
+  c(engine_moments(block, design), list(gram = crossprod(design), own = own))
 }
 
 # Each gene's `coefficients`, its `variances` around them, and its `states` as in `column_states()`.

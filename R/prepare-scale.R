@@ -59,9 +59,9 @@ log_block <- function(block, recipe, arg, call, columns = NULL) {
   } else if (is.null(recipe$floor)) {
     factors <- if (is.null(sizes)) rep(1, nrow(block)) else recipe$depth / sizes
     factors[!is.finite(factors)] <- 0
-    map_cells(block, function(values, by) log1p(values * by) / log(2), factors)
+    map_entries(block, function(values, by) log1p(values * by) / log(2), factors)
   } else {
-    log(pmax(as.matrix(block), recipe$floor)) / log(2)
+    log(pmax(block, recipe$floor)) / log(2)
   }
 }
 
@@ -69,7 +69,7 @@ log_block <- function(block, recipe, arg, call, columns = NULL) {
 level_block <- function(block, recipe, arg, call, columns = NULL) {
   logged <- log_block(block, recipe, arg, call, columns)
   levels <- if (is.null(columns)) recipe$levels else recipe$levels[columns]
-  if (is.null(levels)) logged else less_by_column(as.matrix(logged), levels)
+  if (is.null(levels)) logged else less_by_column(logged, levels)
 }
 
 centre_samples <- function(block) block - rowMeans(block, na.rm = TRUE)
@@ -86,10 +86,10 @@ is_empty_sample <- function(block, recipe) {
 }
 
 check_counts_sign <- function(block, arg, call) {
-  if (min(if (is_sparse(block)) block@x else block, 0, na.rm = TRUE) == 0) {
+  if (min(stored_values(block), 0, na.rm = TRUE) == 0) {
     return(invisible())
   }
-  block <- as.matrix(block)
+  block <- dense_block(block)
   abort(
     c(
       "Counts cannot be negative, but {.arg {arg}} has {format(min(block, na.rm = TRUE))} in

@@ -95,6 +95,9 @@ comparison_step <- function(recipe) {
   if (recipe$kind == "table") {
     return(NULL)
   }
+  if (!is.null(recipe$embedded)) {
+    return(c(NA, paste("Samples were compared on the", recipe$embedded, "given coordinates.")))
+  }
   by <- if (isTRUE(recipe$reranked)) "shared variance" else "variance"
   c(NA, paste0(
     "Samples were compared by ", if (recipe$view == "dense") "correlation" else "distance",

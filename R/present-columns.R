@@ -15,7 +15,7 @@ sample_columns <- function(fit, members, call) {
   columns <- list(cluster = cluster_factor(fit$classification, fit$G))
   columns$uncertainty <- fit$uncertainty
   columns$stability <- fit[["stability"]]
-  c(columns, score_columns(fit, members, fit$data, call))
+  c(columns, score_columns(fit, members, kept_values(fit), call))
 }
 
 score_columns <- function(fit, members, x, call) {

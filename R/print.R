@@ -1,5 +1,6 @@
 #' @export
 print.mfabiclust <- function(x, ...) {
+  x <- check_fit(x)
   shown <- union("BIC", x$criterion)
   scores <- toString(paste(shown, format_score(unlist(x[tolower(shown)]))))
   writeLines(c(
@@ -17,6 +18,7 @@ print.mfabiclust <- function(x, ...) {
 
 #' @export
 print.mfabiclustBIC <- function(x, ...) {
+  check_grid(x)
   criterion <- attr(x, "criterion")
   writeLines("Bayesian Information Criterion (BIC), the best over q; larger is better:")
   print(round(x[, , drop = FALSE], 1))

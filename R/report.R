@@ -31,7 +31,7 @@ mfabiclustReport <- function(fit, file, title = "Clusters, markers and modules",
                              modules = geneModules(fit), overwrite = FALSE, traits = NULL,
                              sets = NULL) {
   call <- rlang::current_env()
-  check_fit(fit)
+  fit <- check_fit(fit)
   if (missing(file)) {
     abort("{.arg file} is missing: give a path such as {.val report.html}.", "argument")
   }

@@ -13,6 +13,7 @@
 #' simulate(fit, n = 5, seed = 1)[[1]]
 #' @export
 simulate.mfabiclust <- function(object, nsim = 1, seed = NULL, n = object$n, ...) {
+  object <- check_fit(object)
   call <- rlang::current_env()
   check_options(list(...))
   nsim <- check_count(nsim, "nsim", call)
@@ -31,6 +32,6 @@ simulate.mfabiclust <- function(object, nsim = 1, seed = NULL, n = object$n, ...
   lapply(rlang::set_names(seq_len(nsim), paste0("sim_", seq_len(nsim))), function(i) {
     drawn <- engine_simulate(object, n)
     values <- drawn$values[, engine_positions(object), drop = FALSE]
-    structure(`colnames<-`(values, colnames(object$data)), classification = drawn$labels)
+    structure(`colnames<-`(values, fitted_names(object, "columns")), classification = drawn$labels)
   })
 }

@@ -25,6 +25,7 @@
 #' summary(mfabiclustAuto(iris[1:4], G = 1:4))
 #' @export
 summary.mfabiclustAuto <- function(object, parameters = FALSE, ..., all = FALSE, modules = NULL) {
+  object <- check_fit(object)
   call <- rlang::current_env()
   ordinary <- summary.mfabiclust(object, parameters, ..., all = all)
   members <- carried_members(object, modules, call)
@@ -33,7 +34,7 @@ summary.mfabiclustAuto <- function(object, parameters = FALSE, ..., all = FALSE,
   added <- list(
     recipe = object$recipe, reason = object$resolutions$reason, resolutions = resolutions,
     scoreName = object$resolutions$scoreName, runnerUp = others$G[which.max(others$score)][1],
-    converged = object$converged, clusters = cluster_table(object),
+    held = holds_rows(object), converged = object$converged, clusters = cluster_table(object),
     markers = listed_markers(object, call = call),
     modules = tidy_modules(object, members, call),
     given = c(input_size(object, "rows"), input_size(object, "columns"))
@@ -88,7 +89,7 @@ summary_sentences <- function(x) {
   } else {
     paste0(paste(format(x$recipe, brief = TRUE), collapse = "; "), ".")
   }
-  held <- x$recipe$kind == "wide" && x$G > 1
+  held <- x$held && x$G > 1
   c(
     paste("Data:", steps),
     paste("Clusters:", x$reason, runner_up_sentence(x)),

@@ -15,6 +15,7 @@
 #' summary(mfabiclust(scale(iris[1:4]), G = 1:4), parameters = TRUE)
 #' @export
 summary.mfabiclust <- function(object, parameters = FALSE, ..., all = FALSE) {
+  object <- check_fit(object)
   check_options(list(...))
   fields <- c(
     "modelName", "n", "d", "G", "q", "loglik", "df", "bic", "icl", "loadings", "factors", "method",

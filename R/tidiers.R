@@ -69,6 +69,7 @@ tidy.mfabiclust <- function(x,
                               "biclusters", "rows", "columns", "modules", "tightness", "markers"
                             ),
                             ..., modules = NULL) {
+  x <- check_fit(x)
   check_options(list(...))
   call <- rlang::current_env()
   kinds <- c("biclusters", "rows", "columns", "modules", "tightness", "markers")
@@ -130,6 +131,7 @@ tidy_biclusters <- function(fit) {
 #' @rdname tidy.mfabiclust
 #' @export
 glance.mfabiclust <- function(x, ...) {
+  x <- check_fit(x)
   check_options(list(...))
   row <- data.frame(
     modelName = x$modelName, G = x$G, q = I(list(x$q)), loadings = x$loadings, factors = x$factors,
@@ -148,6 +150,7 @@ glance.mfabiclust <- function(x, ...) {
 #' @export
 augment.mfabiclust <- function(x, data = NULL, newdata = NULL, assay = NULL, ..., modules = NULL,
                                adjust = NULL) {
+  x <- check_fit(x)
   call <- rlang::current_env()
   check_options(list(...))
   if (!is.null(data) && !is.null(newdata)) {

@@ -61,7 +61,7 @@
 #' @export
 traitAssociations <- function(fit, traits = NULL, modules = geneModules(fit)) {
   call <- rlang::current_env()
-  check_fit(fit)
+  fit <- check_fit(fit)
   traits <- read_traits(fit, traits, call)
   inform_set_aside(traits$set_aside)
   items <- sample_items(fit, module_members(fit, modules, call), call)

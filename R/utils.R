@@ -28,3 +28,6 @@ with_fixed_seed <- function(code) {
   set.seed(1, "Mersenne-Twister", "Inversion", "Rejection")
   code
 }
+
+# `count` of the first `n` numbers, or all of them.
+evenly_spaced <- function(n, count) as.integer(round(seq(1, n, length.out = min(n, count))))

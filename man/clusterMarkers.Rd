@@ -46,8 +46,9 @@ test between them is significant even on pure noise. For the same reason the eff
 larger here than they will be in new samples. To test a marker, classify independent samples with
 \code{\link[=predict.mfabiclust]{predict.mfabiclust()}} and measure it there by other means.
 
-The values are those of \code{fit$data}: after \code{\link[=mfabiclustAuto]{mfabiclustAuto()}} has logged them, \code{difference} is a
-log fold change. Missing cells are left out, and rows count by their weights.
+For a result of \code{\link[=mfabiclustAuto]{mfabiclustAuto()}}, every variable that varies is compared, and not only those
+that were clustered. The values are the prepared ones, so on logged data \code{difference} is a log
+fold change. Missing cells are left out, and rows count by their weights.
 }
 \examples{
 fit <- mfabiclust(scale(iris[1:4]), G = 3)

@@ -16,7 +16,8 @@ mfabiclustAuto(
   ...,
   shape = "auto",
   centre = NULL,
-  BPPARAM = NULL
+  BPPARAM = NULL,
+  embedding = NULL
 )
 }
 \arguments{
@@ -57,6 +58,11 @@ logs, and for more than 1,000 variables that it finds logged already.}
 
 \item{BPPARAM}{A BiocParallel back end over which to spread the resolutions and the resamples.
 The result depends neither on it nor on \code{threads}, only on \code{\link[=set.seed]{set.seed()}}.}
+
+\item{embedding}{Coordinates to cluster in place of the package's own components, such as
+Harmony's or scVI's: a matrix with a row for each sample, or the name of a reduced dimension
+of a SingleCellExperiment or a Seurat object. The genes are still described from \code{data}. Such
+a fit cannot place new samples.}
 }
 \value{
 A list of class \code{c("mfabiclustAuto", "mfabiclust")}, with all the fields of a result of

@@ -5,54 +5,31 @@ use extendr_api::prelude::*;
 use mfabiclust_core::inference::clustered::Clustered;
 use mfabiclust_core::inference::markers::{Marker, markers};
 use mfabiclust_core::inference::modules::{self, Member, Module, Rules, Tightness};
-use mfabiclust_core::{Job, JobError, Monitor, Table};
+use mfabiclust_core::inference::sparse_markers::sparse_markers;
+use mfabiclust_core::inference::typical::Typical;
+use mfabiclust_core::{JobError, Monitor};
 
-use crate::read::{count, field, indices, items};
-use crate::{Delivery, Handle, guarded, write};
+use crate::lent::{self, Lender, Values};
+use crate::read::{count, field, indices, items, with_table};
+use crate::{guarded, write};
 
-/// Some columns of a matrix that stays in R's memory.
-struct Lent {
-    values: &'static [f64],
-    rows: usize,
-    columns: Vec<usize>,
-}
-
-impl Lent {
-    /// # Safety
-    /// `list` must outlive the result.
-    unsafe fn new(list: &Robj) -> Self {
-        let x = field(list, "x");
-        let values: *const [f64] = x.as_real_slice().expect("a double matrix");
-        // SAFETY: R does not move a vector, nor change one in place while a list refers to it.
-        let values = unsafe { &*values };
-        Self { values, rows: x.nrows(), columns: indices(&field(list, "columns")) }
-    }
-
-    fn table(&self) -> Table<'_> {
-        Table { values: self.values, rows: self.rows, columns: &self.columns }
-    }
-}
-
-/// Runs `work` on the fitted rows in their clusters and on the rows to score, and then `deliver`
-/// on R's thread.
+/// Runs `work` on the `fitted` rows in their clusters and on the rows that are `scored`.
 fn start<T: Send + 'static>(
     data: &Robj,
-    work: impl FnOnce(&Clustered, Table, &Monitor) -> Option<T> + Send + 'static,
+    work: impl FnOnce(&Clustered, Values, &Monitor) -> Option<T> + Send + 'static,
     deliver: fn(T) -> Robj,
 ) -> Result<Robj, JobError> {
-    // SAFETY: the handle holds `data`, and the job's threads are joined before the handle goes.
-    let [fitted, scored] =
-        ["fitted", "scored"].map(|part| unsafe { Lent::new(&field(data, part)) });
-    let (labels, clusters) = (indices(&field(data, "labels")), count(&field(data, "G")));
-    let weights = field(data, "weights").as_real_vector();
-    let job = Job::start(count(&field(data, "threads")), move |monitor| -> Delivery {
-        let clustered = Clustered::new(fitted.table(), &labels, clusters, weights.as_deref());
-        let result = work(&clustered, scored.table(), monitor);
-        Box::new(move || deliver(result.expect("nobody waits for a cancelled job")))
-    })?;
-    let mut handle = Robj::from(Handle::new(Some(job)));
-    handle.set_attrib("data", data).expect("a handle takes attributes");
-    Ok(handle)
+    let plan = |lender: &Lender| {
+        let fitted = lender.dense(&field(data, "fitted"));
+        let scored = lender.values(&field(data, "scored"));
+        let (labels, clusters) = (indices(&field(data, "labels")), count(&field(data, "G")));
+        let weights = field(data, "weights").as_real_vector();
+        move |monitor: &Monitor| {
+            let clustered = Clustered::new(fitted.table(), &labels, clusters, weights.as_deref());
+            work(&clustered, scored, monitor)
+        }
+    };
+    lent::start(data, plan, deliver)
 }
 
 /// Each module comes as its variables' positions, negative for those that run against it.
@@ -101,7 +78,7 @@ fn start_modules(data: Robj, groups: Robj, rules: Robj) -> List {
     guarded(|| {
         let (mut groups, rules) =
             (Vec::from_iter(items(&groups).iter().map(read_modules)), read_rules(&rules));
-        let find = move |data: &Clustered, _: Table, monitor: &Monitor| {
+        let find = move |data: &Clustered, _: Values, monitor: &Monitor| {
             if groups.len() > 1 {
                 return modules::separate(data, groups, rules, monitor);
             }
@@ -118,7 +95,10 @@ fn start_module_scores(data: Robj, members: Robj) -> List {
         let members = read_modules(&members);
         start(
             &data,
-            move |fitted, rows, monitor| modules::scores(fitted, rows, &members, monitor),
+            move |fitted, rows, monitor| match rows {
+                Values::Dense(rows) => modules::scores(fitted, rows.table(), &members, monitor),
+                Values::Sparse(rows) => modules::sparse_scores(fitted, &rows, &members, monitor),
+            },
             |scores| write::matrix(&scores),
         )
     })
@@ -150,7 +130,29 @@ fn start_markers(data: Robj) -> List {
             auc = numbers(&found, |marker| marker.auc)
         ))
     };
-    guarded(|| start(&data, |data, _, monitor| markers(data, monitor), deliver))
+    let plan = |lender: &Lender| {
+        let values = lender.values(&field(&data, "table"));
+        let (labels, clusters) = (indices(&field(&data, "labels")), count(&field(&data, "G")));
+        let weights = field(&data, "weights").as_real_vector();
+        move |monitor: &Monitor| match values {
+            Values::Dense(dense) => markers(
+                &Clustered::new(dense.table(), &labels, clusters, weights.as_deref()),
+                monitor,
+            ),
+            Values::Sparse(table) => sparse_markers(&table, &labels, clusters, monitor),
+        }
+    };
+    guarded(|| lent::start(&data, plan, deliver))
+}
+
+#[extendr]
+fn atypical(fitted: Robj, new: Robj, clusters: Robj) -> List {
+    guarded(|| {
+        let labels = |data: &Robj| indices(&field(data, "labels"));
+        let typical =
+            with_table(&fitted, |table| Typical::learn(table, &labels(&fitted), count(&clusters)));
+        Ok(with_table(&new, |table| typical.atypical(table, &labels(&new))).into())
+    })
 }
 
 extendr_module! {
@@ -159,4 +161,5 @@ extendr_module! {
     fn start_module_scores;
     fn start_module_tightness;
     fn start_markers;
+    fn atypical;
 }

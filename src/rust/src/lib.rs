@@ -3,9 +3,12 @@
 //! R has checked the input. Errors go back as values, `list(error = )` in place of
 //! `list(value = )`, because extendr would hand their text to R as a format string.
 
+mod embedding;
 mod genes;
+mod lent;
+mod partition;
 mod read;
-mod rows;
+mod values;
 mod write;
 
 use std::time::Duration;
@@ -149,8 +152,10 @@ fn simulate(fitted: Robj, n: Robj, seed: Robj) -> List {
 
 extendr_module! {
     mod mfabiclust;
+    use embedding;
     use genes;
-    use rows;
+    use partition;
+    use values;
     fn method_properties;
     fn start_grid;
     fn start_bootstrap;

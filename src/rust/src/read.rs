@@ -20,7 +20,7 @@ fn numbers(vector: &Robj) -> &[f64] {
     vector.as_real_slice().expect("a double vector")
 }
 
-fn counts(vector: &Robj) -> Vec<usize> {
+pub fn counts(vector: &Robj) -> Vec<usize> {
     vector
         .as_integer_slice()
         .expect("an integer vector")

@@ -7,15 +7,17 @@
 //! fitted [`Parameters`].
 
 mod data;
+pub mod embedding;
 mod fitting;
 pub mod inference;
 mod job;
 mod likelihood;
 mod model;
+mod neighbours;
 mod numeric;
-pub mod rows;
+pub mod partition;
 
-pub use data::{Data, Dimensions, Table};
+pub use data::{Data, Dimensions, Moments, SparseRows, SparseTable, Table};
 pub use fitting::fit::{Context, Control, Criterion, Fit, Score, Status};
 pub use fitting::grid::{Method, fit_grid};
 pub use fitting::result::{Attempt, ModelResult};
@@ -32,3 +34,5 @@ pub use model::parameters::{Cluster, Parameters};
 pub use model::sizes::{SizeSearch, Sizes};
 
 pub type Matrix = faer::Mat<f64>;
+pub type MatrixRef<'a> = faer::MatRef<'a, f64>;
+pub type MatrixMut<'a> = faer::MatMut<'a, f64>;

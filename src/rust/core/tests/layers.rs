@@ -4,8 +4,18 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 
 /// Each may use those before it.
-const LAYERS: [&str; 8] =
-    ["numeric", "job", "data", "model", "likelihood", "fitting", "rows", "inference"];
+const LAYERS: [&str; 10] = [
+    "numeric",
+    "job",
+    "data",
+    "model",
+    "likelihood",
+    "fitting",
+    "embedding",
+    "neighbours",
+    "partition",
+    "inference",
+];
 
 /// Each module's path, such as `model::sizes`, and its source without the tests.
 fn sources(folder: &Path, module: &str, found: &mut BTreeMap<String, String>) {

@@ -1,7 +1,11 @@
 //! The observations: one copy, in panels of rows that fit the processor's cache.
-//! Uses `numeric`.
+//! Uses `numeric` and `job`.
 
 mod dimensions;
+mod moments;
+mod sparse_rows;
+mod sparse_table;
+mod table;
 
 use std::hint::black_box;
 use std::ops::Range;
@@ -12,26 +16,18 @@ use rayon::prelude::*;
 
 use crate::numeric::kernels::{LANES, padded, update_by};
 pub use dimensions::Dimensions;
+pub use moments::Moments;
+pub use sparse_rows::SparseRows;
+pub use sparse_table::SparseTable;
+#[cfg(test)]
+pub(crate) use sparse_table::tests::example as sparse_example;
+pub use table::Table;
 
 /// Rows per panel. Not a power of two, so that columns do not compete for the same cache sets.
 pub const PANEL: usize = 224;
 
 /// About as many numbers as stay in the processor's second cache.
 pub const CACHED_ENTRIES: usize = 40_000;
-
-/// The chosen columns of a column-major matrix, in which `NaN` marks a missing value.
-#[derive(Clone, Copy)]
-pub struct Table<'a> {
-    pub values: &'a [f64],
-    pub rows: usize,
-    pub columns: &'a [usize],
-}
-
-impl Table<'_> {
-    pub(crate) fn column(&self, j: usize) -> &[f64] {
-        &self.values[self.columns[j] * self.rows..][..self.rows]
-    }
-}
 
 /// The observations, and what is known about them beforehand.
 #[derive(Clone)]

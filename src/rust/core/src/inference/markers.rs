@@ -18,14 +18,15 @@ pub struct Marker {
 pub fn markers(data: &Clustered, monitor: &Monitor) -> Option<Vec<Vec<Marker>>> {
     each(monitor, 0..data.variables(), |j| {
         monitor.advance(1.0 / data.variables() as f64);
-        variable_markers(data, data.table.column(j))
+        variable_markers(observed(data, data.table.column(j)), data.strata.len())
     })
 }
 
-struct Entry {
-    value: f64,
-    weight: f64,
-    cluster: usize,
+#[derive(Clone, Copy)]
+pub(super) struct Entry {
+    pub value: f64,
+    pub weight: f64,
+    pub cluster: usize,
 }
 
 #[derive(Clone, Copy, Default)]
@@ -36,18 +37,22 @@ struct Totals {
     ranks: f64,
 }
 
-/// One sort serves all clusters, since Mann and Whitney's statistic needs only sums of ranks.
-fn variable_markers(data: &Clustered, column: &[f64]) -> Vec<Marker> {
+fn observed(data: &Clustered, column: &[f64]) -> Vec<Entry> {
     let mut entries = Vec::with_capacity(column.len());
     for (cluster, stratum) in data.strata.iter().enumerate() {
         let all = stratum.rows.iter().zip(&stratum.weights);
         let all = all.map(|(&i, &weight)| Entry { value: column[i], weight, cluster });
         entries.extend(all.filter(|entry| !entry.value.is_nan()));
     }
+    entries
+}
+
+/// One sort serves all clusters, since Mann and Whitney's statistic needs only sums of ranks.
+pub(super) fn variable_markers(mut entries: Vec<Entry>, clusters: usize) -> Vec<Marker> {
     entries.sort_unstable_by(|a, b| a.value.total_cmp(&b.value));
     let median = entries.get(entries.len() / 2).map_or(0.0, |entry| entry.value);
 
-    let mut totals = vec![Totals::default(); data.strata.len()];
+    let mut totals = vec![Totals::default(); clusters];
     let (mut below, mut squares) = (0.0, 0.0);
     for tied in entries.chunk_by(|a, b| a.value == b.value) {
         let (level, value) =

@@ -7,3 +7,5 @@ pub mod markers;
 pub mod modules;
 pub mod predict;
 pub mod simulate;
+pub mod sparse_markers;
+pub mod typical;

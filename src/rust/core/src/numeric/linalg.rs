@@ -19,6 +19,21 @@ pub fn cross_product(left: MatRef<f64>, right: MatRef<f64>) -> Mat<f64> {
     product
 }
 
+/// Consecutive rows in chunks of the given `lengths`, for threads to fill side by side.
+pub fn row_chunks(
+    mut rest: MatMut<'_, f64>,
+    mut lengths: impl Iterator<Item = usize>,
+) -> Vec<MatMut<'_, f64>> {
+    let mut chunks = Vec::new();
+    while let Some(length) = lengths.next().filter(|_| rest.nrows() > 0) {
+        let length = length.min(rest.nrows());
+        let (chunk, below) = rest.split_at_row_mut(length);
+        chunks.push(chunk);
+        rest = below;
+    }
+    chunks
+}
+
 /// A matrix in single precision, whose products have six digits and twice the speed.
 pub struct RoughColumns {
     rows: usize,

@@ -16,6 +16,7 @@ const TILE: usize = 128;
 /// a few steps, and the others have no direction of their own.
 const SPARE: usize = 10;
 const STEPS: usize = 8;
+const KRYLOV_STEPS: usize = 6;
 
 /// Up to `count` right singular vectors, the strongest first, each turned so that its largest entry
 /// is positive. A matrix of lower rank gets fewer.
@@ -25,12 +26,43 @@ pub fn leading_axes(matrix: MatRef<f64>, count: usize) -> Mat<f64> {
         leading_pairs(gram(if has_more_columns { matrix.transpose() } else { matrix }), count);
     let mut axes = if has_more_columns { cross_product(matrix, vectors.as_ref()) } else { vectors };
     for (l, value) in values.iter().enumerate() {
-        let axis = axes.col_as_slice_mut(l);
-        let largest = axis.iter().fold(0.0_f64, |a, &b| if b.abs() > a.abs() { b } else { a });
-        let scale = largest.signum() / if has_more_columns { value.sqrt() } else { 1.0 };
-        axis.iter_mut().for_each(|entry| *entry *= scale);
+        orient(axes.col_as_slice_mut(l), if has_more_columns { value.sqrt() } else { 1.0 });
     }
     axes
+}
+
+/// As [`leading_axes`], for a matrix that is known only through its `scatter_times` a `block` of
+/// vectors. A block Krylov space needs the fewest such products, each a pass over the data.
+pub fn krylov_axes(
+    size: usize,
+    block: usize,
+    count: usize,
+    scatter_times: impl Fn(MatRef<f64>) -> Mat<f64>,
+) -> Mat<f64> {
+    let (mut rng, rank) = (stream(0, &[]), size.min(KRYLOV_STEPS * block));
+    let mut basis = Mat::from_fn(size, rank, |_, _| rng.random::<f64>() - 0.5);
+    let mut images = Mat::zeros(size, rank);
+    for first in (0..rank).step_by(block) {
+        let width = block.min(rank - first);
+        if first > 0 {
+            basis.subcols_mut(first, width).copy_from(images.subcols(first - block, width));
+        }
+        let orthonormal = basis.subcols(0, first + width).qr().compute_thin_Q();
+        let newest = orthonormal.subcols(first, width);
+        basis.subcols_mut(first, width).copy_from(newest);
+        images.subcols_mut(first, width).copy_from(scatter_times(newest));
+    }
+    let (_, inner) = leading_pairs(cross_product(basis.as_ref(), images.as_ref()), count);
+    let mut axes = cross_product(basis.transpose(), inner.as_ref());
+    (0..axes.ncols()).for_each(|l| orient(axes.col_as_slice_mut(l), 1.0));
+    axes
+}
+
+/// Divides an axis by its `length`, and turns it so that its largest entry is positive.
+fn orient(axis: &mut [f64], length: f64) {
+    let largest = axis.iter().fold(0.0_f64, |a, &b| if b.abs() > a.abs() { b } else { a });
+    let scale = largest.signum() / length;
+    axis.iter_mut().for_each(|entry| *entry *= scale);
 }
 
 fn gram(matrix: MatRef<f64>) -> Mat<f64> {
@@ -80,6 +112,18 @@ mod tests {
             let scores = cross_product(matrix.transpose(), axes.as_ref());
             let rebuilt = cross_product(scores.transpose(), axes.transpose());
             assert!((rebuilt - &matrix).norm_max() < 1e-8);
+        }
+    }
+
+    #[test]
+    fn a_krylov_space_finds_the_axes_of_the_whole_decomposition() {
+        for columns in [5, 40, 250] {
+            let mut rng = stream(1, &[]);
+            let spread = |j: usize| if j < 3 { 6.0 - j as f64 } else { 1.0 };
+            let matrix = Mat::from_fn(280, columns, |_, j| spread(j) * (rng.random::<f64>() - 0.5));
+            let scatter = gram(matrix.as_ref());
+            let axes = krylov_axes(columns, 16, 3, |axes| cross_product(scatter.as_ref(), axes));
+            assert!((axes - leading_axes(matrix.as_ref(), 3)).norm_max() < 1e-3);
         }
     }
 }

@@ -15,7 +15,7 @@ mod settle;
 mod tightness;
 
 pub use module::{Member, Module, Rules};
-pub use scores::scores;
+pub use scores::{scores, sparse_scores};
 pub use tightness::{Tightness, tightness};
 
 use super::clustered::{Clustered, each};

@@ -3,7 +3,7 @@
 use faer::Mat;
 
 use super::module::Module;
-use crate::data::Table;
+use crate::data::{SparseTable, Table};
 use crate::inference::clustered::{Clustered, each};
 use crate::job::Monitor;
 
@@ -32,6 +32,27 @@ pub fn scores(
     })?;
     let score = |i: usize, m: usize| columns[m][i].0 / columns[m][i].1;
     (!monitor.is_cancelled()).then(|| Mat::from_fn(rows.rows, modules.len(), score))
+}
+
+/// As [`scores`], for rows that have no missing value and stay sparse.
+pub fn sparse_scores(
+    fitted: &Clustered,
+    rows: &SparseTable,
+    modules: &[Module],
+    monitor: &Monitor,
+) -> Option<Mat<f64>> {
+    let mut weights = Mat::zeros(rows.variables(), modules.len());
+    let mut offsets = vec![0.0; modules.len()];
+    for (m, module) in modules.iter().enumerate() {
+        for member in module {
+            let (mean, deviation) = moments(fitted, member.variable);
+            weights[(member.variable, m)] = member.sign() / deviation / module.len() as f64;
+            offsets[m] += mean * weights[(member.variable, m)];
+        }
+    }
+    let sums = rows.product(weights.as_ref(), monitor);
+    let score = |i: usize, m: usize| sums[(i, m)] - offsets[m];
+    (!monitor.is_cancelled()).then(|| Mat::from_fn(rows.rows(), modules.len(), score))
 }
 
 fn moments(data: &Clustered, j: usize) -> (f64, f64) {

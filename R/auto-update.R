@@ -1,0 +1,52 @@
+#' Move to another resolution
+#'
+#' Classes nest, so a fit of [mfabiclustAuto()] keeps the clusters at every `G` that it tried.
+#' `plot(fit, "resolutions")` shows them, and `update()` moves to one without the data being
+#' given again.
+#'
+#' @param object A result of [mfabiclustAuto()].
+#' @param G One of the numbers of clusters that were tried. `NULL` goes back to the best.
+#' @param ... Other arguments of [mfabiclustAuto()] to change. With any, the whole call is run
+#'   again, so its data must still be at hand.
+#' @inheritParams mfabiclustAuto
+#' @return A fit like `object`, at that resolution.
+#' @examples
+#' set.seed(1)
+#' fit <- mfabiclustAuto(iris[1:4], G = 2:4)
+#' table(fit$classification, update(fit, G = 4)$classification)
+#' @importFrom stats update
+#' @export
+update.mfabiclustAuto <- function(object, G = NULL, ...,
+                                  threads = getOption("mfabiclust.threads", 2L),
+                                  verbose = interactive()) {
+  call <- rlang::current_env()
+  object <- check_fit(object)
+  if (...length() > 0) {
+    changes <- as.list(match.call())[-(1:2)]
+    if (!all(nzchar(rlang::names2(changes)))) check_options(list(...))
+    return(eval(rlang::call_modify(object$call, !!!changes), parent.frame()))
+  }
+  settings <- check_run_settings(list(threads = threads, verbose = verbose), call)
+  G <- check_count(G %||% object$stage$chosen, "G", call)
+  tried <- as.integer(colnames(object$resolutions$classification))
+  if (!G %in% tried) {
+    abort(
+      c(
+        "{.arg G} must be one of the fit's resolutions, {describe_range(tried)}, not {G}.",
+        i = "For others, give them to {.fn mfabiclustAuto} as {.arg G}."
+      ),
+      "argument"
+    )
+  }
+  fit <- describe_clusters(stored_partition(object), G, settings, call, object$call)
+  fit$resolutions$reason <- moved_reason(object, G)
+  fit
+}
+
+moved_reason <- function(fit, G) {
+  if (G == fit$stage$chosen) {
+    fit$stage$reason
+  } else {
+    paste0("G = ", G, " was asked for; the automatic choice is G = ", fit$stage$chosen, ".")
+  }
+}

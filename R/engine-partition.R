@@ -1,0 +1,23 @@
+# The calls into Rust that cluster an embedding. `data` has the `scores`, and says whether the
+# `samples` are "bulk" or "cells". `settings` has `threads`, `verbose` and the `seed`.
+
+engine_evidence <- function(scores, metric, settings, call) {
+  data <- list(scores = scores, metric = metric)
+  await(.Call(wrap__start_evidence, c(data, settings)), call = call)
+}
+
+engine_resolutions <- function(G, data, settings, call = NULL) {
+  started <- .Call(wrap__start_resolutions, c(list(G = G), data, settings))
+  await(started, "Clustering the samples", settings$verbose, call)
+}
+
+# For each row and each of the data's `partitions`, in how many of the `resamples` it stays.
+engine_stability <- function(resamples, data, settings, call = NULL) {
+  request <- list(G = vapply(data$partitions, max, 0L), resamples = resamples)
+  started <- .Call(wrap__start_stability, c(request, data, settings))
+  await(started, "Resampling", settings$verbose, call)
+}
+
+engine_discriminant <- function(scores, rule) {
+  engine_value(.Call(wrap__discriminant_posterior, c(list(scores = scores), rule)))
+}

@@ -1,0 +1,77 @@
+# Prepared values have samples in rows, and are a plain matrix or sparse values. Centring would
+# fill a sparse matrix, so that is kept apart: an entry of sparse values is
+#
+#     (what the blocks store - design %*% coefficients) * scales.
+#
+# They have `dim()` and `dimnames()`, and `[` gives a plain matrix. Fits store them.
+
+new_sparse_values <- function(blocks, columns = seq_len(blocks[[1]]$width), design = NULL,
+                              coefficients = matrix(0, 0, length(columns)), scales = NULL,
+                              dimnames = NULL) {
+  design <- design %||% matrix(0, sum(vapply(blocks, nrow, 0L)), 0)
+  parts <- list(
+    blocks = blocks, width = blocks[[1]]$width, columns = columns, design = design,
+    coefficients = coefficients, scales = scales %||% rep(1, length(columns)), labels = dimnames
+  )
+  structure(parts, class = "mfabiclustSparse")
+}
+
+is_sparse_values <- function(values) inherits(values, "mfabiclustSparse")
+
+#' @export
+dim.mfabiclustSparse <- function(x) c(nrow(x$design), length(x$columns))
+
+#' @export
+dimnames.mfabiclustSparse <- function(x) x$labels
+
+#' @export
+`[.mfabiclustSparse` <- function(x, i, j, drop = FALSE) {
+  pick <- function(side, which) {
+    if (is.character(which)) match(which, x$labels[[side]]) else seq_len(dim(x)[side])[which]
+  }
+  rows <- if (missing(i)) seq_len(nrow(x)) else pick(1, i)
+  columns <- if (missing(j)) seq_len(ncol(x)) else pick(2, j)
+  if (anyNA(rows) || anyNA(columns) || anyDuplicated(columns)) {
+    known <- lapply(list(rows, columns), function(at) unique(at[!is.na(at)]))
+    distinct <- x[known[[1]], known[[2]]]
+    return(distinct[match(rows, known[[1]]), match(columns, known[[2]]), drop = FALSE])
+  }
+  dense <- engine_dense_rows(value_columns(x, columns), rows)
+  names <- list(x$labels[[1]][rows], x$labels[[2]][columns])
+  if (any(lengths(names) > 0)) dimnames(dense) <- names
+  dense
+}
+
+# Some distinct columns, in the same form.
+value_columns <- function(values, columns) {
+  if (identical(columns, seq_len(ncol(values)))) {
+    return(values)
+  }
+  if (!is_sparse_values(values)) {
+    return(values[, columns, drop = FALSE])
+  }
+  values$columns <- values$columns[columns]
+  values$coefficients <- values$coefficients[, columns, drop = FALSE]
+  values$scales <- values$scales[columns]
+  values$labels <- list(values$labels[[1]], values$labels[[2]][columns])
+  values
+}
+
+dense_values <- function(values) if (is_sparse_values(values)) values[, ] else values
+
+# `values %*% right` or, if `transposed`, `crossprod(values, right)`. A missing value counts as 0.
+values_product <- function(values, right, threads, transposed = FALSE) {
+  if (is_sparse_values(values)) {
+    return(engine_sparse_product(values, right, transposed, threads))
+  }
+  if (anyNA(values)) values[is.na(values)] <- 0
+  unname(if (transposed) crossprod(values, right) else values %*% right)
+}
+
+# `work(x, rows)` on the values as plain matrices, of a bounded size if they are sparse.
+map_dense_rows <- function(values, work) {
+  if (!is_sparse_values(values)) {
+    return(list(work(values, seq_len(nrow(values)))))
+  }
+  lapply(split_rows(nrow(values), ncol(values) / 4), function(rows) work(values[rows, ], rows))
+}

@@ -1,0 +1,57 @@
+//! Each row's nearest neighbours. The search is exact: it only ever sees a sample of bounded size,
+//! on which matrix products beat a tree in thirty dimensions.
+
+use rayon::prelude::*;
+
+use crate::embedding::points::{Point, as_matrix, inner};
+use crate::numeric::linalg::cross_product;
+
+/// Rows that one thread searches for at a time.
+const CHUNK: usize = 32;
+
+/// For each row, itself and the `count` rows nearest to it.
+pub fn neighbours(points: &[Point], count: usize) -> Vec<Vec<usize>> {
+    let all = as_matrix(points);
+    let halves: Vec<f64> = points.iter().map(|point| 0.5 * inner(point, point)).collect();
+    let chunk = |first: usize| {
+        let mut products = cross_product(all, all.subcols(first, CHUNK.min(points.len() - first)));
+        let of_row = |position: usize| {
+            let products = products.col_as_slice_mut(position);
+            products[first + position] = f64::INFINITY;
+            least(halves.iter().zip(&*products).map(|(half, product)| half - product), count + 1)
+        };
+        Vec::from_iter((0..CHUNK.min(points.len() - first)).map(of_row))
+    };
+    (0..points.len()).into_par_iter().step_by(CHUNK).flat_map_iter(chunk).collect()
+}
+
+/// The positions of the `count` least values.
+fn least(values: impl Iterator<Item = f64>, count: usize) -> Vec<usize> {
+    let (mut leaders, mut bar) = (Vec::<(f64, usize)>::with_capacity(count + 1), f64::INFINITY);
+    for (position, value) in values.enumerate() {
+        if value < bar {
+            leaders.insert(leaders.partition_point(|leader| leader.0 <= value), (value, position));
+            leaders.truncate(count);
+            bar = leaders.get(count - 1).map_or(bar, |last| last.0);
+        }
+    }
+    leaders.into_iter().map(|(_, position)| position).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::embedding::points::squared_distance;
+    use crate::embedding::points::tests::blobs;
+
+    #[test]
+    fn neighbours_are_those_that_sorting_finds() {
+        let (points, _) = blobs(&[40, 35], 6, 1.0);
+        for (i, found) in neighbours(&points, 5).into_iter().enumerate() {
+            let distance = |j: usize| squared_distance(&points[i], &points[j]);
+            let mut sorted = Vec::from_iter(0..points.len());
+            sorted.sort_by(|&a, &b| distance(a).total_cmp(&distance(b)));
+            assert_eq!(found, sorted[..6]);
+        }
+    }
+}

@@ -1,0 +1,68 @@
+//! A partition for one number of clusters, and its score.
+
+use super::communities::hierarchy;
+use super::discriminant::{Discriminant, FEWEST_ROWS, refine};
+use super::kmeans::kmeans;
+use super::plan::{Plan, Samples};
+use super::silhouette::silhouette;
+use crate::embedding::points::Point;
+use crate::neighbours::graph::Graph;
+use crate::numeric::labels::counts;
+use crate::numeric::random::stream;
+
+pub struct Proposal {
+    pub rule: Discriminant,
+    pub silhouette: f64,
+    pub modularity: f64,
+    pub score: f64,
+}
+
+/// The neighbour graph of some rows, and the partitions that it suggests.
+pub struct Proposer<'a> {
+    points: &'a [Point],
+    samples: Samples,
+    seed: u64,
+    graph: Graph,
+    communities: Vec<Vec<usize>>,
+}
+
+impl<'a> Proposer<'a> {
+    pub fn new(points: &'a [Point], plan: Plan) -> Self {
+        let (graph, most) = (Graph::new(points), plan.clusters.iter().copied().max().unwrap_or(0));
+        let communities = hierarchy(&graph, points, most);
+        Self { points, samples: plan.samples, seed: plan.seed, graph, communities }
+    }
+
+    /// k-means from some `starts` and the graph each propose a partition, which is then refined.
+    pub fn best(&self, clusters: usize, starts: usize) -> Proposal {
+        let points = self.points;
+        let judged = |mut labels: Vec<usize>| {
+            // The silhouette is taken first: refining uses the clusters' own covariance, and so
+            // lowers a Euclidean silhouette even where it improves the partition.
+            let silhouette = silhouette(points, &labels, clusters);
+            refine(points, &mut labels, clusters);
+            let modularity = self.graph.modularity(&labels, clusters);
+            let is_whole = counts(&labels, clusters).iter().all(|&size| size >= FEWEST_ROWS);
+            let rule = Discriminant::fit(points, &labels, clusters);
+            let score = self.samples.score(points.len(), silhouette, modularity);
+            (is_whole, Proposal { rule, silhouette, modularity, score })
+        };
+        let round = kmeans(points, clusters, starts, &mut stream(self.seed, &[clusters as u64]));
+        let proposals = [round, self.communities[clusters].clone()];
+        let best = (proposals.into_iter().filter(|labels| !labels.is_empty()).map(judged))
+            .max_by(|a, b| a.0.cmp(&b.0).then(a.1.score.total_cmp(&b.1.score)));
+        best.expect("k-means always proposes").1
+    }
+
+    /// Much as [`Self::best`], in less time: where the graph is trusted, k-means has little to add.
+    pub fn quick(&self, clusters: usize, starts: usize) -> Discriminant {
+        let labels = &self.communities[clusters];
+        if self.samples == Samples::Cells && !labels.is_empty() {
+            let mut labels = labels.clone();
+            refine(self.points, &mut labels, clusters);
+            Discriminant::fit(self.points, &labels, clusters)
+        } else {
+            self.best(clusters, starts).rule
+        }
+    }
+}

@@ -1,0 +1,71 @@
+//! How often each row stays with its cluster when part of the data is clustered afresh.
+
+use rand::Rng;
+use rayon::prelude::*;
+
+use super::discriminant::Discriminant;
+use super::plan::Plan;
+use super::proposals::Proposer;
+use crate::embedding::points::{Point, pick};
+use crate::embedding::{Projection, View};
+use crate::numeric::labels::argmax;
+use crate::numeric::random::{draw, stream};
+
+/// A resample has four fifths of the rows, up to this many.
+const MOST_ROWS: usize = 1200;
+const STARTS: usize = 2;
+
+/// Chances are counted in whole parts of this, so that their sum is the same in any order.
+pub const CERTAIN: f64 = (1 << 24) as f64;
+
+/// For each of the plan's resolutions, whose labels are the `partitions`, the expected number of the
+/// given `resamples` in which each row stays, times [`CERTAIN`].
+///
+/// With the `view` that the points came from, each resample has components of its own, from half of
+/// the variables. A resample's result does not depend on the others.
+pub fn stays(
+    points: &[Point],
+    view: Option<&View>,
+    plan: Plan,
+    partitions: &[Vec<usize>],
+    resamples: &[usize],
+) -> Vec<Vec<u32>> {
+    let n = points.len();
+    let one = |&resample: &usize| {
+        let mut rng = stream(plan.seed, &[u64::MAX, resample as u64]);
+        let rows = draw(n, (4 * n).div_ceil(5).min(MOST_ROWS), &mut rng);
+        let afresh = view.map(|view| {
+            let p = view.values.ncols();
+            Projection::learn(view, &rows, &draw(p, p.div_ceil(2), &mut rng)).points(view)
+        });
+        let points = afresh.as_deref().unwrap_or(points);
+        let sample = pick(points, &rows);
+        let proposer = Proposer::new(&sample, Plan { seed: rng.next_u64(), ..plan });
+        let again = |clusters| proposer.quick(clusters, STARTS);
+        let found = plan.each(1.0 / resamples.len() as f64, again);
+        let compared = partitions.iter().zip(found);
+        compared.map(|(old, new)| agreement(old, &new, points)).collect()
+    };
+    let add = |mut totals: Vec<Vec<u32>>, more: Vec<Vec<u32>>| {
+        let pairs = totals.iter_mut().flatten().zip(more.iter().flatten());
+        pairs.for_each(|(total, more)| *total += more);
+        totals
+    };
+    let running = resamples.par_iter().with_max_len(1).filter(|_| !plan.monitor.is_cancelled());
+    running.map(one).reduce_with(add).unwrap_or_default()
+}
+
+/// Each row's chance that the `new` rule puts it in a cluster that is mostly made of its old one.
+fn agreement(old: &[usize], new: &Discriminant, points: &[Point]) -> Vec<u32> {
+    let (z, clusters) = (new.probabilities(points), new.biases.len());
+    let mut overlaps = vec![vec![0.0; clusters]; clusters];
+    for (i, &own) in old.iter().enumerate() {
+        overlaps[argmax(z.col_as_slice(i).iter().copied())][own] += 1.0;
+    }
+    let sources: Vec<usize> = overlaps.into_iter().map(argmax).collect();
+    let stays = |(i, own): (usize, &usize)| {
+        let heirs = z.col_as_slice(i).iter().zip(&sources).filter(|&(_, source)| source == own);
+        (heirs.map(|(z, _)| z).sum::<f64>() * CERTAIN).round() as u32
+    };
+    old.iter().enumerate().map(stays).collect()
+}

@@ -1,0 +1,109 @@
+//! The functions that R calls to cluster the rows of an embedding, given as its `scores`.
+
+use extendr_api::prelude::*;
+use mfabiclust_core::Monitor;
+use mfabiclust_core::embedding::points_of;
+use mfabiclust_core::partition::{self, CERTAIN, Discriminant, Plan, Resolution, Samples};
+
+use crate::embedding::{Viewing, metric};
+use crate::lent::{self, Lender};
+use crate::read::{choice, count, counts, field, indices, items};
+use crate::{guarded, write};
+
+fn seed(data: &Robj) -> u64 {
+    count(&field(data, "seed")) as u64
+}
+
+/// All of a [`Plan`] but its monitor, which only the job has.
+struct Request {
+    clusters: Vec<usize>,
+    samples: Samples,
+    seed: u64,
+}
+
+impl Request {
+    fn read(data: &Robj) -> Self {
+        let samples =
+            choice(data, "samples", &[("bulk", Samples::Bulk), ("cells", Samples::Cells)]);
+        Self { clusters: counts(&field(data, "G")), samples, seed: seed(data) }
+    }
+
+    fn plan<'a>(&'a self, monitor: &'a Monitor) -> Plan<'a> {
+        Plan { clusters: &self.clusters, samples: self.samples, seed: self.seed, monitor }
+    }
+}
+
+fn write_resolutions(found: Vec<Resolution>) -> Robj {
+    let one = |Resolution { rule, labels, silhouette, modularity, score }| {
+        list!(
+            rule = list!(weights = write::matrix(&rule.weights), biases = rule.biases),
+            labels = write::indices(&labels),
+            silhouette = silhouette,
+            modularity = modularity,
+            score = score
+        )
+    };
+    List::from_values(Vec::from_iter(found.into_iter().map(one))).into()
+}
+
+#[extendr]
+fn start_evidence(data: Robj) -> List {
+    let plan = |lender: &Lender| {
+        let (scores, metric, seed) = (lender.matrix(&data, "scores"), metric(&data), seed(&data));
+        move |monitor: &Monitor| Some(partition::evidence(scores, metric, seed, monitor))
+    };
+    guarded(|| lent::start(&data, plan, Robj::from))
+}
+
+#[extendr]
+fn start_resolutions(data: Robj) -> List {
+    let plan = |lender: &Lender| {
+        let (scores, request) = (lender.matrix(&data, "scores"), Request::read(&data));
+        move |monitor: &Monitor| {
+            Some(partition::resolve(&Vec::from_iter(points_of(scores)), request.plan(monitor)))
+        }
+    };
+    guarded(|| lent::start(&data, plan, write_resolutions))
+}
+
+#[extendr]
+fn start_stability(data: Robj) -> List {
+    let plan = |lender: &Lender| {
+        let (scores, request) = (lender.matrix(&data, "scores"), Request::read(&data));
+        let partitions = Vec::from_iter(items(&field(&data, "partitions")).iter().map(indices));
+        let resamples = indices(&field(&data, "resamples"));
+        let view = Some(field(&data, "view")).filter(|view| !view.is_null());
+        let view =
+            view.map(|view| (Viewing::read(&view, lender), lender.dense(&field(&view, "table"))));
+        move |monitor: &Monitor| {
+            let points = Vec::from_iter(points_of(scores));
+            let view = view.map(|(viewing, dense)| viewing.of(&dense));
+            let plan = request.plan(monitor);
+            Some(partition::stays(&points, view.as_ref(), plan, &partitions, &resamples))
+        }
+    };
+    let deliver = |stays: Vec<Vec<u32>>| {
+        let expected = |i: usize, g: usize| f64::from(stays[g][i]) / CERTAIN;
+        RMatrix::new_matrix(stays[0].len(), stays.len(), expected).into()
+    };
+    guarded(|| lent::start(&data, plan, deliver))
+}
+
+#[extendr]
+fn discriminant_posterior(data: Robj) -> List {
+    guarded(|| {
+        Ok(lent::at_once(&data, |data, lender| {
+            let weights = lender.matrix(data, "weights").to_owned();
+            let rule = Discriminant { weights, biases: lender.numbers(data, "biases").to_vec() };
+            write::matrix(&rule.posterior(lender.matrix(data, "scores")))
+        }))
+    })
+}
+
+extendr_module! {
+    mod partition;
+    fn start_evidence;
+    fn start_resolutions;
+    fn start_stability;
+    fn discriminant_posterior;
+}
