@@ -20,14 +20,17 @@ associations_figure <- function(table, items, traits) {
 draw_traits <- function(layout, page) {
   untested <- is.na(layout$evidence)
   gaps <- if (any(untested)) list(new_legend("Not tested", "NA", missing_colour))
-  page <- draw_keys(draw_note(layout$note, page), layout$scale, gaps)
+  page <- draw_note(layout$note, page)
+  # A grid of few traits stands in the middle, with its key beside it.
+  spare <- max(diff(page$x) - lines_high(16 + 9 * length(layout$traits)), 0)
+  page <- draw_keys(inset(page, left = spare / 2, right = spare / 2), layout$scale, gaps)
   # Half a row parts the clusters from the subtypes, and those from the modules.
   y <- seq_along(layout$items) - 1 + match(layout$kinds, unique(layout$kinds)) / 2
   rows <- max(y) + 0.5
   # A trait with findings needs room for their labels.
   shares <- ifelse(colSums(layout$evidence == "clear", na.rm = TRUE) > 0, 2.5, 1)
 
-  items <- fit_names(layout$items, 0.8 * diff(page$y) / rows, diff(page$x) / 4)
+  items <- fit_names(layout$items, 0.8 * diff(page$y) / rows, diff(page$x) / 2.5)
   widths <- pmin((diff(page$x) - items$depth) * shares / sum(shares), lines_high(9))
   x <- cumsum(widths) - widths / 2
   horizontal <- all(text_widths(layout$traits, 0.9) < 0.95 * widths)
@@ -59,7 +62,7 @@ draw_trait_cells <- function(layout, x, y, widths, height) {
   for (i in which(layout$labels != "" & cex >= least_cex())) {
     label <- fit_text(layout$labels[i], 0.94 * widths[i], cex)
     # A stump of a name would say less than the colour does.
-    if (label$text == layout$labels[i] || nchar(label$text) > 7) {
+    if (label$text == layout$labels[i] || nchar(label$text) > 11) {
       graphics::text(x[i], y[i], label$text, cex = label$cex, col = ink_on(colours[i]))
     }
   }
