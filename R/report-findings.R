@@ -19,7 +19,7 @@ report_findings <- function(fit, results) {
     vapply(results$outcomes, survival_finding, "", results$associations),
     trait_findings(results), gene_set_finding(results)
   )
-  c(html_text("Findings", "h2"), html_list(findings), reading_note(fit, results))
+  c(html_text("Findings", "h2"), html_list(findings), reading_note(results))
 }
 
 cluster_finding <- function(fit) {
@@ -36,7 +36,8 @@ cluster_finding <- function(fit) {
 
 subtype_finding <- function(fit, table) {
   if (nrow(table) == 0) {
-    return(NULL)
+    searched <- !is.null(fit[["stage"]]$subtypes)
+    return(if (searched) html_point("The search found no subtype that stands out beyond chance."))
   }
   distinct <- table$subtype[table$kind == "distinct"]
   html_point(
@@ -104,9 +105,8 @@ report_cautions <- function(fit, results) {
   if (length(cautions) > 0) c(html_text("Cautions", "h2"), html_list(escape_html(cautions)))
 }
 
-reading_note <- function(fit, results) {
+reading_note <- function(results) {
   html_text(paste(collapse = " ", c(
-    if (identical(nrow(fit[["cautions"]]), 0L)) "No check of the data or the fit raised a doubt.",
     "All of this comes from one set of samples, and should be confirmed in another.",
     if (!is.null(results$associations)) {
       "An association is not a cause, and the tests take each sample for a different individual. The

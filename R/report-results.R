@@ -3,7 +3,9 @@
 # As from read_traits(), or NULL for a report without traits.
 report_traits <- function(fit, traits, annotation, call) {
   if (is.null(traits) && length(fit[["sampleData"]]) == 0) {
-    traits <- if (length(annotation) > 0) annotation_columns(fit, annotation, call) else FALSE
+    # Names would be those of the fit's own variables, which are no fair test of it.
+    has_values <- length(annotation) > 0 && !is_list_of_names(annotation, fit)
+    traits <- if (has_values) annotation else FALSE
   }
   if (!isFALSE(traits)) read_traits(fit, traits, call)
 }

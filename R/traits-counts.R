@@ -15,8 +15,8 @@ test_counts <- function(item, trait) {
     measure = "Cramer's V", effect = sqrt(sum(residuals^2) / n / (min(dim(counts)) - 1)),
     group = levels(groups)[k], level = level,
     detail = paste0(
-      level, " in ", format_share(sum(counts[k, favoured]), sum(counts[k, ])),
-      ", against ", format_share(sum(counts[-k, favoured]), sum(counts[-k, ])), " in the others"
+      level, " in ", format_out_of(sum(counts[k, favoured]), sum(counts[k, ])),
+      ", against ", format_out_of(sum(counts[-k, favoured]), sum(counts[-k, ])), " in the others"
     )
   ))
 }
@@ -31,7 +31,7 @@ favoured_classes <- function(inside, totals) {
 }
 
 # "12 of 48 (25%)".
-format_share <- function(count, total) {
+format_out_of <- function(count, total) {
   sprintf("%s of %s (%.0f%%)", format_count(count), format_count(total), 100 * count / total)
 }
 

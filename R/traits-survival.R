@@ -20,8 +20,8 @@ test_log_rank <- function(item, trait) {
     test = "log-rank", measure = "hazard ratio", group = levels(groups)[k],
     p = stats::pchisq(result$chisq, sum(result$exp > 0) - 1, lower.tail = FALSE),
     detail = paste0(
-      "hazard ratio ", format_ratio(ratio), "; events in ", format_share(result$obs[k], sizes[k]),
-      ", against ", format_share(sum(result$obs[-k]), sum(sizes[-k])), " in the others"
+      "hazard ratio ", format_ratio(ratio), "; events in ", format_out_of(result$obs[k], sizes[k]),
+      ", against ", format_out_of(sum(result$obs[-k]), sum(sizes[-k])), " in the others"
     ),
     caution = few_events_caution(min(sizes[k], sum(sizes[-k])) * mean(event_seen(outcome)))
   ))
