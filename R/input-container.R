@@ -83,6 +83,8 @@ other_assay <- function(own, x, count, arg, call) {
 container_samples <- function(x) {
   table <- container_adapter(x)$samples(x)
   if (inherits(table, "AnnotatedDataFrame")) table <- Biobase::pData(table)
+  # Without its package's methods, survival read from a file would turn into a plain matrix.
+  if (any(vapply(table, is_survival, NA))) requireNamespace("survival", quietly = TRUE)
   table <- as.data.frame(table, optional = TRUE)
   names <- colnames(x)
   rownames(table) <- if (!anyNA(names) && !anyDuplicated(names)) names

@@ -24,7 +24,8 @@ survival_layout <- function(fit, trait, subtype = NULL) {
     at_risk = do.call(rbind, lapply(unname(rows[shown]), function(group) {
       vapply(ticks, function(tick) sum(times[group] >= tick), 0L)
     })),
-    outcome = one_line(trait$name), verdict = log_rank_text(associate(item, trait), labels[shown]),
+    outcome = one_line(trait$name), units = attr(trait$values, "inputAttributes")$time$units,
+    verdict = log_rank_text(associate(item, trait), labels[shown]),
     note = c(
       if (!all(known)) paste("Unknown for", count_of(sum(!known), "sample")),
       if (!all(shown)) paste("None known in", toString(tolower(labels[!shown])))
