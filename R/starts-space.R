@@ -27,15 +27,8 @@ start_space <- function(problem, rows, G, scale_each) {
   if (ncol(x) > most_start_columns) leading_components(x, max(10, G)) else x
 }
 
-# Scores on the first principal components, by subspace iteration, which needs no square matrix.
+# Scores on at most `count` principal components, scaled so that the first has a variance of 1.
 leading_components <- function(x, count) {
-  width <- min(count + 5, dim(x))
-  basis <- matrix(stats::rnorm(nrow(x) * width), nrow(x))
-  for (step in 1:4) {
-    basis <- qr.Q(qr(x %*% crossprod(x, basis)))
-  }
-  inner <- svd(crossprod(x, basis), nu = 0)
-  kept <- seq_len(min(count, width))
-  spreads <- sqrt(nrow(x)) * inner$d[kept] / inner$d[1]
-  basis %*% inner$v[, kept, drop = FALSE] * rep(spreads, each = nrow(x))
+  scores <- engine_components(engine_view(x))$scores
+  scores[, seq_len(min(count, ncol(scores))), drop = FALSE] / sqrt(max(colMeans(scores^2)))
 }
