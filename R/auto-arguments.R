@@ -13,7 +13,7 @@ check_auto_settings <- function(arguments, call) {
     shape = match_choice(arguments$shape, shapes, "shape", call),
     centre = if (!is.null(arguments$centre)) check_flag(arguments$centre, "centre", call),
     adjust = arguments$adjust, assay = arguments$assay, embedding = arguments$embedding,
-    backend = check_backend(arguments$BPPARAM, call)
+    labels = arguments$labels, backend = check_backend(arguments$BPPARAM, call)
   ))
 }
 

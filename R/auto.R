@@ -32,7 +32,8 @@
 #' rarer than about 1 in 500 may be missed. `G` can be at most 100, and a table at most 200 wide.
 #'
 #' @param data All that [mfabiclust()] takes, raw and unfiltered: counts, intensities, logged
-#'   values, methylation fractions or measurements. Cells may be missing.
+#'   values, methylation fractions or measurements. Cells may be missing. Also what tximport
+#'   and featureCounts return and write: see [mfabiclust-input].
 #' @param G The numbers of clusters to try, or one number. `NULL` tries from 1 to 9, fewer for a
 #'   small study and up to 30 for a large one. Without 1, the samples are always split.
 #' @param features How many variables to keep, or their names. `NULL` keeps up to 1,000.
@@ -45,8 +46,8 @@
 #'   with an entry for each sample; the names of a container's sample columns, or of a data
 #'   frame's columns; or an earlier fit, to look for a second clustering. Text, factors and a few
 #'   repeated whole numbers are batches; other numbers have a linear effect.
-#' @param assay The name or number of a container's assay. The default is a logged one if there
-#'   is one, and else the first.
+#' @param assay The name or number of a container's assay. The default is one whose name says
+#'   that it is logged, such as `logcounts`, `vst` or `logCPM`, and else the first.
 #' @param threads The number of threads, in each worker if `BPPARAM` is given.
 #' @param verbose Whether to report each step and show progress.
 #' @param ... Must be empty.
@@ -61,6 +62,9 @@
 #'   Harmony's or scVI's: a matrix with a row for each sample, or the name of a reduced dimension
 #'   of a SingleCellExperiment or a Seurat object. The genes are still described from `data`. Such
 #'   a fit cannot place new samples.
+#' @param labels Names to show for the variables, such as gene symbols: a vector in their order or
+#'   named by their IDs, or the name of a column about the genes. `NULL` takes a column such as
+#'   `SYMBOL` or `gene_name` if there is one. Variables are still matched by their IDs.
 #'
 #' @return A list of class `c("mfabiclustAuto", "mfabiclust")`, with all the fields of a result of
 #'   [mfabiclust()]. Its `data` is the prepared matrix, and `excluded` lists the variables that
@@ -76,6 +80,8 @@
 #'     fifths of the samples afresh, on half of the genes. For a table it refits the model to a
 #'     bootstrap sample. Stable does not mean right: a batch effect is very stable.}
 #'   \item{`components`}{The samples' scores on their leading principal components.}
+#'   \item{`sampleData`}{A container's table about its samples, with a row for each row of the fit.}
+#'   \item{`labels`}{A name to show for each variable of the input, if any were given or found.}
 #'   \item{`stage`}{What `update()` and `predict()` need. Its contents are internal.}
 #'   }
 #' @seealso [update.mfabiclustAuto()], [predict.mfabiclustAuto()], [clusterMarkers()],
@@ -90,7 +96,7 @@
 mfabiclustAuto <- function(data, G = NULL, features = NULL, transform = "auto", adjust = NULL,
                            assay = NULL, threads = getOption("mfabiclust.threads", 2L),
                            verbose = interactive(), ..., shape = "auto", centre = NULL,
-                           BPPARAM = NULL, embedding = NULL) {
+                           BPPARAM = NULL, embedding = NULL, labels = NULL) {
   call <- rlang::current_env()
   settings <- check_auto_settings(collect_arguments(call), call)
 

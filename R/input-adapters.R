@@ -6,7 +6,9 @@
 # * where assays differ in their features, `focus(x, name)`, which makes the rows of `x` those of
 #   that assay, and `keep(x, features)`, which keeps some of them. `set_tables()` then takes the
 #   result of `focus()` last;
-# * optionally `reductions(x)`: its reduced dimensions, as a named list of matrices.
+# * optionally `reductions(x)`: its reduced dimensions, as a named list of matrices;
+# * optionally `normalisation(x)`: what it knows of its assay "counts". That is the libraries'
+#   `sizes`; or `factors` for each count, which include them; or `lengths`, which do not.
 
 # NULL for anything but a container. DESeq2's classes extend `SummarizedExperiment`.
 container_adapter <- function(x) {
@@ -20,7 +22,8 @@ container_adapter <- function(x) {
   } else if (methods::is(x, "EList") || methods::is(x, "EListRaw")) {
     list_adapter("limma", values = "E", samples = "targets")
   } else if (methods::is(x, "DGEList")) {
-    list_adapter("edgeR", values = "counts", samples = "samples")
+    adapter <- list_adapter("edgeR", values = "counts", samples = "samples")
+    c(adapter, normalisation = edger_normalisation)
   } else if (methods::is(x, "Seurat")) {
     seurat_adapter
   }
@@ -36,6 +39,17 @@ experiment_adapter <- list(
   features = function(x) SummarizedExperiment::rowData(x),
   reductions = function(x) {
     if (methods::is(x, "SingleCellExperiment")) as.list(SingleCellExperiment::reducedDims(x))
+  },
+  # DESeq2 and SingleCellExperiment name their size factors alike. The rest is edgeR's or DESeq2's.
+  normalisation = function(x) {
+    samples <- SummarizedExperiment::colData(x)
+    optional <- function(name) {
+      if (name %in% SummarizedExperiment::assayNames(x)) SummarizedExperiment::assay(x, name)
+    }
+    list(
+      sizes = samples[["sizeFactor"]] %||% effective_library_sizes(samples),
+      factors = optional("normalizationFactors"), lengths = optional("avgTxLength")
+    )
   },
   set_tables = function(x, samples, features, ...) {
     SummarizedExperiment::colData(x) <- samples
@@ -76,4 +90,22 @@ list_adapter <- function(package, values, samples) {
       x
     }
   )
+}
+
+# Offsets are natural logarithms, for each sample or for each count, and overrule the other sizes.
+edger_normalisation <- function(x) {
+  offset <- x[["offset"]]
+  if (is.null(offset)) {
+    list(sizes = effective_library_sizes(x[["samples"]]))
+  } else if (is.null(dim(offset))) {
+    list(sizes = exp(rep_len(offset, ncol(x))))
+  } else {
+    list(factors = exp(as.matrix(offset)))
+  }
+}
+
+# Factors that are all 1 are edgeR's default, and mean that it has not normalised.
+effective_library_sizes <- function(samples) {
+  factors <- samples[["norm.factors"]]
+  if (!all(factors %in% 1) && !is.null(samples[["lib.size"]])) samples[["lib.size"]] * factors
 }

@@ -81,18 +81,30 @@ other_assay <- function(own, x, count, arg, call) {
 
 # The table about the samples as a plain data frame, with their names if those are unique.
 container_samples <- function(x) {
-  table <- container_adapter(x)$samples(x)
+  plain_table(container_adapter(x)$samples(x), colnames(x))
+}
+
+# The same about an assay's features, with only the columns that are plain vectors.
+container_features <- function(x, assay, call) {
+  adapter <- container_adapter(x)
+  if (!is.null(adapter$focus)) x <- adapter$focus(x, container_assay_name(x, assay, call))
+  table <- adapter$features(x)
+  is_plain <- function(j) is.atomic(table[[j]]) && is.null(dim(table[[j]]))
+  if (is_sheet(table)) table <- table[, Filter(is_plain, seq_len(ncol(table))), drop = FALSE]
+  plain_table(table, rownames(x))
+}
+
+plain_table <- function(table, names) {
   if (inherits(table, "AnnotatedDataFrame")) table <- Biobase::pData(table)
   # Without its package's methods, survival read from a file would turn into a plain matrix.
   if (any(vapply(table, is_survival, NA))) requireNamespace("survival", quietly = TRUE)
   table <- as.data.frame(table, optional = TRUE)
-  names <- colnames(x)
   rownames(table) <- if (!anyNA(names) && !anyDuplicated(names)) names
   table
 }
 
 check_assay_applies <- function(data, assay, arg, call) {
-  if (!is.null(assay) && !is_container(data)) {
+  if (!is.null(assay) && !is_container(data) && !is_tool_list(data)) {
     abort(
       c(
         "{.arg assay} is for Bioconductor containers, but {.arg {arg}} is {.cls {class(data)}}.",

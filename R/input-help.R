@@ -26,6 +26,26 @@
 #'
 #' Row and column names are kept as they are. They may be absent or repeated.
 #'
+#' @section Counts as the tools write them:
+#' [mfabiclustAuto()] and its `predict()` also know these, and say what they did with each:
+#'
+#' | input | how it is read |
+#' | --- | --- |
+#' | featureCounts' list | Its `counts`. |
+#' | tximport's list | Its `counts`, corrected for its lengths; or `assay = "abundance"`. |
+#' | genes in rows, with columns such as `Chr`, `Length` or `gene_name` | Samples in the others. |
+#' | genes in rows, with tallies among them | Likewise. |
+#' | tallies such as `__no_feature` or `N_unmapped` | Set aside, unless named in `features`. |
+#' | `Length`, `Start` or `End` among the samples | Set aside. |
+#'
+#' Positions in the result, as in `excluded`, count without what was so set aside.
+#'
+#' A container's counts come with its size factors: those of DESeq2 and SingleCellExperiment, or
+#' edgeR's `norm.factors`. Where it has a factor for each count, as edgeR's `offset` and DESeq2's
+#' `normalizationFactors` can be, the part that differs by both gene and sample is divided out, and
+#' the counts are rounded again. That part is relative to the other samples in the container, as
+#' tximport's correction is, so it needs several samples.
+#'
 #' @section ID columns:
 #' These columns of a data frame become its row names, with a message:
 #'

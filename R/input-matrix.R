@@ -77,7 +77,7 @@ extends_any <- function(x, classes) isS4(x) && any(vapply(classes, methods::is, 
 # Other packages' sparse matrices become Matrix's, the only kind that is computed with. Anything
 # else stays as it is, and so do logical values, which are then refused as in a dense matrix.
 as_known_sparse <- function(x) {
-  is_logical <- extends_any(x, "SparseArray") && is.logical(as.matrix(x[1, 1, drop = FALSE]))
+  is_logical <- extends_any(x, "SparseArray") && is.logical(as.matrix(x[0, 0, drop = FALSE]))
   if (extends_any(x, other_sparse_classes) && !is_logical) methods::as(x, "dgCMatrix") else x
 }
 
@@ -93,6 +93,8 @@ abort_unsupported <- function(data, arg, call) {
     "If this is the name of a file, read it first, for example with {.fn read.csv}."
   } else if (inherits(data, "mfabiclustBIC")) {
     "To pick a fit from this grid, call {.code mfabiclust(x = )}."
+  } else if (is_tool_list(data)) {
+    "{.fn mfabiclustAuto} takes this list as it is. Here, pass its {.field counts} transposed."
   } else if (inherits(data, "dist")) {
     "The model needs the measurements themselves, not distances between them."
   } else {

@@ -9,8 +9,12 @@ abort_column_types <- function(frame, index, arg, call) {
     "These seem to describe genes: make one the row names, and drop the others."
   } else if (arg == "newdata") {
     "Drop such columns, or correct them if the fit uses them."
-  } else {
+  } else if (has_argument(call, "class")) {
     "Drop such columns, or pass one as {.arg class} if it holds known labels."
+  } else if (has_argument(call, "adjust")) {
+    "Drop such columns, or name them in {.arg adjust} if they are batches to remove."
+  } else {
+    "Drop such columns."
   }
   abort(
     c(
@@ -21,6 +25,11 @@ abort_column_types <- function(frame, index, arg, call) {
     ),
     "data", call
   )
+}
+
+# Whether the function that the user called has this argument. `call` is its environment.
+has_argument <- function(call, name) {
+  is.environment(call) && name %in% names(formals(rlang::frame_fn(call)))
 }
 
 abort_matrix_type <- function(x, arg, call) {

@@ -72,6 +72,8 @@ new_samples <- function(newdata, fit, assay, call) {
   if (is_plain_vector(newdata) && is_single_row(newdata, input, call)) {
     newdata <- matrix(newdata, nrow = 1, dimnames = list(NULL, names(newdata)))
   }
+  if (is_tool_list(newdata)) assay <- assay %||% tool_assay(fit[["assay"]])
+  newdata <- unpack_tool_output(newdata, assay, input$names, "newdata", call)$data
   table <- as_table(newdata, "newdata", call, variables = input$names)
   if (!is_container(table)) check_orientation(table, input, call)
   if (is.data.frame(table) && !is.null(input$names)) {
@@ -79,7 +81,9 @@ new_samples <- function(newdata, fit, assay, call) {
     inform_unknown_columns(setdiff(names(table), names(fit$recipe$terms)), input)
     table <- new_frame(as.list(table)[known], .row_names_info(table, type = 0L))
   }
-  source <- new_source(table, fitted_assay(fit, table, assay, "newdata", call), "newdata", call)
+  assay <- fitted_assay(fit, table, assay, "newdata", call)
+  source <- new_source(table, assay, "newdata", call, wanted = input$names)
+  warn_cautions(source$cautions)
   index <- input_columns(source, input, fit$recipe, call)
   read <- source$read
   source$read <- function(rows) arrange_columns(read(rows), index)

@@ -5,11 +5,25 @@ block_entries <- function() getOption("mfabiclust.blockCells", 4e6)
 
 # `table` is a result of `as_table()`. The source has its `dim` and `dimnames` with samples in
 # rows, the `blocks` of rows, and a function to `read` any rows as a plain matrix. If it has many
-# samples and many zeros, it is read just once, into `sparse` blocks.
-new_source <- function(table, assay, arg, call, settings = default_run_settings(call)) {
+# samples and many zeros, it is read just once, into `sparse` blocks. It also has the
+# container's `size_factors`, if any; the positions of the `extras` that were set aside, among which
+# are no `wanted` variables; and `cautions` about both.
+new_source <- function(table, assay, arg, call, settings = default_run_settings(call),
+                       wanted = NULL) {
   turned <- is_container(table)
-  values <- if (turned) container_assay(table, assay, call) else table
+  given <- if (turned) normalised_assay(table, assay, arg, call) else list(values = table)
+  values <- given$values
   if (is.data.frame(values)) values <- read_values(values, NULL, arg, call)
+  extras <- find_extras(values, turned, wanted, arg, call)
+  source <- block_source(without_extras(values, extras, turned), turned, settings, arg, call)
+  source$size_factors <- drop_at(given$size_factors, extras$samples)
+  source$extras <- extras[c("samples", "variables")]
+  source$cautions <- bind_cautions(given$cautions, extras$cautions)
+  source
+}
+
+# `values` has samples in columns if it is `turned`.
+block_source <- function(values, turned, settings, arg, call) {
   turn <- if (turned) rev else identity
   dim <- turn(dim(values))
   dimnames <- turn(list(rownames(values), colnames(values)))
@@ -76,7 +90,7 @@ is_sparse <- function(x) isS4(x) && methods::is(x, "sparseMatrix")
 
 # `names` let an error point at a sample by its place in the whole.
 as_block <- function(part, turned, names, arg, call) {
-  block <- dense_matrix(as_known_sparse(part), arg, call)
+  block <- dense_matrix(part, arg, call)
   if (turned) block <- t(block)
   if (!identical(rownames(block), names)) rownames(block) <- names
   finite_values(block, arg, call)

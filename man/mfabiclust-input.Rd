@@ -33,6 +33,28 @@ an SPSS file declares missing, as haven reads them, are missing values.
 Row and column names are kept as they are. They may be absent or repeated.
 }
 
+\section{Counts as the tools write them}{
+
+\code{\link[=mfabiclustAuto]{mfabiclustAuto()}} and its \code{predict()} also know these, and say what they did with each:\tabular{ll}{
+   input \tab how it is read \cr
+   featureCounts' list \tab Its \code{counts}. \cr
+   tximport's list \tab Its \code{counts}, corrected for its lengths; or \code{assay = "abundance"}. \cr
+   genes in rows, with columns such as \code{Chr}, \code{Length} or \code{gene_name} \tab Samples in the others. \cr
+   genes in rows, with tallies among them \tab Likewise. \cr
+   tallies such as \verb{__no_feature} or \code{N_unmapped} \tab Set aside, unless named in \code{features}. \cr
+   \code{Length}, \code{Start} or \code{End} among the samples \tab Set aside. \cr
+}
+
+
+Positions in the result, as in \code{excluded}, count without what was so set aside.
+
+A container's counts come with its size factors: those of DESeq2 and SingleCellExperiment, or
+edgeR's \code{norm.factors}. Where it has a factor for each count, as edgeR's \code{offset} and DESeq2's
+\code{normalizationFactors} can be, the part that differs by both gene and sample is divided out, and
+the counts are rounded again. That part is relative to the other samples in the container, as
+tximport's correction is, so it needs several samples.
+}
+
 \section{ID columns}{
 
 These columns of a data frame become its row names, with a message:

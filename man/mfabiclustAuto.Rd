@@ -17,12 +17,14 @@ mfabiclustAuto(
   shape = "auto",
   centre = NULL,
   BPPARAM = NULL,
-  embedding = NULL
+  embedding = NULL,
+  labels = NULL
 )
 }
 \arguments{
 \item{data}{All that \code{\link[=mfabiclust]{mfabiclust()}} takes, raw and unfiltered: counts, intensities, logged
-values, methylation fractions or measurements. Cells may be missing.}
+values, methylation fractions or measurements. Cells may be missing. Also what tximport
+and featureCounts return and write: see \link{mfabiclust-input}.}
 
 \item{G}{The numbers of clusters to try, or one number. \code{NULL} tries from 1 to 9, fewer for a
 small study and up to 30 for a large one. Without 1, the samples are always split.}
@@ -40,8 +42,8 @@ with an entry for each sample; the names of a container's sample columns, or of 
 frame's columns; or an earlier fit, to look for a second clustering. Text, factors and a few
 repeated whole numbers are batches; other numbers have a linear effect.}
 
-\item{assay}{The name or number of a container's assay. The default is a logged one if there
-is one, and else the first.}
+\item{assay}{The name or number of a container's assay. The default is one whose name says
+that it is logged, such as \code{logcounts}, \code{vst} or \code{logCPM}, and else the first.}
 
 \item{threads}{The number of threads, in each worker if \code{BPPARAM} is given.}
 
@@ -63,6 +65,10 @@ The result depends neither on it nor on \code{threads}, only on \code{\link[=set
 Harmony's or scVI's: a matrix with a row for each sample, or the name of a reduced dimension
 of a SingleCellExperiment or a Seurat object. The genes are still described from \code{data}. Such
 a fit cannot place new samples.}
+
+\item{labels}{Names to show for the variables, such as gene symbols: a vector in their order or
+named by their IDs, or the name of a column about the genes. \code{NULL} takes a column such as
+\code{SYMBOL} or \code{gene_name} if there is one. Variables are still matched by their IDs.}
 }
 \value{
 A list of class \code{c("mfabiclustAuto", "mfabiclust")}, with all the fields of a result of
@@ -79,6 +85,8 @@ cluster, a close call counting by its probability. For wide data a resample clus
 fifths of the samples afresh, on half of the genes. For a table it refits the model to a
 bootstrap sample. Stable does not mean right: a batch effect is very stable.}
 \item{\code{components}}{The samples' scores on their leading principal components.}
+\item{\code{sampleData}}{A container's table about its samples, with a row for each row of the fit.}
+\item{\code{labels}}{A name to show for each variable of the input, if any were given or found.}
 \item{\code{stage}}{What \code{update()} and \code{predict()} need. Its contents are internal.}
 }
 }
