@@ -13,7 +13,9 @@ describe_clusters <- function(partition, G, settings, call, user_call) {
   fit[c("call", "data", "formatVersion")] <- list(
     user_call, stored_data(partition$problem$data), newest_formats[["mfabiclustAuto"]]
   )
-  structure(fit, class = c("mfabiclustAuto", "mfabiclust"))
+  class(fit) <- c("mfabiclustAuto", "mfabiclust")
+  fit$cautions <- bind_cautions(fit$cautions, answer_cautions(fit))
+  fit
 }
 
 origin_fields <- c("assay", "numbered", "repeats")
