@@ -2,17 +2,13 @@
 
 # At most `most` evenly spaced elements: a device has no more pixels than that.
 thin <- function(x, most) {
-  if (length(x) <= most) x else x[round(seq(1, length(x), length.out = most))]
+  x[evenly_spaced(length(x), most)]
 }
 
-# About `most` of the rows in these `groups`, evenly spaced. Every group keeps some, however small.
-thinned_groups <- function(groups, most) {
-  least <- min(50, ceiling(most / 4 / length(groups)))
-  shares <- lengths(groups) / sum(lengths(groups))
-  sort(unlist(Map(thin, groups, pmax(least, round(most * shares))), use.names = FALSE))
+# About `most` rows, evenly spaced, among which every cluster keeps some however small it is.
+thinned_rows <- function(fit, most) {
+  stratified_rows(fit$classification, most, fewest = min(50, ceiling(most / 4 / fit$G)))
 }
-
-thinned_rows <- function(fit, most) thinned_groups(cluster_rows(fit), most)
 
 # Drawn in a mixed order, no cluster hides another.
 mixed_rows <- function(fit, most) {

@@ -19,7 +19,8 @@ abridge <- function(text, most) {
 # The names on at most this many `lines`, in their order, with neighbours sharing a line if need be.
 # The last names give way to "..." until the text `fits`.
 join_names <- function(names, lines, fits) {
-  lines <- clamp(lines, 1, length(names))
+  per_line <- ceiling(length(names) / max(lines, 1))
+  lines <- ceiling(length(names) / per_line)
   for (count in seq(length(names), lines)) {
     shown <- split(names[seq_len(count)], sort(rep_len(seq_len(lines), count)))
     text <- vapply(shown, toString, "", USE.NAMES = FALSE)

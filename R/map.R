@@ -28,7 +28,7 @@ place_on_map <- function(fit, rows, landmarks, threads) {
 map_landmarks <- function(fit, most) {
   labels <- fit$resolutions$classification
   finest <- labels[, which.max(as.integer(colnames(labels)))]
-  thinned_groups(split(seq_len(fit$n), finest), most)
+  stratified_rows(finest, most, fewest = 50)
 }
 
 # UMAP starts from the first two components, so a lone one is given twice.

@@ -3,6 +3,9 @@
 frame_colour <- "grey35"
 missing_colour <- "grey60"
 
+# The members of a subtype, by its kind.
+kind_colours <- c(distinct = "#111111", graded = "#C9A227")
+
 # Okabe and Ito's palette, with its yellow darkened to show on white.
 okabe_ito <- c(
   "#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000", "#999999", "#B8AE1F"
@@ -27,18 +30,19 @@ extend_palette <- function(palette, n, taken) {
   if (n <= length(palette)) {
     return(palette[seq_len(n)])
   }
-  grid <- expand.grid(h = seq(0, 350, 10), c = seq(25, 70, 15), l = seq(28, 84, 8))
-  candidates <- setdiff(grDevices::hcl(grid$h, grid$c, grid$l, fixup = FALSE), c(taken, NA))
+  grid <- expand.grid(h = seq(0, 350, 10), c = seq(25, 70, 15), l = seq(32, 84, 6.5))
+  candidates <- setdiff(grDevices::hcl(grid$h, grid$c, grid$l, fixup = FALSE), NA)
   positions <- perceived(candidates)
-  distance_to <- function(colours) {
-    distances <- apply(perceived(colours), 2, function(to) sqrt(colSums((positions - to)^2)))
-    apply(distances, 1, min)
-  }
-  room <- pmin(
-    distance_to(c(palette, "white", missing_colour)), 4 * distance_to(utils::tail(taken, 15))
-  )
+  # A colour counts as further away the longer ago it was taken.
+  avoided <- perceived(c(taken, palette, "white", missing_colour))
+  stretch <- c(1.5 + rev(seq_along(taken)) / 4, rep(1, length(palette) + 2))
+  distances <- apply(avoided, 2, function(to) sqrt(colSums((positions - to)^2)))
+  room <- apply(t(distances) * stretch, 2, min)
+  lightness <- perceived(utils::tail(c("black", palette), 1))[1]
   while (length(palette) < n && any(room > 0)) {
-    best <- which.max(room)
+    # Light and dark take turns, which sets even two classes well apart.
+    best <- which.max(room * (1 + abs(positions[1, ] - lightness) / 100))
+    lightness <- positions[1, best]
     palette <- c(palette, candidates[best])
     room <- pmin(room, sqrt(colSums((positions - positions[, best])^2)))
   }

@@ -42,7 +42,7 @@ block_lines <- function(block, height, room) {
     text <- utils::head(text, clamp(height %/% lines_high(0.6), 1, 4))
     pitch <- min(height / length(text), lines_high(0.6))
   }
-  cex <- clamp(pitch / lines_high(0.9), least_cex(), max(0.8, least_cex()))
+  cex <- max(min(pitch / lines_high(0.9), 0.8, 0.95 * room / text_width(text)), least_cex())
   list(text = if (pitch > 0.8 * least_pitch()) text, pitch = pitch, cex = cex)
 }
 

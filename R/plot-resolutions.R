@@ -8,7 +8,7 @@ draw_resolutions <- function(layout, page) {
   if (!is.null(layout$keys)) page <- draw_keys(page, legends = bar_legends(layout$keys))
   page <- inset(page, left = lines_high(2.8), bottom = lines_high(2.6), right = lines_high(0.5))
   trees <- length(layout$trees)
-  sizes <- c(rep(6, trees), rep(1, length(layout$curves)))
+  sizes <- c(rep(6 / trees, trees), rep(1, length(layout$curves)))
   boxes <- lapply(spans(page$x, sizes, lines_high(0.9)), function(x) list(x = x, y = page$y))
 
   half <- min(0.16, lines_high(0.5) * count / diff(page$y))

@@ -66,6 +66,17 @@ test_that("the heatmap names the markers that the summary lists, by their labels
   expect_true(all(fit$labels[markers$index] %in% drawn(plot(fit))$text$label))
 })
 
+test_that("markers that were not clustered are drawn too, with their own values", {
+  narrow <- labelled_fit(features = paste0("id", c(1:5, 16:20, 31:35, 61:120)))
+  block <- overview_layout(narrow)$blocks[[1]]
+  expect_gte(sum(!block$index %in% input_index(narrow, "columns")), 5)
+  expect_gt(cor(c(block$values), c(t(scale(fit$data)[colnames(block$values), block$index]))), 0.95)
+  skip_if_not_installed("ComplexHeatmap")
+  heatmap <- biclusterHeatmap(narrow)
+  expect_identical(dimnames(heatmap@matrix), dimnames(narrow$data))
+  expect_true(all(block$names %in% drawn(ComplexHeatmap::draw(heatmap))$text$label))
+})
+
 test_that("names share lines in their order, and the last give way", {
   expect_identical(join_names(letters[1:5], 2, function(x) TRUE), c("a, b, c", "d, e"))
   expect_identical(join_names(letters, 2, function(x) all(nchar(x) < 7)), c("a, b", "c, ..."))

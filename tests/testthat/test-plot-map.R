@@ -55,6 +55,12 @@ test_that("the map is coloured by cluster, by batch or by gene", {
   expect_argument_error(ggplot2::autoplot(fit, "map", annotation = c("age", "batch")), "not 2")
 })
 
+test_that("a fit saved by an earlier release has a map", {
+  for (saved in readRDS(test_path("fixtures", "auto-1.rds"))) {
+    expect_true("UMAP1" %in% drawn(plot(saved$fit, "map"))$text$label)
+  }
+})
+
 test_that("samples beyond the landmarks are placed among their own kind, a rare kind too", {
   withr::local_seed(1)
   type <- sample(rep(1:3, c(1000, 980, 20)))

@@ -45,7 +45,7 @@ test_that("every kind of plot draws, with one cluster too", {
   labels <- drawn(plot(fit, annotation = list(Truth = set$labels)))$text$label
   expect_true(all(c("Stability", "Truth", clusterMarkers(fit, 1, "up")$name[1]) %in% labels))
   labels <- drawn(plot(fit, "components", components = c(3, 1)))$text$label
-  expect_identical(grep("PC", labels, value = TRUE), c("PC3", "PC1"))
+  expect_identical(substr(grep("^PC.*%", labels, value = TRUE), 1, 3), c("PC3", "PC1"))
   expect_argument_error(plot(fit, "components", components = 99), "`components`")
 })
 
