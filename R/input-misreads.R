@@ -34,7 +34,7 @@ warn_fitted_ids <- function(x) {
   }
 }
 
-# Names that suggest an ID: too weakly for `take_ids()` to drop the column, but enough for a warning.
+# Names that suggest an ID: too weakly for `take_ids()` to drop a column, but enough to warn.
 hints_at_id <- function(names) {
   things <- "gene|probe|patient|sample|subject|case|record|cell|donor|tax|row|obs"
   pattern <- sprintf("^(%s)[._ ]?(id|no|nr|code|key)$|entrez|barcode|accession", things)

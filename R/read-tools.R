@@ -38,7 +38,6 @@ tool_assays <- c("counts", "abundance")
 tool_assay <- function(assay) if (isTRUE(assay %in% tool_assays)) assay
 
 unpack_tool_list <- function(data, assay, arg, call) {
-  tool <- list_tool(data)
   name <- match_choice(assay %||% "counts", intersect(tool_assays, names(data)), "assay", call)
   values <- data[[name]]
   if (!is_matrix_like(values)) abort_unsupported(values, paste0(arg, "$", name), call)
@@ -47,7 +46,8 @@ unpack_tool_list <- function(data, assay, arg, call) {
     identical(dim(data[["length"]]), dim(values))
   inform(
     c(
-      "{.arg {arg}} is a result of {tool}: reading {.code ${name}}, with samples in its columns.",
+      "{.arg {arg}} is a result of {list_tool(data)}: reading {.code ${name}}, with samples in its
+       columns.",
       i = if (by_length) "The counts are corrected for each gene's length in each sample."
     ),
     "tool"
@@ -66,9 +66,10 @@ is_gene_table <- function(table, fewest) {
   }
   first <- if (is.data.frame(table) && ncol(table) > 0 && is_text(table[[1]])) table[[1]]
   names <- c(row_labels(table), as.character(first))
-  if (any(is_tally_name(names))) {
-    return(TRUE)
-  }
+  any(is_tally_name(names)) || has_gene_columns(table, names, fewest)
+}
+
+has_gene_columns <- function(table, names, fewest) {
   kinds <- heading_kinds(colnames(table))
   described <- if (is.null(row_labels(table))) kinds[-1] else kinds
   any(!is.na(described)) && sum(is.na(kinds)) >= fewest &&

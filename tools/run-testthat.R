@@ -9,8 +9,9 @@ results <- as.data.frame(testthat::test_dir(
   stop_on_failure = FALSE
 ))
 
-# With the shared folder at hand nothing has a reason to skip.
-must_run <- nzchar(Sys.getenv("MFABICLUST_SHARED"))
+# With the shared folder at hand nothing has a reason to skip, except for want of SeuratObject 5,
+# which Debian 12 lacks. tools/check-current-r.sh runs those tests.
+must_run <- nzchar(Sys.getenv("MFABICLUST_SHARED")) & results$file != "test-input-seurat5.R"
 failed <- results$failed > 0 | results$error | results$warning > 0 | results$skipped & must_run
 cat("testthat:", sum(!failed & !results$skipped), "passed,", sum(failed), "failed\n")
 quit(status = any(failed))

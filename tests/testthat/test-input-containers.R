@@ -102,3 +102,17 @@ test_that("a fit that does not know its assay reads the one in its call, or the 
     expect_identical(augment(fit, both)$a, unname(fit$data[, "a"]))
   }
 })
+
+test_that("filtering one assay leaves the others whole", {
+  skip_if_not_installed("SeuratObject")
+  sparse_counts <- Matrix::Matrix(counts, sparse = TRUE)
+  cells <- SeuratObject::CreateSeuratObject(sparse_counts)
+  proteins <- `rownames<-`(sparse_counts[4:1, ], paste0("p", 1:4))
+  cells[["ADT"]] <- SeuratObject::CreateAssayObject(proteins)
+  filtered <- filterFeatures(cells, 3)
+  expect_true(methods::validObject(filtered))
+  widest <- rank(-apply(counts, 1, stats::var)) <= 3
+  expect_identical(container_assay(filtered, "counts"), sparse_counts[widest, ])
+  expect_identical(container_assay(filtered, "ADT/counts"), proteins)
+  expect_identical(container_assay(filterFeatures(cells, 2, "ADT"), "RNA/counts"), sparse_counts)
+})

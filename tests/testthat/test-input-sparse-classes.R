@@ -1,7 +1,11 @@
 skip_if_not_installed("Matrix")
 
 # A stand-in for a class of SparseArray or BPCells, with only methods that both packages document.
+# Returns a function that wraps a matrix in it, or in the real class if that is loaded.
 local_sparse_class <- function(parent, envir = parent.frame()) {
+  if (methods::isClass(parent)) {
+    return(function(x) methods::as(Matrix::Matrix(x, sparse = TRUE), parent))
+  }
   where <- new.env(parent = globalenv())
   methods::setPackageName(".GlobalEnv", where)
   name <- paste0("Mock", parent)
@@ -22,7 +26,6 @@ local_sparse_class <- function(parent, envir = parent.frame()) {
 
 for (parent in c("SparseArray", "IterableMatrix")) {
   test_that(paste("a bare", parent, "gives the results of its values"), {
-    skip_if(methods::isClass(parent), "The real class is loaded.")
     wrap <- local_sparse_class(parent)
     x <- two_clusters()
     fit <- small_fit(wrap(x))

@@ -1,28 +1,14 @@
-skip_if_not_installed("SeuratObject")
+skip_if_not_installed("SeuratObject", "5.0.0")
 
 counts <- round(2^(t(two_clusters()) / 4 + 6))
 sparse_counts <- Matrix::Matrix(counts, sparse = TRUE)
-has_layers <- utils::packageVersion("SeuratObject") >= "5.0.0"
 
 # Counts that are split by a label with a slash in it.
 split_object <- function() {
-  skip_if_not(has_layers, "Layers came with SeuratObject 5.")
   cells <- SeuratObject::CreateSeuratObject(sparse_counts)
   cells[["RNA"]] <- split(cells[["RNA"]], rep(c("wt/wt", "wt/ko"), length.out = ncol(cells)))
   cells
 }
-
-test_that("filtering one assay leaves the others whole", {
-  cells <- SeuratObject::CreateSeuratObject(sparse_counts)
-  proteins <- `rownames<-`(sparse_counts[4:1, ], paste0("p", 1:4))
-  cells[["ADT"]] <- SeuratObject::CreateAssayObject(proteins)
-  filtered <- filterFeatures(cells, 3)
-  expect_true(methods::validObject(filtered))
-  widest <- rank(-apply(counts, 1, stats::var)) <= 3
-  expect_identical(container_assay(filtered, "counts"), sparse_counts[widest, ])
-  expect_identical(container_assay(filtered, "ADT/counts"), proteins)
-  expect_identical(container_assay(filterFeatures(cells, 2, "ADT"), "RNA/counts"), sparse_counts)
-})
 
 test_that("split layers ask for JoinLayers(), by whatever name they are chosen", {
   cells <- split_object()
@@ -46,7 +32,6 @@ test_that("the one layer that a subset leaves is the assay's counts", {
 })
 
 test_that("a sketch is fitted on its own cells, and the whole assay places the others", {
-  skip_if_not(has_layers, "Sketches came with SeuratObject 5.")
   cells <- SeuratObject::CreateSeuratObject(sparse_counts)
   drawn <- which(seq_len(ncol(cells)) %% 3 != 0)
   make_assay <- getExportedValue("SeuratObject", "CreateAssay5Object")
