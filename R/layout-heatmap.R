@@ -27,7 +27,7 @@ heatmap_layout <- function(fit, annotation = NULL, scale = TRUE, colours = NULL,
   })
   list(
     panels = panels, shared = shared, palette = bars$clusters$colours, scale = cells$scale,
-    annotation = bars$annotation, row_names = row_labels(fit, unlist(drawn)),
+    annotation = bars$annotation, row_names = shown_row_names(fit, unlist(drawn)),
     column_names = variable_labels(fit),
     note = c(subset_note(length(unlist(drawn)), fit$n, "rows"), outline_note(fit))
   )

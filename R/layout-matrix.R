@@ -28,7 +28,7 @@ matrix_layout <- function(fit, rows, annotation, scale, colours, markers, labels
   sorted <- Map(row_order, list(fit), seq_len(fit$G), split(rows, bars$clusters$classes))
   list(
     values = cells$values[, seq_along(index), drop = FALSE], scale = cells$scale,
-    column_names = labels, row_names = row_labels(fit, rows),
+    column_names = labels, row_names = shown_row_names(fit, rows),
     row_order = match(unlist(sorted), rows), clusters = bars$clusters, annotation = bars$annotation,
     stability = unname(fit[["stability"]][rows]),
     markers = lapply(blocks, function(block) {

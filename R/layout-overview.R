@@ -14,7 +14,7 @@ overview_layout <- function(fit, annotation = NULL, scale = TRUE, modules = NULL
   blocks <- overview_blocks(fit, members, tightness, markers, call)
   c(fill_blocks(fit, blocks, rows, scale, call), list(
     slices = slices, palette = bars$clusters$colours, annotation = bars$annotation,
-    stability = unname(fit[["stability"]][rows]), sample_names = row_labels(fit, rows),
+    stability = unname(fit[["stability"]][rows]), sample_names = shown_row_names(fit, rows),
     note = c(
       subset_note(length(rows), fit$n, "samples"),
       subset_note(length(unique(members$module)), count, "modules"),

@@ -13,7 +13,7 @@ find_variables <- function(fit, names, among) {
   among[ifelse(is.na(by_id), match(names, variable_labels(fit, among)), by_id)]
 }
 
-row_labels <- function(fit, rows = seq_len(fit$n)) {
+shown_row_names <- function(fit, rows = seq_len(fit$n)) {
   names <- fitted_names(fit, "rows")
   if (!is.null(names)) one_line(names[rows])
 }
