@@ -6,9 +6,11 @@
 find_extras <- function(values, turned, wanted, arg, call) {
   genes <- if (turned) rownames(values) else colnames(values)
   samples <- if (turned) colnames(values) else rownames(values)
-  tallies <- which(is_tally_name(genes, bare = length(genes) > widest_table))
-  tallies <- tallies[!genes[tallies] %in% wanted]
   read_sample <- function(i) dense_matrix(take_samples(values, i, turned), arg, call)
+  is_wide <- length(genes) > widest_table && all(dim(values) > 0)
+  totals <- if (is_wide) total_columns(genes, read_sample)
+  tallies <- sort(c(which(is_tally_name(genes, bare = is_wide)), totals))
+  tallies <- tallies[!genes[tallies] %in% wanted]
   annotations <- annotation_rows(samples, read_sample)
   list(
     samples = annotations, variables = tallies,
@@ -50,6 +52,7 @@ heading_patterns <- c(
   sequence = "chr|chrom|chromosome(name)?|seqnames?|strand",
   position = "(gene|chrom|tx)?(start|end|stop)(position)?",
   size = "(gene|transcript|exonic|effective|eff)?length|width|gccontent|percentgc",
+  summary = "(grand|row)?(totals?|sums?)|(row|base)?means?|average|aveexpr",
   other = "description|genetype|(gene)?biotype"
 )
 
@@ -64,6 +67,15 @@ heading_kinds <- function(names) {
   kinds
 }
 
+# A spreadsheet's "Total" is known by its name, and by holding the sum of the first sample's values.
+total_columns <- function(names, read_sample) {
+  holds_total <- function(j) {
+    values <- read_sample(1L)
+    isTRUE(all.equal(values[j], sum(values[-j], na.rm = TRUE), tolerance = 0.01))
+  }
+  Filter(holds_total, which(heading_kinds(names) == "summary"))
+}
+
 # "Start" and "End" could be samples of a time course, unless they hold positions in a genome.
 annotation_rows <- function(names, read_sample) {
   holds_positions <- function(i) {
@@ -72,7 +84,7 @@ annotation_rows <- function(names, read_sample) {
   }
   kinds <- heading_kinds(names)
   positions <- Filter(holds_positions, which(kinds == "position"))
-  sort(c(which(kinds %in% c("id", "sequence", "size")), positions))
+  sort(c(which(kinds %in% c("id", "sequence", "size", "summary")), positions))
 }
 
 caution_tallies <- function(names, index, arg) {
@@ -88,7 +100,7 @@ caution_tallies <- function(names, index, arg) {
 caution_annotations <- function(names, index, arg) {
   if (length(index) > 0) {
     caution("annotation", c(
-      "{.arg {arg}} holds descriptions of the genes beside its samples:
+      "{.arg {arg}} holds descriptions of the variables beside its samples:
        {list_places(names, index)}.",
       "They were set aside. Drop them first, or rename any that is a sample."
     ))

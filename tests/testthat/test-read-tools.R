@@ -66,6 +66,15 @@ test_that("lengths and positions are not taken for samples", {
   expect_identical(rownames(fit$sampleData), colnames(counts))
 })
 
+test_that("a spreadsheet's totals are set aside on either side, but not a variable of that name", {
+  x <- t(counts)
+  expect_warning(fit <- auto_fit(cbind(x, Total = rowSums(x))), "Total")
+  expect_same_clusters(fit, clean)
+  expect_warning(fit <- auto_fit(rbind(x, Total = colSums(x))), "Total")
+  expect_same_clusters(fit, clean)
+  expect_true("Total" %in% colnames(auto_fit(cbind(x, Total = x[, 1] + 1:48))$data))
+})
+
 test_that("samples may be called Start, End or GC", {
   x <- `rownames<-`(t(counts), c("Start", "End", "GC", colnames(counts)[-(1:3)]))
   expect_identical(expect_silent(auto_fit(x))$n, 48L)
