@@ -67,7 +67,7 @@ test_that("the heatmap names the markers that the summary lists, by their labels
 })
 
 test_that("markers that were not clustered are drawn too, with their own values", {
-  narrow <- labelled_fit(features = paste0("id", c(1:5, 16:20, 31:35, 61:120)))
+  narrow <- labelled_fit(features = 10)
   block <- overview_layout(narrow)$blocks[[1]]
   expect_gte(sum(!block$index %in% input_index(narrow, "columns")), 5)
   expect_gt(cor(c(block$values), c(t(scale(fit$data)[colnames(block$values), block$index]))), 0.95)
