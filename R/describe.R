@@ -33,4 +33,4 @@ stored_partition <- function(fit) {
   )
 }
 
-about_fields <- c("sampleData", "labels")
+about_fields <- c("sampleData", "sampleQuality", "labels")

@@ -27,6 +27,7 @@ prepare_study <- function(study, settings, call) {
   x <- value_columns(values, kept)
   problem <- recipe_problem(x, genes, source, rows, chosen$reasons, recipe)
   recipe <- c(recipe, comparison(recipe, match(chosen$ranked, recipe$features), problem))
+  study$about$sampleQuality <- sample_quality(source, recipe)[rows, , drop = FALSE]
   new_prepared(study, rows, recipe, values, problem, no_cautions, settings)
 }
 
