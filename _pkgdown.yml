@@ -15,8 +15,8 @@ reference:
       - update.mfabiclustAuto
       - predict.mfabiclustAuto
       - mfabiclustReport
-  - title: Markers and modules
-    contents: [clusterMarkers, geneModules, moduleScores, moduleTightness]
+  - title: Subtypes, markers and modules
+    contents: [subtypes, clusterMarkers, geneModules, moduleScores, moduleTightness]
   - title: What the subtypes mean
     contents: [traitAssociations, geneSetEnrichment]
   - title: Fit with full control

@@ -1,7 +1,7 @@
 #' Classify raw new samples
 #'
-#' Sends new samples through the recipe of [mfabiclustAuto()] and puts each in a cluster. No
-#' sample affects another, so they may come one at a time.
+#' Sends new samples through the recipe of [mfabiclustAuto()], and puts each in a cluster and in its
+#' [subtypes()]. No sample affects another, so they may come one at a time.
 #'
 #' Every sample gets a cluster, however foreign it is. So a sample is marked as `atypical` if it is
 #' farther from its cluster's mean than the cluster's own samples are, or has less of what sets the
@@ -15,8 +15,10 @@
 #' @param ... Must be empty.
 #' @param adjust The new samples' covariates, if the fit had any. The default is the columns of
 #'   `newdata` that have their names. A batch that the fit has not seen is an error.
-#' @return A list of `classification`, `z` and `atypical`. On the data that was fitted, the first
-#'   two are the stored ones.
+#' @return A list of `classification`, `z` and `atypical`, and for wide data the matrices `subtypes`
+#'   and `subtypeScores`, which are like `samples` and `scores` in [subtypes()]. A subtype is scored
+#'   on those of its genes that a sample has. On the data that was fitted, all but `atypical` are the
+#'   stored ones.
 #' @examples
 #' set.seed(1)
 #' fit <- mfabiclustAuto(iris[-1, 1:4], G = 3)
@@ -28,16 +30,19 @@ predict.mfabiclustAuto <- function(object, newdata = NULL, assay = NULL, ..., ad
   check_options(list(...))
   if (is.null(newdata)) {
     stored <- unclass(object)[c("classification", "z")]
-    return(c(stored, mark_atypical(object, kept_values(object), object$z)))
+    return(c(stored, mark_atypical(object, kept_values(object), object$z), predict_subtypes(object)))
   }
   check_assay_applies(newdata, assay, "newdata", call)
-  predict_prepared(object, follow_recipe(newdata, object, assay, adjust, call), call)
+  values <- follow_recipe(newdata, object, assay, adjust, call, predicting_index(object))
+  predict_prepared(object, values, call)
 }
 
-# For rows that have been through the recipe.
-predict_prepared <- function(fit, x, call) {
+# For rows that have been through the recipe, with the columns of `predicting_index()`.
+predict_prepared <- function(fit, values, call) {
+  x <- value_columns(values, seq_len(fit$d))
   z <- partition_method(fit$stage$method)$posterior(fit, x, call)
-  c(list(classification = row_argmax(z), z = z), mark_atypical(fit, x, z))
+  clusters <- list(classification = row_argmax(z), z = z)
+  c(clusters, mark_atypical(fit, x, z), predict_subtypes(fit, values))
 }
 
 mark_atypical <- function(fit, x, z) {

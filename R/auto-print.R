@@ -8,12 +8,13 @@ print.mfabiclustAuto <- function(x, ...) {
       if (x$G == 1) "1 cluster" else paste0(x$G, " clusters (", toString(sizes), ")")
     ),
     caution_lines(x$cautions), "", format(x$recipe), x$resolutions$reason,
+    subtypes_sentence(x$stage$subtypes$table, x$G),
     if (holds_rows(x)) {
       "The samples were clustered by separation, not by the likelihood, and then held. So `loglik`
        and `bic` are given the clusters, and `z` is from a discriminant on principal components."
     },
     paste0("Model ", describe_candidate(x), ", chosen by ", x$criterion, " (larger is better)."),
-    "", "See summary(), plot(), clusterMarkers(), geneModules() and update(fit, G = )."
+    "", "See summary(), plot(), subtypes(), clusterMarkers(), geneModules() and update(fit, G = )."
   )
   writeLines(strwrap(lines, exdent = 2))
   invisible(x)

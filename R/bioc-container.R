@@ -27,6 +27,10 @@
 #'   `mfabiclust_marker`, the cluster in which each has its highest `auc` in [clusterMarkers()], and
 #'   that value as `mfabiclust_markerAuc`.
 #'
+#'   Each of the [subtypes()] is a logical sample column, `mfabiclust_subtype1` and so on. Their
+#'   genes get `mfabiclust_subtype`, the one that each sets apart best, and its `auc` there as
+#'   `mfabiclust_subtypeAuc`.
+#'
 #'   A `SingleCellExperiment` or a Seurat object also gets the components of [mfabiclustAuto()] as
 #'   the reduced dimension `mfabiclust_pca`, and if uwot is installed, the map of
 #'   `plot(fit, "map")` as `mfabiclust_umap`. So Seurat's
@@ -58,19 +62,32 @@ addBiclusters <- function(x, fit, prefix = "mfabiclust_", modules = NULL) {
   write_results(x, fit, samples, feature_columns(fit, members, call), prefix, call)
 }
 
-# `samples` and `features` are lists of columns, with a value for each row or column of the fit.
+# `samples` and `features` are lists of columns, with a value for each row of the fit and for each
+# variable that it has measured.
 write_results <- function(x, fit, samples, features, prefix, call) {
   adapter <- container_adapter(x)
   part <- fitted_part(x, fit)
-  place <- function(columns, margin, names, size) {
-    lapply(columns, scatter, locate(fit, margin, names, size, "x", call, partial = TRUE), size)
-  }
-  samples <- place(samples, "rows", colnames(x), unname(ncol(x)))
-  features <- place(features, "columns", rownames(part), unname(nrow(part)))
+  sizes <- unname(c(ncol(x), nrow(part)))
+  rows <- locate(fit, "rows", colnames(x), sizes[1], "x", call, partial = TRUE)
+  variables <- locate_measured(fit, rownames(part), sizes[2], call)
   adapter$set_tables(
-    x, write_columns(adapter$samples(x), samples, prefix),
-    write_columns(adapter$features(part), features, prefix), part
+    x, write_columns(adapter$samples(x), lapply(samples, scatter, rows, sizes[1]), prefix),
+    write_columns(adapter$features(part), lapply(features, scatter, variables, sizes[2]), prefix),
+    part
   )
+}
+
+# The model's own variables decide whether the features can be matched at all. The others that the
+# fit has measured are placed if they are there.
+locate_measured <- function(fit, names, size, call) {
+  modelled <- locate(fit, "columns", names, size, "x", call, partial = TRUE)
+  margin <- replace(fitted_margin(fit, "columns"), "used", list(measured_index(fit)))
+  at <- if (has_ids(margin) && !is.null(names)) {
+    match_in_turn(margin, names)
+  } else {
+    replace(margin$used, size != margin$total, NA)
+  }
+  replace(at, match(input_index(fit, "columns"), margin$used), modelled)
 }
 
 # Where a container's assays differ in their features, the results are about those of the fit's.

@@ -58,15 +58,6 @@ marker_table <- function(fit, threads = getOption("mfabiclust.threads", 2L),
   markers[order(markers$cluster, -round(abs(markers$auc - 0.5), 12), -abs(markers$effect)), ]
 }
 
-# Each variable once, with its `column` of the data, under the cluster where its `auc` is highest.
-highest_markers <- function(fit, call) {
-  markers <- marker_table(fit, call = call)
-  markers$column <- match(markers$index, input_index(fit, "columns"))
-  markers <- markers[!is.na(markers$column), ]
-  highest <- order(-markers$auc, -markers$effect, na.last = NA)
-  markers[sort(highest[!duplicated(markers$column[highest])]), ]
-}
-
 leading_markers <- function(markers, top, direction = "both") {
   if (direction != "both") {
     markers <- markers[which(if (direction == "up") markers$auc > 0.5 else markers$auc < 0.5), ]

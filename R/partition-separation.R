@@ -38,7 +38,8 @@ explore_separation <- function(embedding, G, settings, call) {
     resolutions = c(resolutions, reason = choice$reason),
     stage = list(
       chosen = choice$G, stability = stays, projection = embedding$projection,
-      rules = lapply(found, `[[`, "rule")
+      rules = lapply(found, `[[`, "rule"),
+      subtypes = find_subtypes(embedding, resolutions$classification, settings, call)
     )
   )
 }

@@ -8,21 +8,35 @@ carried_members <- function(fit, modules, call) {
 }
 
 # Patterns for all the names that the functions below can give.
-sample_column_names <- "cluster|uncertainty|stability|module[0-9]+"
-feature_column_names <- "(group|loading)[0-9]+|module(Correlation|Rank)?|marker(Auc)?"
+sample_column_names <- "cluster|uncertainty|stability|(module|subtype)[0-9]+"
+feature_column_names <- "(group|loading)[0-9]+|module(Correlation|Rank)?|(marker|subtype)(Auc)?"
 
 sample_columns <- function(fit, members, call) {
   columns <- list(cluster = cluster_factor(fit$classification, fit$G))
   columns$uncertainty <- fit$uncertainty
   columns$stability <- fit[["stability"]]
-  c(columns, score_columns(fit, members, kept_values(fit), call))
+  scores <- score_columns(fit, members, kept_values(fit), call)
+  c(columns, scores, matrix_columns(fit_subtypes(fit)$samples))
+}
+
+matrix_columns <- function(x) {
+  lapply(rlang::set_names(as.character(colnames(x))), function(name) unname(x[, name]))
 }
 
 score_columns <- function(fit, members, x, call) {
   if (!is.null(members)) as.list(as.data.frame(member_scores(fit, members, x, call = call)))
 }
 
+# With a value for each variable of `measured_index()`. The model knows only some of them.
 feature_columns <- function(fit, members, call) {
+  modelled <- match(measured_index(fit), input_index(fit, "columns"))
+  c(
+    lapply(model_columns(fit, members), `[`, modelled),
+    if (is_auto(fit) && fit$G > 1) marker_columns(fit, call), subtype_gene_columns(fit)
+  )
+}
+
+model_columns <- function(fit, members) {
   per_cluster <- function(name, column) {
     stats::setNames(lapply(seq_len(fit$G), column), paste0(name, seq_len(fit$G)))
   }
@@ -30,8 +44,7 @@ feature_columns <- function(fit, members, call) {
   c(
     per_cluster("group", function(k) cluster_factor(fit$columnClassification[, k], fit$q[k])),
     if (has_loadings(fit)) per_cluster("loading", function(k) loadings[, k]),
-    if (!is.null(members)) membership_columns(fit, members),
-    if (is_auto(fit) && fit$G > 1) marker_columns(fit, call)
+    if (!is.null(members)) membership_columns(fit, members)
   )
 }
 
@@ -46,8 +59,20 @@ membership_columns <- function(fit, members) {
   )
 }
 
+# For each variable, the cluster in which its `auc` is highest.
 marker_columns <- function(fit, call) {
-  markers <- highest_markers(fit, call)
-  at <- match(seq_len(fit$d), markers$column)
+  markers <- marker_table(fit, call = call)
+  highest <- order(-markers$auc, -markers$effect, na.last = NA)
+  at <- highest[match(measured_index(fit), markers$index[highest])]
   list(marker = cluster_factor(markers$cluster[at], fit$G), markerAuc = markers$auc[at])
+}
+
+# For each variable, the subtype that it sets apart best, upwards or downwards.
+subtype_gene_columns <- function(fit) {
+  found <- fit_subtypes(fit)
+  if (nrow(found$table) > 0) {
+    genes <- found$genes[order(-abs(found$genes$auc - 0.5)), ]
+    at <- match(measured_index(fit), genes$index)
+    list(subtype = factor(genes$subtype[at], found$table$subtype), subtypeAuc = genes$auc[at])
+  }
 }

@@ -12,8 +12,8 @@ generics::augment
 
 #' A biclustering as data frames
 #'
-#' `tidy()` lists the biclusters, rows, variables, modules or markers of a fit, `glance()` sums it
-#' up in one row, and `augment()` adds each row's cluster to the data.
+#' `tidy()` lists the biclusters, rows, variables, modules, markers or subtypes of a fit, `glance()`
+#' sums it up in one row, and `augment()` adds each row's cluster to the data.
 #'
 #' Rows and variables keep your names; where there are none, their positions in the input stand
 #' in. `index` is always the position in the input, set-aside rows and columns counted.
@@ -48,6 +48,11 @@ generics::augment
 #' `tightness` (its mean over the clusters), and the list columns `specificTo` (clusters) and
 #' `members`. `"tightness"` and `"markers"` give [moduleTightness()] and [clusterMarkers()].
 #'
+#' `tidy(what = "subtypes")` is the `table` of [subtypes()], with the names of each subtype's samples
+#' and genes in the list columns `rows` and `columns`. `"subtypeGenes"` is its `genes`, and
+#' `"subtypeSamples"` has a row for each sample in each `subtype`: `name`, `index`, whether it is a
+#' `member`, and its `score`.
+#'
 #' `glance()` gives `modelName`, `G`, `q` (a list column), `loadings`, `factors`, `method`,
 #' `logLik`, `df`, `BIC`, `ICL`, `nobs`, `converged` and `EBIC` (`NA` for a fit saved without it).
 #' As in mclust, a larger BIC is better. After [mfabiclustAuto()] it adds the `scoreName` and
@@ -56,7 +61,8 @@ generics::augment
 #' `augment()` gives every row of the data, in its order, with the columns `.cluster` (a factor)
 #' and `.uncertainty`. Both are `NA` for a row that was not fitted. The row names of a matrix or
 #' a container come first, as `.rownames`. After [mfabiclustAuto()] it adds `.stability`, or for
-#' `newdata` whether each sample is `.atypical`. [moduleScores()] follow as `.module1` and so on.
+#' `newdata` whether each sample is `.atypical`. [moduleScores()] follow as `.module1` and so on,
+#' and the membership of [subtypes()] as `.subtype1` and so on.
 #' @examples
 #' fit <- mfabiclust(scale(iris[1:4]), G = 2:3, q = 2, modelNames = "UUUU")
 #' tidy(fit)
@@ -66,20 +72,23 @@ generics::augment
 #' @export
 tidy.mfabiclust <- function(x,
                             what = c(
-                              "biclusters", "rows", "columns", "modules", "tightness", "markers"
+                              "biclusters", "rows", "columns", "modules", "tightness", "markers",
+                              "subtypes", "subtypeGenes", "subtypeSamples"
                             ),
                             ..., modules = NULL) {
   x <- check_fit(x)
   check_options(list(...))
   call <- rlang::current_env()
-  kinds <- c("biclusters", "rows", "columns", "modules", "tightness", "markers")
-  switch(match_choice(what, kinds),
+  switch(match_choice(what, eval(formals(tidy.mfabiclust)$what)),
     biclusters = tidy_biclusters(x),
     rows = tidy_rows(x),
     columns = tidy_variables(x, carried_members(x, modules, call)),
     modules = tidy_modules(x, module_members(x, modules %||% geneModules(x), call), call),
     tightness = moduleTightness(x, modules %||% geneModules(x)),
-    markers = clusterMarkers(x)
+    markers = clusterMarkers(x),
+    subtypes = tidy_subtypes(x),
+    subtypeGenes = subtypes(x)$genes,
+    subtypeSamples = tidy_subtype_samples(x)
   )
 }
 
@@ -128,6 +137,23 @@ tidy_biclusters <- function(fit) {
   ))
 }
 
+tidy_subtypes <- function(fit) {
+  found <- subtypes(fit)
+  names <- tidy_labels(fit, "rows")$name
+  rows <- lapply(found$table$subtype, function(k) names[found$samples[, k]])
+  columns <- unname(split(found$genes$name, found$genes$subtype))
+  list2DF(c(found$table, list(rows = I(rows), columns = I(columns))))
+}
+
+tidy_subtype_samples <- function(fit) {
+  found <- subtypes(fit)
+  data.frame(
+    subtype = rep(found$table$subtype, each = fit$n),
+    lapply(tidy_labels(fit, "rows"), rep, nrow(found$table)),
+    member = c(found$samples), score = c(found$scores)
+  )
+}
+
 #' @rdname tidy.mfabiclust
 #' @export
 glance.mfabiclust <- function(x, ...) {
@@ -144,73 +170,4 @@ glance.mfabiclust <- function(x, ...) {
     row$stability <- mean(x$stability)
   }
   row
-}
-
-#' @rdname tidy.mfabiclust
-#' @export
-augment.mfabiclust <- function(x, data = NULL, newdata = NULL, assay = NULL, ..., modules = NULL,
-                               adjust = NULL) {
-  x <- check_fit(x)
-  call <- rlang::current_env()
-  check_options(list(...))
-  if (!is.null(data) && !is.null(newdata)) {
-    abort("Give {.arg data} or {.arg newdata}, not both.", "argument")
-  }
-  check_assay_applies(newdata %||% data, assay, "data", call)
-  members <- carried_members(x, modules, call)
-  if (is.null(newdata)) {
-    augment_fitted(x, data %||% restore_rows(x), members, assay, call)
-  } else {
-    augment_new(x, newdata, members, assay, adjust, call)
-  }
-}
-
-augment_fitted <- function(fit, data, members, assay, call) {
-  if (isS4(data) && is_sheet(data)) data <- plain_frame(data)
-  if (!is.data.frame(data)) {
-    data <- as_data_matrix(data, fitted_assay(fit, data, assay, "data", call), call = call)
-  }
-  at <- locate(fit, "rows", plain_frame(data), nrow(data), "data", call, partial = TRUE)
-  add_columns(data, lapply(sample_columns(fit, members, call), scatter, at, nrow(data)))
-}
-
-augment_new <- function(fit, newdata, members, assay, adjust, call) {
-  values <- new_rows(newdata, fit, assay, adjust, call)
-  predicted <- if (is_auto(fit)) {
-    predict_prepared(fit, values, call)
-  } else {
-    z <- posterior(fit, values, call)
-    list(classification = row_argmax(z), z = z)
-  }
-  columns <- list(
-    cluster = cluster_factor(predicted$classification, fit$G),
-    uncertainty = 1 - predicted$z[cbind(seq_len(nrow(values)), predicted$classification)]
-  )
-  columns$atypical <- unname(predicted[["atypical"]])
-  add_columns(
-    if (is.data.frame(newdata)) newdata else values,
-    c(columns, score_columns(fit, members, values, call))
-  )
-}
-
-# The fit's data with an empty row for each that was set aside.
-restore_rows <- function(fit) {
-  aside <- fit$excluded$rows
-  place <- match(seq_len(input_size(fit, "rows")), input_index(fit, "rows"))
-  data <- fit$data[place, , drop = FALSE]
-  if (!is.null(rownames(data))) rownames(data)[aside$index] <- aside$name
-  data
-}
-
-add_columns <- function(data, columns) {
-  if (!is.data.frame(data)) {
-    values <- as.data.frame(unname(data))
-    names(values) <- colnames(data) %||% paste0("V", seq_len(ncol(data)))
-    data <- list2DF(c(if (!is.null(rownames(data))) list(.rownames = rownames(data)), values))
-  }
-  # Assigning a column would make repeated names unique.
-  added <- paste0(".", names(columns))
-  names <- c(names(data), setdiff(added, names(data)))
-  for (i in seq_along(columns)) data[[added[i]]] <- columns[[i]]
-  stats::setNames(data, names)
 }

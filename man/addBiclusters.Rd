@@ -30,6 +30,10 @@ clusters have their own modules, for the one that the feature follows best. Afte
 \code{mfabiclust_marker}, the cluster in which each has its highest \code{auc} in \code{\link[=clusterMarkers]{clusterMarkers()}}, and
 that value as \code{mfabiclust_markerAuc}.
 
+Each of the \code{\link[=subtypes]{subtypes()}} is a logical sample column, \code{mfabiclust_subtype1} and so on. Their
+genes get \code{mfabiclust_subtype}, the one that each sets apart best, and its \code{auc} there as
+\code{mfabiclust_subtypeAuc}.
+
 A \code{SingleCellExperiment} or a Seurat object also gets the components of \code{\link[=mfabiclustAuto]{mfabiclustAuto()}} as
 the reduced dimension \code{mfabiclust_pca}, and if uwot is installed, the map of
 \code{plot(fit, "map")} as \code{mfabiclust_umap}. So Seurat's

@@ -21,12 +21,14 @@ library size or mean more exact. The default is the data that was fitted.}
 \code{newdata} that have their names. A batch that the fit has not seen is an error.}
 }
 \value{
-A list of \code{classification}, \code{z} and \code{atypical}. On the data that was fitted, the first
-two are the stored ones.
+A list of \code{classification}, \code{z} and \code{atypical}, and for wide data the matrices \code{subtypes}
+and \code{subtypeScores}, which are like \code{samples} and \code{scores} in \code{\link[=subtypes]{subtypes()}}. A subtype is scored
+on those of its genes that a sample has. On the data that was fitted, all but \code{atypical} are the
+stored ones.
 }
 \description{
-Sends new samples through the recipe of \code{\link[=mfabiclustAuto]{mfabiclustAuto()}} and puts each in a cluster. No
-sample affects another, so they may come one at a time.
+Sends new samples through the recipe of \code{\link[=mfabiclustAuto]{mfabiclustAuto()}}, and puts each in a cluster and in its
+\code{\link[=subtypes]{subtypes()}}. No sample affects another, so they may come one at a time.
 }
 \details{
 Every sample gets a cluster, however foreign it is. So a sample is marked as \code{atypical} if it is

@@ -13,7 +13,7 @@
 
 \item{...}{Must be empty.}
 
-\item{all}{Whether to show every cluster and module, and the recipe in full.}
+\item{all}{Whether to show every caution, cluster, subtype and module, and the recipe in full.}
 
 \item{modules}{A result of \code{\link[=geneModules]{geneModules()}}, instead of its default.}
 }
@@ -26,12 +26,15 @@ the best of the other G, or \code{NA};
 \item \code{clusters}: each \code{cluster} with its \code{size}, its mean \code{stability} and the number of
 \code{doubtful} samples, whose stability is below 0.8;
 \item \code{markers}: the ten best of each cluster from \code{\link[=clusterMarkers]{clusterMarkers()}}, upwards for a wide matrix;
+\item \code{subtypes}: the \code{table} of \code{\link[=subtypes]{subtypes()}}, or \code{NULL} if they were not looked for;
+\item \code{cautions}: the fit's;
 \item \code{modules}: as from \code{tidy(object, "modules")}.
 }
 }
 \description{
-Shows on one screen what was done, why this number of clusters and which came next, the clusters
-with their sizes, stability and best markers, and the modules with their hubs.
+Shows on one screen any cautions, what was done, why this number of clusters and which came next,
+the clusters with their sizes, stability and best markers, the leading \code{\link[=subtypes]{subtypes()}} with their
+genes, the distinct ones first, and the modules with their hubs.
 }
 \details{
 The clusters of a wide matrix are chosen by how well they separate, not by the likelihood. The

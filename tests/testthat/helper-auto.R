@@ -1,7 +1,7 @@
 # Raw matrices with known classes, for mfabiclustAuto().
 
 # Logged values, in which each class raises its own `marked` genes by `effect`.
-subtypes <- function(sizes = c(24, 20, 16), p = 300, marked = 20, effect = 2.5, seed = 1) {
+planted_classes <- function(sizes = c(24, 20, 16), p = 300, marked = 20, effect = 2.5, seed = 1) {
   withr::local_seed(seed)
   class <- rep(seq_along(sizes), sizes)
   n <- length(class)

@@ -1,5 +1,5 @@
 test_that("raw samples get their stored labels, together or one at a time", {
-  x <- subtypes(effect = 1.2)$x
+  x <- planted_classes(effect = 1.2)$x
   for (raw in list(x, 2^x, as_counts(x), as_counts(x - 8, 1), x[, c(1:2, 21:22)])) {
     fit <- auto_fit(raw, G = 3, features = min(100, ncol(raw)))
     whole <- predict(fit, raw[, rev(colnames(raw))])
@@ -11,7 +11,7 @@ test_that("raw samples get their stored labels, together or one at a time", {
 })
 
 test_that("new counts need only the kept genes, at any depth", {
-  set <- subtypes(c(30, 30, 30))
+  set <- planted_classes(c(30, 30, 30))
   counts <- as_counts(set$x)
   new <- c(1:5, 31:35, 61:65)
   fit <- auto_fit(counts[-new, ], G = 3, features = 150)
@@ -24,14 +24,14 @@ test_that("new counts need only the kept genes, at any depth", {
 })
 
 test_that("new samples on another scale get a warning", {
-  x <- subtypes()$x
+  x <- planted_classes()$x
   expect_warning(predict(auto_fit(x, G = 3), 2^x), "scale")
   expect_warning(predict(auto_fit(2^x, G = 3), x), "scale")
   expect_warning(predict(auto_fit(as_counts(x), G = 3), log1p(as_counts(x))), "scale")
 })
 
 test_that("an adjusted fit needs the covariates, and refuses an unseen batch", {
-  x <- subtypes()$x
+  x <- planted_classes()$x
   batch <- rep_len(c("a", "b"), 60)
   x[batch == "b", 1:150] <- x[batch == "b", 1:150] + 3
   fit <- auto_fit(x, G = 3, adjust = data.frame(batch))
@@ -48,7 +48,7 @@ test_that("an adjusted fit needs the covariates, and refuses an unseen batch", {
 })
 
 test_that("samples of a class that the fit never saw are marked, and ordinary ones are not", {
-  set <- subtypes(rep(60, 4), p = 2000, marked = 33, effect = 2)
+  set <- planted_classes(rep(60, 4), p = 2000, marked = 33, effect = 2)
   seen <- set$class < 4 & seq_len(240) %% 2 == 0
   for (raw in list(set$x, as_counts(set$x))) {
     marked <- predict(auto_fit(raw[seen, ], G = 3), raw[!seen, ])$atypical

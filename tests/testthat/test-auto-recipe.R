@@ -1,7 +1,7 @@
 centred <- function(x) x - rep(colMeans(x), each = nrow(x))
 
 test_that("each kind of value is recognised, and prepared as the recipe says", {
-  x <- subtypes()$x
+  x <- planted_classes()$x
   counts <- as_counts(x)
   scaled <- log2(1 + counts / rowSums(counts) * stats::median(rowSums(counts)))
   cases <- list(
@@ -16,7 +16,7 @@ test_that("each kind of value is recognised, and prepared as the recipe says", {
     level <- if (found %in% c("counts", "intensities")) rowMeans(logged) else 0
     expect_equal(fit$data, centred(logged - level), info = found)
   }
-  long <- subtypes(p = 1200)$x
+  long <- planted_classes(p = 1200)$x
   expect_equal(auto_fit(long, G = 3, features = 1200)$data, centred(long - rowMeans(long)))
   expect_identical(auto_fit(1.5 * as_counts(x, 0.02), G = 3)$recipe$found, "abundances")
   expect_identical(auto_fit(200 * (x - 7), G = 3)$recipe$transform, "none")
@@ -24,7 +24,7 @@ test_that("each kind of value is recognised, and prepared as the recipe says", {
 })
 
 test_that("every guess can be overridden", {
-  x <- subtypes()$x
+  x <- planted_classes()$x
   expect_equal(auto_fit(2^x, G = 3, transform = "none")$data, centred(2^x))
   expect_equal(auto_fit(x, G = 3, centre = TRUE)$data, centred(x - rowMeans(x)))
   expect_equal(auto_fit(x, G = 3, transform = "scale")$data, scale(x), ignore_attr = TRUE)
@@ -37,7 +37,7 @@ test_that("every guess can be overridden", {
 })
 
 test_that("it says what it did, a line for each step", {
-  counts <- as_counts(subtypes()$x)
+  counts <- as_counts(planted_classes()$x)
   said <- capture_messages(fit <- mfabiclustAuto(counts, G = 1:3, features = 99, verbose = TRUE))
   for (step in c("taken for counts", "median total", "99 variables", "best separated")) {
     expect_match(gsub("\\s+", " ", said), step, all = FALSE)
@@ -48,7 +48,7 @@ test_that("it says what it did, a line for each step", {
 
 test_that("sparse, on-disk and contained data give the same fit, whatever the blocks", {
   lapply(c("Matrix", "DelayedArray", "SummarizedExperiment"), skip_if_not_installed)
-  counts <- as_counts(subtypes()$x - 8, level = 1)
+  counts <- as_counts(planted_classes()$x - 8, level = 1)
   sparse <- Matrix::Matrix(counts, sparse = TRUE)
   contained <- function(...) SummarizedExperiment::SummarizedExperiment(list(...))
   plain <- auto_fit(counts, G = 3, features = 100)
@@ -67,7 +67,7 @@ test_that("sparse, on-disk and contained data give the same fit, whatever the bl
 })
 
 test_that("missing cells, empty samples and constant genes are dealt with openly", {
-  set <- subtypes()
+  set <- planted_classes()
   x <- with_holes(as_counts(set$x), 0.2)
   x[5, ] <- NA
   x[9, ] <- 0
@@ -80,7 +80,7 @@ test_that("missing cells, empty samples and constant genes are dealt with openly
 })
 
 test_that("a batch that is stronger than the classes hides them, unless it is adjusted for", {
-  set <- subtypes(effect = 2)
+  set <- planted_classes(effect = 2)
   batch <- rep_len(1:2, 60)
   x <- set$x + withr::with_seed(2, matrix(stats::rnorm(600, sd = 2), 2))[batch, ]
   first <- auto_fit(x, G = 1:5)
@@ -92,7 +92,7 @@ test_that("a batch that is stronger than the classes hides them, unless it is ad
 })
 
 test_that("adjusted values are each gene's residuals, with missing cells too", {
-  x <- with_holes(subtypes(p = 60)$x, 0.1)
+  x <- with_holes(planted_classes(p = 60)$x, 0.1)
   sheet <- data.frame(run = rep_len(1:3, 60), age = withr::with_seed(1, stats::runif(60, 20, 80)))
   residuals <- apply(x, 2, function(gene) {
     stats::residuals(stats::lm(gene ~ factor(run) + age, sheet, na.action = stats::na.exclude))
@@ -102,7 +102,7 @@ test_that("adjusted values are each gene's residuals, with missing cells too", {
 })
 
 test_that("bad input gets an error that names the cause", {
-  x <- subtypes(p = 60)$x
+  x <- planted_classes(p = 60)$x
   counts <- as_counts(x)
   counts[3, 2] <- -1
   expect_data_error(auto_fit(x[1:4, ]), "too few samples")
@@ -116,13 +116,13 @@ test_that("bad input gets an error that names the cause", {
   expect_argument_error(auto_fit(x, adjust = c(NA, rep(1:2, 30)[-1])), 'missing for row "s1"')
   expect_argument_error(auto_fit(as.data.frame(x), adjust = "batch"), '"batch"')
   expect_argument_error(auto_fit(x, features = c("g1", "TP53")), '"TP53"')
-  expect_error(auto_fit(subtypes()$x, shape = "table"), class = "mfabiclust_error_size")
+  expect_error(auto_fit(planted_classes()$x, shape = "table"), class = "mfabiclust_error_size")
   expect_argument_error(auto_fit(x, G = 40), "at most 30")
   expect_argument_error(auto_fit(x, transfrom = "log"), "transform")
 })
 
 test_that("tiny, tied and repeated data end in a fit or in a clear error", {
-  x <- subtypes(p = 60)$x
+  x <- planted_classes(p = 60)$x
   awkward <- list(
     x[1:6, ], x[1:7, 1, drop = FALSE], x[rep(1:2, 5), ], x[c(1:20, 1:20), ], x[, rep(1, 60)],
     (x > 7) + 0, replace(x, row(x) == 1, 25), x * 1e-60

@@ -1,5 +1,5 @@
 test_that("three classes that differ in 5% of 2,000 genes are found, logged or as counts", {
-  set <- subtypes(c(30, 30, 30), p = 2000, marked = 33, effect = 2)
+  set <- planted_classes(c(30, 30, 30), p = 2000, marked = 33, effect = 2)
   expect_same_partition(auto_fit(set$x)$classification, set$class)
   expect_same_partition(auto_fit(as_counts(set$x))$classification, set$class)
 })
@@ -7,7 +7,7 @@ test_that("three classes that differ in 5% of 2,000 genes are found, logged or a
 test_that("a clear split of a small study is no chance, however much it dominates", {
   for (sizes in list(c(3, 3), c(5, 5), c(12, 12), c(16, 4), c(4, 4, 4))) {
     for (effect in c(4, 20)) {
-      set <- subtypes(sizes, p = 200, marked = 50, effect = effect)
+      set <- planted_classes(sizes, p = 200, marked = 50, effect = effect)
       expect_same_partition(auto_fit(set$x / 2)$classification, set$class)
     }
   }
@@ -15,14 +15,14 @@ test_that("a clear split of a small study is no chance, however much it dominate
 
 test_that("one outlying sample is no reason for clusters", {
   for (n in c(8, 20)) {
-    x <- subtypes(n, effect = 0)$x
+    x <- planted_classes(n, effect = 0)$x
     x[1, ] <- x[1, ] + withr::with_seed(2, stats::rnorm(300, sd = 3))
     expect_identical(auto_fit(x)$G, 1L)
   }
 })
 
 test_that("weak classes are found behind genes that are merely noisy", {
-  set <- subtypes(c(30, 30, 30), p = 1000, marked = 33, effect = 1.5)
+  set <- planted_classes(c(30, 30, 30), p = 1000, marked = 33, effect = 1.5)
   noise <- withr::with_seed(2, stats::rnorm(90 * 400, sd = 1.2))
   set$x[, 601:1000] <- set$x[, 601:1000] + noise
   fit <- auto_fit(set$x, G = 1:4)
@@ -43,7 +43,7 @@ test_that("Gaussian noise is one cluster 19 times in 20, with or without correla
 })
 
 test_that("one cluster comes with its reason, and libraries of unequal depth are no clusters", {
-  noise <- subtypes(effect = 0)$x
+  noise <- planted_classes(effect = 0)$x
   fit <- auto_fit(as_counts(noise - 9, level = 1))
   expect_identical(fit$recipe$shape, "sparse")
   expect_identical(fit$G, 1L)
@@ -52,14 +52,14 @@ test_that("one cluster comes with its reason, and libraries of unequal depth are
 })
 
 test_that("sparse cells of very unequal types are found", {
-  set <- subtypes(c(200, 100, 50, 25, 15), p = 400, effect = 3)
+  set <- planted_classes(c(200, 100, 50, 25, 15), p = 400, effect = 3)
   fit <- auto_fit(as_counts(set$x - 8, level = 1), G = 1:8)
   expect_identical(fit$G, 5L)
   expect_gt(mclust::adjustedRandIndex(fit$classification, set$class), 0.97)
 })
 
 test_that("the order of samples and genes, the units and the threads do not matter", {
-  x <- 2^subtypes(effect = 1)$x
+  x <- 2^planted_classes(effect = 1)$x
   fit <- auto_fit(x, G = 2:5)
   rows <- withr::with_seed(1, sample(nrow(x)))
   other <- auto_fit(1000 * x[rows, rev(seq_len(ncol(x)))], G = 2:5, threads = 1)
@@ -71,13 +71,13 @@ test_that("the order of samples and genes, the units and the threads do not matt
 test_that("workers give the result that threads give", {
   skip_if_not_installed("BiocParallel")
   skip_on_os("windows")
-  x <- subtypes(effect = 1)$x
+  x <- planted_classes(effect = 1)$x
   spread <- auto_fit(x, G = 1:4, threads = 1, BPPARAM = BiocParallel::MulticoreParam(2))
   expect_identical(without_call(spread), without_call(auto_fit(x, G = 1:4)))
 })
 
 test_that("every resolution is kept, and update() moves between them", {
-  set <- subtypes()
+  set <- planted_classes()
   for (x in list(set$x, set$x[, c(1:2, 21:22, 41:42)])) {
     fit <- auto_fit(x, G = 1:4)
     expect_identical(colnames(fit$resolutions$classification), as.character(1:4))
@@ -96,17 +96,17 @@ test_that("every resolution is kept, and update() moves between them", {
 })
 
 test_that("samples halfway between two clusters are the least stable", {
-  set <- subtypes(c(30, 30), marked = 40, effect = 2)
-  between <- subtypes(c(4, 4), marked = 80, effect = 1)$x[1:4, ]
-  between <- between - rep(colMeans(subtypes(c(4, 4), effect = 0)$x), each = 4)
-  between <- between + rep(colMeans(subtypes(c(30, 30), effect = 0)$x), each = 4)
+  set <- planted_classes(c(30, 30), marked = 40, effect = 2)
+  between <- planted_classes(c(4, 4), marked = 80, effect = 1)$x[1:4, ]
+  between <- between - rep(colMeans(planted_classes(c(4, 4), effect = 0)$x), each = 4)
+  between <- between + rep(colMeans(planted_classes(c(30, 30), effect = 0)$x), each = 4)
   fit <- auto_fit(unname(rbind(between, set$x)), G = 2)
   expect_setequal(order(fit$stability)[1:4], 1:4)
   expect_gt(min(fit$stability[-(1:4)]), 0.99)
 })
 
 test_that("the held model is that of the data and its labels, and finds planted groups", {
-  set <- subtypes(c(50, 40), p = 120)
+  set <- planted_classes(c(50, 40), p = 120)
   groups <- rep_len(1:4, 120)
   x <- set$x + withr::with_seed(2, matrix(stats::rnorm(90 * 4, sd = 0.8), 90))[, groups]
   for (data in list(x, with_holes(x, 0.05))) {
@@ -120,7 +120,7 @@ test_that("the held model is that of the data and its labels, and finds planted 
 })
 
 test_that("clusters with groups of their own get them", {
-  set <- subtypes(c(60, 60), p = 120, effect = 5)
+  set <- planted_classes(c(60, 60), p = 120, effect = 5)
   groups <- cbind(rep_len(1:3, 120), rep_len(rep(1:4, each = 3), 120))
   factors <- withr::with_seed(2, matrix(stats::rnorm(120 * 4), 120))
   x <- set$x + rbind(factors[1:60, groups[, 1]], factors[61:120, groups[, 2]])
@@ -131,7 +131,7 @@ test_that("clusters with groups of their own get them", {
 })
 
 test_that("the methods of a fit work on the new class", {
-  x <- with_holes(subtypes(p = 80)$x, 0.02)
+  x <- with_holes(planted_classes(p = 80)$x, 0.02)
   for (fit in list(auto_fit(x, G = 3), auto_fit(x[, c(1:2, 21:22, 41:42)], G = 3))) {
     expect_false(anyNA(imputeValues(fit)))
     expect_identical(dim(clusterCovariance(fit)), c(fit$d, fit$d, 3L))

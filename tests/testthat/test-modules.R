@@ -141,7 +141,7 @@ test_that("a module is specific to the right cluster when mfabiclustAuto() finds
   outcomes <- vapply(1:20, function(seed) {
     planted <- module_data(seed = seed)
     rows <- rank(planted$labels, ties.method = "first")
-    markers <- subtypes(c(50, 30), p = 200, seed = seed + 20)$x[rows, ]
+    markers <- planted_classes(c(50, 30), p = 200, seed = seed + 20)$x[rows, ]
     found_fit <- auto_fit(cbind(planted$x + 7, markers))
     found <- geneModules(found_fit)
     tightness <- moduleTightness(found_fit, found)

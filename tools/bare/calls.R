@@ -41,6 +41,8 @@ bare_calls <- alist(
   imputeValues = lapply(all_fits, imputeValues),
   moduleScores = moduleScores(wide_fit, counts),
   moduleTightness = moduleTightness(wide_fit),
+  subtypes = subtypes(wide_fit),
+  print.mfabiclustSubtypes = print(subtypes(wide_fit)),
   augment = augment(wide_fit),
   glance = glance(wide_fit),
   tidy = tidy(wide_fit),

@@ -8,6 +8,7 @@ mod genes;
 mod lent;
 mod partition;
 mod read;
+mod subtypes;
 mod values;
 mod write;
 
@@ -155,6 +156,7 @@ extendr_module! {
     use embedding;
     use genes;
     use partition;
+    use subtypes;
     use values;
     fn method_properties;
     fn start_grid;

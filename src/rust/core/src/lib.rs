@@ -16,6 +16,7 @@ mod model;
 mod neighbours;
 mod numeric;
 pub mod partition;
+pub mod subtypes;
 
 pub use data::{Data, Dimensions, Moments, SparseRows, SparseTable, Table};
 pub use fitting::fit::{Context, Control, Criterion, Fit, Score, Status};

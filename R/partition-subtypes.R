@@ -1,0 +1,83 @@
+# The search for subtypes, and the form in which a fit stores them as `stage$subtypes`:
+#
+# * `table` and `genes`, as subtypes() gives them, but for the genes' names;
+# * `votes`: each gene's part in each subtype's rule;
+# * `scores`: the rules applied to every sample.
+
+most_searched_samples <- 2000
+fewest_searched_of_a_cluster <- 25
+most_searched_genes <- 5000
+most_searched_entries <- 4e6
+
+# `classification` has the clusters at each G, the finest last.
+find_subtypes <- function(embedding, classification, settings, call) {
+  values <- embedding$prepared$values
+  recipe <- embedding$prepared$recipe
+  rows <- searched_rows(classification[, ncol(classification)], embedding$order)
+  index <- utils::head(recipe$merit, min(most_searched_genes, most_searched_entries / length(rows)))
+  x <- values[rows, match(index, recipe$measured), drop = FALSE]
+
+  # A gene that was entered twice would pass for two that agree.
+  distinct <- which(is.na(find_copies(x)))
+  partitions <- lapply(seq_len(ncol(classification)), function(g) classification[rows, g])
+  found <- engine_subtypes(x, distinct, partitions, embedding$seed, settings, call)
+
+  votes <- stack_subtypes(lapply(found, `[[`, "votes"), no_votes)
+  votes$gene <- index[distinct][votes$gene]
+  scores <- subtype_scores(votes, values, recipe$measured, settings$threads)
+  thresholds <- vapply(found, `[[`, 0, "threshold")
+  members <- subtype_members(scores, thresholds)
+  genes <- lapply(seq_along(found), function(k) {
+    columns <- distinct[found[[k]]$genes]
+    side <- replace(members[rows, k], is.na(scores[rows, k]), NA)
+    c(list(index = index[columns]), contrast_genes(x[, columns, drop = FALSE], side, call))
+  })
+  list(
+    table = subtype_table(found, members, thresholds), genes = stack_subtypes(genes, no_genes),
+    votes = votes, scores = scores
+  )
+}
+
+# The samples that are searched, in the `order` that does not depend on how they came.
+searched_rows <- function(labels, order) {
+  order[stratified_rows(labels[order], most_searched_samples, fewest_searched_of_a_cluster)]
+}
+
+no_votes <- list(gene = integer(), baseline = numeric(), difference = numeric(), weight = numeric())
+no_genes <- list(index = integer(), difference = numeric(), auc = numeric(), rank = integer())
+
+# One data frame of the `parts`, of which each is a subtype's list of the columns of `empty`.
+stack_subtypes <- function(parts, empty) {
+  subtype <- rep(seq_along(parts), vapply(parts, function(part) length(part[[1]]), 0L))
+  list2DF(c(list(subtype = subtype), do.call(Map, c(list(c, empty), parts))))
+}
+
+# The members against the other samples. `side` is NA for those that could not be placed.
+contrast_genes <- function(x, side, call) {
+  placed <- !is.na(side)
+  markers <- engine_markers(x[placed, , drop = FALSE], 2L - side[placed], 2L, NULL, 1L, call)
+  inside <- c(TRUE, FALSE)
+  list(difference = markers$difference[inside], auc = markers$auc[inside], rank = seq_len(ncol(x)))
+}
+
+subtype_table <- function(found, members, thresholds) {
+  data.frame(
+    subtype = seq_along(found), size = as.integer(colSums(members)),
+    genes = lengths(lapply(found, `[[`, "genes")),
+    kind = c("graded", "distinct")[1 + vapply(found, `[[`, NA, "distinct")],
+    stability = vapply(found, `[[`, 0, "stability"), within = smallest_holders(members),
+    threshold = thresholds
+  )
+}
+
+# A subtype holds a smaller one if it has this share of its members.
+held_share <- 0.9
+
+smallest_holders <- function(members) {
+  sizes <- colSums(members)
+  vapply(seq_along(sizes), function(k) {
+    shared <- colSums(members[members[, k], , drop = FALSE])
+    holders <- unname(which(sizes > sizes[k] & shared >= held_share * sizes[k]))
+    holders[which.min(sizes[holders])][1]
+  }, 0L)
+}

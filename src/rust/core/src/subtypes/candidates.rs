@@ -1,0 +1,106 @@
+//! The splits that may become subtypes: the clusters at every resolution, and the sharp splits.
+
+use std::collections::BTreeSet;
+
+use super::correlations::{Correlations, FEWEST, Gene, OWN_SHARE};
+use super::profiles::Profiles;
+use super::rule::Rule;
+use super::search::sharp_splits;
+use super::split::Split;
+use super::valley::valley_evidence;
+use crate::data::Table;
+use crate::job::Monitor;
+use crate::numeric::random::Stream;
+
+/// A split is beyond chance if its evidence exceeds twice the best in shuffled genes by this much.
+const MARGIN: f64 = 5.0;
+
+/// Of a subtype that moves a large part of the genome, only the best genes are listed.
+const MOST_GENES: usize = 500;
+
+pub struct Candidate {
+    pub rule: Rule,
+    /// What the rule makes of the samples.
+    pub split: Split,
+    /// Whether it began as a cluster of all the genes.
+    pub is_cluster: bool,
+    /// Its own genes, best first.
+    pub genes: Vec<Gene>,
+    /// Every gene that follows it beyond chance.
+    pub followers: Vec<Gene>,
+    /// The evidence for a valley between its members and the rest.
+    pub valley: f64,
+}
+
+/// Every different split that chance would not give. `partitions` has the clusters' labels.
+pub fn candidates(
+    table: Table,
+    profiles: &Profiles,
+    partitions: &[Vec<usize>],
+    rng: &mut Stream,
+    monitor: &Monitor,
+) -> Vec<Candidate> {
+    let fewest = FEWEST.max(table.rows / 200);
+    let clusters = cluster_splits(partitions, fewest);
+    let (sharp, chance) = rayon::join(
+        || sharp_splits(profiles, &clusters, fewest, monitor),
+        || chance_evidence(&profiles.shuffled(rng), fewest, monitor),
+    );
+    monitor.advance(0.6);
+
+    let learn = |split: &Split, correlations: Correlations| {
+        let is_real =
+            !monitor.is_cancelled() && correlations.evidence(split)? > 2.0 * chance + MARGIN;
+        let rule =
+            is_real.then(|| Rule::learn(table, &orient(split, correlations), correlations))?;
+        Some((rule.apply(table), rule))
+    };
+    // Clusters come first, so that a split which both sources give counts as a cluster.
+    let (mut splits, mut origins, mut seen) = (Vec::new(), Vec::new(), BTreeSet::new());
+    for (proposed, is_cluster) in [(clusters, true), (sharp, false)] {
+        for (split, rule) in profiles.for_splits(&proposed, learn).into_iter().flatten() {
+            if split.has_on_each_side(fewest) && seen.insert(split.clone().smaller_side()) {
+                splits.push(split);
+                origins.push((rule, is_cluster));
+            }
+        }
+    }
+    let descriptions = profiles.for_splits(&splits, |split, correlations| {
+        let genes = correlations.significant(OWN_SHARE, FEWEST, MOST_GENES);
+        let valley = valley_evidence(table, profiles, split, correlations);
+        (genes, Vec::from_iter(correlations.beyond_chance()), valley)
+    });
+    let candidate = |((split, (rule, is_cluster)), (genes, followers, valley))| Candidate {
+        rule,
+        split,
+        is_cluster,
+        genes,
+        followers,
+        valley,
+    };
+    splits.into_iter().zip(origins).zip(descriptions).map(candidate).collect()
+}
+
+fn cluster_splits(partitions: &[Vec<usize>], fewest: usize) -> Vec<Split> {
+    let mut splits = BTreeSet::new();
+    for labels in partitions {
+        let split = |own| Split(labels.iter().map(|label| Some(label == own)).collect());
+        splits.extend(BTreeSet::from_iter(labels).into_iter().map(split).map(Split::smaller_side));
+    }
+    splits.into_iter().filter(|split| split.has_on_each_side(fewest)).collect()
+}
+
+/// The best that the search finds where there is nothing. Were all genes Gaussian, it would be zero.
+fn chance_evidence(shuffled: &Profiles, fewest: usize, monitor: &Monitor) -> f64 {
+    let splits = sharp_splits(shuffled, &[], fewest, monitor);
+    let evidence = shuffled.for_splits(&splits, |split, correlations| correlations.evidence(split));
+    evidence.into_iter().flatten().fold(0.0, f64::max)
+}
+
+/// The members are the smaller side. Of two sides that are about equal, they are the one in which
+/// the genes are up.
+fn orient(split: &Split, correlations: Correlations) -> Split {
+    let is_even = 3 * split.count(true) >= 2 * split.count(false);
+    let direction: f32 = correlations.leading(OWN_SHARE, 50).iter().map(|(_, r)| r).sum();
+    if is_even && direction < 0.0 { split.flipped() } else { split.clone() }
+}

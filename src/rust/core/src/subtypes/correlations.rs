@@ -1,0 +1,105 @@
+//! Which genes follow a split, and how much evidence they give for it.
+
+use super::split::Split;
+
+/// No subtype has fewer samples, or fewer genes.
+pub const FEWEST: usize = 3;
+
+/// A gene is one of a split's own if it has this share of the third best gene's correlation.
+pub const OWN_SHARE: f32 = 2.0 / 3.0;
+
+/// A gene's position, and its correlation.
+pub type Gene = (usize, f32);
+
+/// Every gene's correlation with one split.
+#[derive(Clone, Copy)]
+pub struct Correlations<'a> {
+    pub r: &'a [f32],
+    /// For each gene, the number of samples that have it.
+    pub seen: &'a [f32],
+}
+
+impl Correlations<'_> {
+    /// The `most` best genes that have a `share` of the third best's correlation, best first.
+    pub fn leading(&self, share: f32, most: usize) -> Vec<Gene> {
+        let floor = strongest(self.r, FEWEST).last().map_or(f32::MAX, |(_, r)| share * r.abs());
+        let mut genes = Vec::from_iter(beyond(self.r, floor));
+        let stronger = |a: &Gene, b: &Gene| b.1.abs().total_cmp(&a.1.abs()).then(a.0.cmp(&b.0));
+        if genes.len() > most {
+            genes.select_nth_unstable_by(most, stronger);
+            genes.truncate(most);
+        }
+        genes.sort_unstable_by(stronger);
+        genes
+    }
+
+    /// The leading genes that chance would give less than once among all genes, or the `fewest` best.
+    pub fn significant(&self, share: f32, fewest: usize, most: usize) -> Vec<Gene> {
+        let price = (self.r.len() as f64).ln();
+        let mut genes = self.leading(share, most);
+        genes.retain(|&gene| self.gain(gene) > price);
+        if genes.len() < fewest { strongest(self.r, fewest) } else { genes }
+    }
+
+    /// Every gene that chance would give less than once among all genes, in their own order.
+    pub fn beyond_chance(&self) -> impl Iterator<Item = Gene> {
+        let samples = self.seen.iter().copied().fold(1.0, f32::max);
+        beyond(self.r, (1.0 - (self.r.len() as f32).powf(-2.0 / samples)).sqrt())
+    }
+
+    /// The log-likelihood that the best genes gain from the split, less the nats that it takes to
+    /// name them and the members: the price of having tried every set of either. Any one gene can
+    /// draw a split, so the best does not count. `None` if too few genes pay their way.
+    pub fn evidence(&self, split: &Split) -> Option<f64> {
+        let (p, genes) = (self.r.len(), self.leading(0.25, self.r.len() / 10 + 2 * FEWEST));
+        let net_gain = |(rank, &gene): (usize, &Gene)| {
+            self.gain(gene) - ((p - rank) as f64 / (rank + 1) as f64).max(10.0).ln()
+        };
+        let (mut total, mut best) = (0.0, (0.0, 0));
+        for (gain, count) in genes.iter().enumerate().map(net_gain).zip(1..).skip(1) {
+            total += gain;
+            if total > best.0 {
+                best = (total, count);
+            }
+        }
+        (best.1 >= FEWEST).then(|| best.0 - split.cost())
+    }
+
+    /// The log-likelihood that a gene gains from having a mean on each side.
+    fn gain(&self, (j, r): Gene) -> f64 {
+        -f64::from(self.seen[j]) / 2.0 * f64::from(1.0 - r * r).max(0.01).ln()
+    }
+}
+
+/// Entries are tested this many at a time, which is vectorised. Few chunks hold a strong one.
+const CHUNK: usize = 16;
+
+fn has_any_beyond(values: &[f32], floor: f32) -> bool {
+    values.iter().fold(false, |any, value| any | (value.abs() > floor))
+}
+
+fn beyond(values: &[f32], floor: f32) -> impl Iterator<Item = Gene> {
+    let chunks =
+        values.chunks(CHUNK).enumerate().filter(move |(_, own)| has_any_beyond(own, floor));
+    let entries = chunks.flat_map(|(chunk, own)| (CHUNK * chunk..).zip(own.iter().copied()));
+    entries.filter(move |(_, value)| value.abs() > floor)
+}
+
+/// The `count` entries that are farthest from zero, farthest first.
+pub fn strongest(values: &[f32], count: usize) -> Vec<Gene> {
+    let (mut best, mut floor) = (Vec::<Gene>::with_capacity(count + 1), 0.0);
+    for (chunk, own) in values.chunks(CHUNK).enumerate() {
+        if !has_any_beyond(own, floor) {
+            continue;
+        }
+        for (j, &value) in (CHUNK * chunk..).zip(own) {
+            if value.abs() > floor {
+                let place = best.partition_point(|(_, other)| other.abs() >= value.abs());
+                best.insert(place, (j, value));
+                best.truncate(count);
+                floor = best.get(count - 1).map_or(0.0, |(_, weakest)| weakest.abs());
+            }
+        }
+    }
+    best
+}

@@ -1,0 +1,65 @@
+//! Subtypes: sets of samples, each with its own genes, that are free to nest and overlap.
+//! Uses `numeric`, `job` and `data`.
+//!
+//! The `candidates` are the clusters at every resolution and the splits that a `search` finds from
+//! a few genes. Each that beats chance gets a `rule`, which defines its members, and a test for a
+//! `valley`. The `ranking` picks a short list, whose `stability` is then measured.
+
+mod candidates;
+mod correlations;
+mod profiles;
+mod ranking;
+mod rule;
+mod search;
+mod split;
+mod stability;
+mod valley;
+
+use rayon::prelude::*;
+
+use crate::data::Table;
+use crate::job::Monitor;
+use crate::numeric::random::stream;
+use candidates::{Candidate, candidates};
+use profiles::Profiles;
+pub use rule::{Rule, Vote};
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Subtype {
+    /// Says which samples are members.
+    pub rule: Rule,
+    /// The columns that set it apart, best first.
+    pub genes: Vec<usize>,
+    /// Whether a valley parts the members from the rest. If not, it cuts through something graded.
+    pub is_distinct: bool,
+    /// From 0 to 1: how well its members are found when they are held out.
+    pub stability: f64,
+}
+
+/// The subtypes of a `table` of samples by genes, best first, or `None` if the job is cancelled.
+/// The genes are in order of their promise. Each of the `partitions` has a label for every sample.
+pub fn find_subtypes(
+    table: Table,
+    partitions: &[Vec<usize>],
+    seed: u64,
+    monitor: &Monitor,
+) -> Option<Vec<Subtype>> {
+    let profiles = Profiles::new(table);
+    let all = candidates(table, &profiles, partitions, &mut stream(seed, &[SHUFFLING]), monitor);
+    let describe = |(place, candidate): (usize, Candidate)| {
+        let mut rng = stream(seed, &[HOLDING_OUT, place as u64]);
+        (!monitor.is_cancelled()).then(|| Subtype {
+            stability: stability::stability(table, &profiles, &candidate.split, &mut rng),
+            genes: candidate.genes.iter().map(|&(j, _)| j).collect(),
+            is_distinct: candidate.valley >= valley::DISTINCT,
+            rule: candidate.rule,
+        })
+    };
+    let ranked = ranking::rank(all, profiles.samples(), profiles.genes());
+    let subtypes: Option<_> = ranked.into_par_iter().enumerate().map(describe).collect();
+    subtypes.filter(|_| !monitor.is_cancelled())
+}
+
+/// The keys of the random streams.
+const SHUFFLING: u64 = 0;
+const HOLDING_OUT: u64 = 1;

@@ -1,0 +1,64 @@
+//! The order of the subtypes.
+//!
+//! Each gene counts for the subtype that explains it best, so the next in the list is the one that
+//! adds most to the variance explained. On that measure a subtype of a few genes would never catch
+//! up with the cuts through large modules, so every other place is kept for one with a valley.
+
+use super::candidates::Candidate;
+use super::valley::{DISTINCT, SUGGESTIVE};
+
+/// The list ends here, but goes on to `MOST_IF_DISTINCT` while distinct subtypes are left.
+const MOST: usize = 20;
+const MOST_IF_DISTINCT: usize = 30;
+
+/// Memberships that correlate this much are copies of each other.
+const NEAR_COPY: f64 = 0.85;
+
+/// The search for sharp splits fits a split to its genes, so what they explain is flattered beside
+/// a cluster, which had to suit all the genes.
+const SHARP_DISCOUNT: f64 = 0.25;
+
+/// The best of the `open` candidates, best first. The `genes` are in order of their promise.
+pub fn rank(mut open: Vec<Candidate>, samples: usize, genes: usize) -> Vec<Candidate> {
+    // As when the samples are clustered, a gene counts half at rank 200, or later in a large study.
+    let half = samples.max(200) as f64;
+    let weights = Vec::from_iter((0..genes).map(|j| (1.0 + (j as f64 / half).powi(2)).recip()));
+    let (mut explained, mut chosen) = (vec![0.0_f32; genes], Vec::new());
+    while let Some(least_valley) = least_valley(chosen.len(), &open) {
+        let merit = |candidate: &Candidate| {
+            let added =
+                |&(j, r): &(usize, f32)| weights[j] * f64::from(r * r - explained[j]).max(0.0);
+            let discount = if candidate.is_cluster { 1.0 } else { SHARP_DISCOUNT };
+            discount * candidate.followers.iter().map(added).sum::<f64>()
+        };
+        let eligible = open.iter().enumerate().filter(|(_, one)| one.valley >= least_valley);
+        let merits = eligible.map(|(k, candidate)| (k, merit(candidate)));
+        let Some((best, _)) = merits.max_by(|a, b| a.1.total_cmp(&b.1)) else { break };
+        let best = open.remove(most_distinct_form(best, &open));
+        best.followers.iter().for_each(|&(j, r)| explained[j] = explained[j].max(r * r));
+        open.retain(|other| other.split.likeness(&best.split) < NEAR_COPY);
+        chosen.push(best);
+    }
+    chosen
+}
+
+/// The valley that a candidate needs for the `place`, counted from zero. `None` ends the list.
+fn least_valley(place: usize, open: &[Candidate]) -> Option<f64> {
+    let is_reached = |level: &f64| open.iter().any(|candidate| candidate.valley >= *level);
+    match place {
+        ..MOST if place % 2 == 0 => [DISTINCT, SUGGESTIVE, 0.0].into_iter().find(is_reached),
+        ..MOST => Some(0.0),
+        MOST..MOST_IF_DISTINCT => Some(DISTINCT),
+        _ => None,
+    }
+}
+
+/// A graded candidate gives way to a near copy that is distinct, which it would otherwise hide.
+fn most_distinct_form(best: usize, open: &[Candidate]) -> usize {
+    let is_distinct = |k: &usize| open[*k].valley >= DISTINCT;
+    let copies =
+        (0..open.len()).filter(|&k| open[k].split.likeness(&open[best].split) >= NEAR_COPY);
+    let clearest =
+        copies.filter(is_distinct).max_by(|&a, &b| open[a].valley.total_cmp(&open[b].valley));
+    clearest.filter(|_| !is_distinct(&best)).unwrap_or(best)
+}

@@ -1,0 +1,112 @@
+//! Some samples against the rest, and the cuts of a score that make them.
+
+use crate::numeric::kernels::{log, sum, sum_by, vectorised};
+
+/// Whether each sample is a member. `None` leaves a sample out: it lacks the genes that would
+/// place it, or it is being held out.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Split(pub Vec<Option<bool>>);
+
+impl Split {
+    /// The samples whose score exceeds the `threshold`. A score of `NaN` places no sample.
+    pub fn above(scores: &[f64], threshold: f64) -> Self {
+        Self(scores.iter().map(|score| (!score.is_nan()).then_some(*score > threshold)).collect())
+    }
+
+    /// The cut at which two Gaussians of one spread fit the scores best (Kittler and Illingworth's
+    /// threshold), with the smaller side as members, and its log-likelihood ratio to one Gaussian.
+    /// `None` if no cut leaves the `fewest` samples on each side.
+    pub fn at_best_cut(scores: &[f64], fewest: usize) -> Option<(Self, f64)> {
+        let mut sorted = Vec::from_iter(scores.iter().copied().filter(|score| !score.is_nan()));
+        sorted.sort_unstable_by(f64::total_cmp);
+        let ratios = cut_ratios(&sorted);
+        let cuts = fewest - 1..sorted.len().saturating_sub(fewest);
+        let between_values = cuts.filter(|&last| sorted[last] < sorted[last + 1]);
+        let last = between_values.max_by(|&a, &b| ratios[a].total_cmp(&ratios[b]))?;
+        Some((Self::above(scores, sorted[last]).smaller_side(), ratios[last]))
+    }
+
+    pub fn count(&self, side: bool) -> usize {
+        self.0.iter().filter(|&&own| own == Some(side)).count()
+    }
+
+    pub fn rows(&self, side: bool) -> impl Iterator<Item = usize> {
+        (0..self.0.len()).filter(move |&i| self.0[i] == Some(side))
+    }
+
+    pub fn has_on_each_side(&self, fewest: usize) -> bool {
+        self.count(true).min(self.count(false)) >= fewest
+    }
+
+    pub fn flipped(&self) -> Self {
+        Self(self.0.iter().map(|side| side.map(|member| !member)).collect())
+    }
+
+    /// One form for a split and its mirror image, so that repeats can be dropped.
+    pub fn smaller_side(self) -> Self {
+        let first_is_member = self.0.iter().flatten().next() == Some(&true);
+        if (self.count(true), first_is_member) > (self.count(false), false) {
+            self.flipped()
+        } else {
+            self
+        }
+    }
+
+    /// The nats that it takes to name the members, which is the price of having tried every set.
+    pub fn cost(&self) -> f64 {
+        let (members, others) = (self.count(true), self.count(false));
+        (1..=members).map(|k| ((others + k) as f64 / k as f64).ln()).sum()
+    }
+
+    /// Membership, centred and of unit length, and zero for the samples that are left out.
+    pub fn contrast(&self) -> impl Iterator<Item = f64> {
+        let (members, others) = (self.count(true) as f64, self.count(false) as f64);
+        let scale = (members * others * (members + others)).sqrt().max(1.0);
+        self.0.iter().map(move |side| match side {
+            Some(true) => others / scale,
+            Some(false) => -members / scale,
+            None => 0.0,
+        })
+    }
+
+    /// The absolute correlation of two memberships, over the samples that both place.
+    pub fn likeness(&self, other: &Self) -> f64 {
+        let [[neither, theirs], [ours, both]] = self.crossed(other);
+        let margins = (both + ours) * (both + theirs) * (neither + ours) * (neither + theirs);
+        (both * neither - ours * theirs).abs() / margins.sqrt().max(1.0)
+    }
+
+    /// The share of either's members that are members of both.
+    pub fn jaccard(&self, other: &Self) -> f64 {
+        let [[_, theirs], [ours, both]] = self.crossed(other);
+        both / (both + ours + theirs).max(1.0)
+    }
+
+    fn crossed(&self, other: &Self) -> [[f64; 2]; 2] {
+        let mut counts = [[0.0; 2]; 2];
+        for (ours, theirs) in self.0.iter().zip(&other.0).filter_map(|(a, b)| a.zip(*b)) {
+            counts[usize::from(ours)][usize::from(theirs)] += 1.0;
+        }
+        counts
+    }
+}
+
+/// The log-likelihood ratio of a cut after each of the `sorted` scores but the last.
+fn cut_ratios(sorted: &[f64]) -> Vec<f64> {
+    let n = sorted.len() as f64;
+    let mean = sum(sorted) / n;
+    let scatter = sum_by(sorted, sorted, |score, _| (score - mean).powi(2));
+    let running_sum = |total: &mut f64, score: &f64| {
+        *total += score - mean;
+        Some(*total)
+    };
+    let mut ratios = Vec::from_iter(sorted.iter().scan(0.0, running_sum));
+    ratios.pop();
+    vectorised!(for (ratio, below) in ratios.iter_mut().zip(1_u32..) {
+        let (below, above) = (f64::from(below), n - f64::from(below));
+        let explained = ratio.powi(2) * n / (below * above * scatter);
+        let mixing = below * log(below / n) + above * log(above / n);
+        *ratio = mixing - n / 2.0 * log((1.0 - explained).max(1e-9));
+    });
+    ratios
+}

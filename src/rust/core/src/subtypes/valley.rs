@@ -1,0 +1,119 @@
+//! Whether a split lies in a valley between two modes, or cuts through something graded.
+//!
+//! Genes that were chosen to fit a split widen its gap, so each sample is scored on the genes that
+//! the other samples choose. The gap is then compared with the spacing of the scores around it. A
+//! skewed or heavy tail thins out smoothly, so it has no valley however far it reaches.
+
+use std::iter::successors;
+
+use super::correlations::{Correlations, FEWEST};
+use super::profiles::Profiles;
+use super::split::Split;
+use crate::data::Table;
+use crate::numeric::kernels::vectorised;
+
+/// A valley is less than half as dense as its surroundings.
+const DEPTH: f64 = 2.0;
+
+/// The evidence that makes a subtype distinct. The best of all candidates reaches it in about one
+/// study of thirty that hold only graded modules.
+pub const DISTINCT: f64 = 5.0;
+
+/// The evidence that one split reaches by chance at most one time in twenty.
+pub const SUGGESTIVE: f64 = 3.0;
+
+/// Minus the log of the chance of so wide a gap at the split, were there no valley.
+pub fn valley_evidence(
+    table: Table,
+    profiles: &Profiles,
+    split: &Split,
+    correlations: Correlations,
+) -> f64 {
+    let scores = leave_one_out_scores(table, profiles, split, correlations);
+    let placed =
+        |side| Vec::from_iter(split.rows(side).map(|i| scores[i]).filter(|s| s.is_finite()));
+    let (members, others) = (placed(true), placed(false));
+    if members.len().min(others.len()) < FEWEST {
+        return 0.0;
+    }
+    gap_evidence([members.as_slice(), &others].concat(), members.len())
+}
+
+/// A gene's weight is the excess over a floor of its correlation with the split, without the sample.
+fn leave_one_out_scores(
+    table: Table,
+    profiles: &Profiles,
+    split: &Split,
+    correlations: Correlations,
+) -> Vec<f64> {
+    let weakest = correlations.significant(0.5, FEWEST, 100).last().map_or(0.0, |(_, r)| r.abs());
+    let floor = 0.8 * f64::from(weakest);
+    // Without sample i, a correlation r becomes r * growth[i] - value * leverage[i].
+    let sizes = [false, true].map(|side| split.count(side) as f64);
+    let scale = sizes[0] * sizes[1] / (sizes[0] + sizes[1]);
+    let parts = split.0.iter().zip(split.contrast()).map(|(side, contrast)| {
+        let rest = side.map_or(f64::INFINITY, |side| sizes[usize::from(side)] - 1.0);
+        let leverage = scale.sqrt().copysign(contrast) / rest;
+        (1.0 + leverage * contrast, leverage)
+    });
+    let (growth, leverage): (Vec<f64>, Vec<f64>) = parts.unzip();
+
+    let n = table.rows;
+    let (mut sums, mut weights) = (vec![0.0; n], vec![0.0; n]);
+    for (j, r) in correlations.leading(0.3, 250) {
+        let (raw, profile, rescale) =
+            (&table.column(j)[..n], &profiles.gene(j)[..n], profiles.rescaler(j));
+        let (sums, weights, growth, leverage) =
+            (&mut sums[..n], &mut weights[..n], &growth[..n], &leverage[..n]);
+        vectorised!(for i in 0..n {
+            let r = f64::from(r) * growth[i] - f64::from(profile[i]) * leverage[i];
+            let weight = (r.abs() - floor).max(0.0).copysign(r);
+            sums[i] += if raw[i].is_nan() { 0.0 } else { weight * rescale(raw[i]) };
+            weights[i] += if raw[i].is_nan() { 0.0 } else { weight * r };
+        });
+    }
+    // A sample for which the others choose no gene has not shown that it stands apart.
+    sums.iter()
+        .zip(weights)
+        .map(|(sum, weight)| if weight > 0.0 { sum / weight } else { 0.0 })
+        .collect()
+}
+
+/// The evidence for a valley below the `top` highest scores.
+///
+/// Times `i (n - i)`, the `i`-th spacing of a logistic sample is about exponential, with one mean
+/// for all `i`. In any other smooth density that mean changes slowly, so the spacings at the cut
+/// can be compared with those on both sides by an F test.
+fn gap_evidence(mut scores: Vec<f64>, top: usize) -> f64 {
+    let n = scores.len();
+    scores.sort_unstable_by(|a, b| b.total_cmp(a));
+    let mut spacings =
+        Vec::from_iter((1..n).map(|i| (scores[i - 1] - scores[i]) * (i * (n - i)) as f64));
+    if 2 * top > n {
+        spacings.reverse();
+    }
+    let smaller = top.min(n - top);
+    spacings.truncate(smaller + smaller.max(10));
+    let total: f64 = spacings.iter().sum();
+    // A valley need not be empty: up to a quarter of the smaller side may stray into it.
+    let strays = successors(Some(0), |strays| Some(strays + 1 + strays / 2));
+    let evidence = |strays: usize| {
+        let valley = &spacings[smaller - 1 - strays..smaller + strays];
+        let width: f64 = valley.iter().sum();
+        let share = width / (width + DEPTH * (total - width));
+        -log_beta_tail(share.min(1.0 - 1e-9), valley.len(), spacings.len() - valley.len())
+    };
+    strays.take_while(|strays| 4 * strays <= smaller).map(evidence).fold(0.0, f64::max)
+}
+
+/// The log of the chance that `a` of `a + b` exponentials make up more than a `share` of their sum.
+fn log_beta_tail(share: f64, a: usize, b: usize) -> f64 {
+    // That is the chance of fewer than `a` successes in `a + b - 1` trials.
+    let (trials, log_odds) = ((a + b - 1) as f64, (share / (1.0 - share)).ln());
+    let mut terms = vec![trials * (1.0 - share).ln()];
+    for k in 1..a {
+        terms.push(terms[k - 1] + log_odds + ((trials - (k - 1) as f64) / k as f64).ln());
+    }
+    let largest = terms.iter().copied().fold(f64::MIN, f64::max);
+    largest + terms.iter().map(|term| (term - largest).exp()).sum::<f64>().ln()
+}

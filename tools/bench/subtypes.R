@@ -1,0 +1,155 @@
+# subtypes() beside its peers: the known classes that each recovers, and in what time. The measure,
+# the plain reference and the planted designs come from the shared folder. Needs peers.R.
+
+source(file.path("tools", "bench", "unpast.R"))
+
+bicluster_reference <- function() {
+  reference <- staged_reference()
+  sys.source(shared_file("reference", "biclusters.R"), reference)
+  reference
+}
+
+bulk_studies <- function() {
+  index <- utils::read.csv(shared_file("studies", "index.csv"))
+  read <- function(name) readRDS(shared_file("studies", paste0(name, ".rds")))
+  lapply(stats::setNames(nm = index$name[index$kind == "bulk"]), read)
+}
+
+# The `value` of `code` under a `seed`, and the `seconds` that it took.
+seeded_run <- function(seed, code) {
+  time <- system.time(value <- withr::with_seed(seed, suppressWarnings(suppressMessages(code))))
+  list(value = value, seconds = time[["elapsed"]])
+}
+
+seeded_subtypes <- function(seed, x) seeded_run(seed, subtypes(mfabiclustAuto(x)))$value
+
+as_memberships <- function(labels) outer(labels, unique(labels), "==")
+
+# A result for each of the `rows` of the input, where the fit may have set some aside.
+for_all_samples <- function(samples, rows, fit) {
+  all <- matrix(FALSE, rows, ncol(samples))
+  all[setdiff(seq_len(rows), fit$excluded$rows$index), ] <- samples
+  all
+}
+
+# Each method's ranked sets of samples, with its seed and its time.
+recovery_runs <- function(set, reference, unpast) {
+  run <- function(method, seed, samples, seconds) mget(c("method", "seed", "samples", "seconds"))
+  ours <- lapply(1:3, function(seed) {
+    timed <- seeded_run(seed, mfabiclustAuto(set$x))
+    fit <- timed$value
+    lists <- list(subtypes = subtypes(fit)$samples, clusters = as_memberships(fit$classification))
+    Map(run, names(lists), seed, lapply(lists, for_all_samples, nrow(set$x), fit), timed$seconds)
+  })
+  logged <- reference$reference_log(set$x)
+  plain <- seeded_run(1, reference$reference_biclusters(logged)$samples)
+  peers <- list(run("reference", 1, plain$value, plain$seconds))
+  if (!is.null(unpast)) {
+    prepared <- reference$reference_top(logged, 1000)
+    consensus <- seeded_run(1, by_consensus(prepared))
+    theirs <- unpast(reference$reference_top(logged, 2000))
+    peers <- c(peers, list(
+      run("consensus", 1, as_memberships(consensus$value), consensus$seconds),
+      run("UnPaSt", 1, theirs$samples, theirs$seconds)
+    ))
+  }
+  c(unlist(ours, recursive = FALSE, use.names = FALSE), peers)
+}
+
+# A set's recovery is the mean over all its known factors.
+recovery_rows <- function(set, name, sets, reference, unpast = NULL) {
+  message("Subtypes: ", name)
+  factors <- if (is.null(set$factors)) list(set$class) else set$factors
+  recovery <- function(samples, budget) {
+    mean(vapply(factors, reference$class_recovery, 0, samples = samples, budget = budget))
+  }
+  do.call(rbind, lapply(recovery_runs(set, reference, unpast), function(run) {
+    data.frame(
+      sets, name, run[c("method", "seed")],
+      first10 = recovery(run$samples, 10), first20 = recovery(run$samples, 20), run["seconds"]
+    )
+  }))
+}
+
+# For each method, the median over its seeds of the mean over the sets.
+recovery_overview <- function(rows) {
+  measures <- c("first10", "first20", "seconds")
+  means <- stats::aggregate(rows[measures], rows[c("sets", "method", "seed")], mean)
+  medians <- stats::aggregate(means[measures], means[c("sets", "method")], stats::median)
+  medians[order(medians$sets, -medians$first20), ]
+}
+
+# For each column of `classes`, the subtype among the first 20 that matches it best.
+best_matches <- function(found, classes) {
+  first <- found$samples[, utils::head(found$table$subtype, 20), drop = FALSE]
+  do.call(rbind, lapply(colnames(classes), function(class) {
+    ari <- c(apply(first, 2, agreement, class = classes[, class]), 0)
+    best <- which.max(ari)
+    distinct <- identical(found$table$kind[best], "distinct")
+    data.frame(class, ari = ari[[best]], rank = best, distinct = as.numeric(distinct))
+  }))
+}
+
+# `design(seed)` gives a matrix `x` and its `classes`. The result has the medians of three seeds.
+class_rows <- function(design, data) {
+  rows <- do.call(rbind, lapply(1:3, function(seed) {
+    set <- design(seed)
+    best_matches(seeded_subtypes(seed, set$x), set$classes)
+  }))
+  by <- list(class = factor(rows$class, unique(rows$class)))
+  cbind(data, stats::aggregate(rows[c("ari", "rank", "distinct")], by, stats::median))
+}
+
+known_class_results <- function(reference) {
+  set <- load_set("ALL", "ALL")
+  leukaemia <- list(x = set, classes = cbind(
+    "T cells" = startsWith(as.character(set$BT), "T"), "ALL1/AF4" = set$mol.biol == "ALL1/AF4",
+    "E2A/PBX1" = set$mol.biol == "E2A/PBX1", "BCR/ABL" = set$mol.biol == "BCR/ABL",
+    sex = set$sex == "F"
+  ))
+  planted <- function(genes, shift) {
+    function(seed) {
+      set <- withr::with_seed(seed, reference$planted_biclusters(genes = genes, shift = shift))
+      list(x = set$x, classes = `colnames<-`(set$samples, paste0(100 * colMeans(set$samples), "%")))
+    }
+  }
+  designs <- list(
+    "ALL" = function(seed) leukaemia, "20 genes at 2 deviations" = planted(20, 2),
+    "10 genes at 3 deviations" = planted(10, 3)
+  )
+  do.call(rbind, unname(Map(class_rows, designs, names(designs))))
+}
+
+# How often data without subtypes is said to have a distinct one, and any.
+false_subtype_results <- function(reference, sizes = rep(c(30, 60, 200, 500), c(8, 6, 4, 2))) {
+  modules <- function(draw) function(n) reference$planted_biclusters(n, NULL, draw = draw)$x
+  designs <- list(
+    "Gaussian modules" = modules(stats::rnorm), "skewed modules" = modules(stats::rexp),
+    "heavy-tailed modules" = modules(function(n) stats::rt(n, 3)),
+    noise = function(n) matrix(stats::rnorm(n * 2000), n)
+  )
+  do.call(rbind, lapply(names(designs), function(data) {
+    kinds <- lapply(seq_along(sizes), function(seed) {
+      seeded_subtypes(seed, withr::with_seed(seed, designs[[data]](sizes[seed])))$table$kind
+    })
+    distinct <- sum(vapply(kinds, is.element, NA, el = "distinct"))
+    data.frame(data, runs = length(sizes), distinct, any = sum(lengths(kinds) > 0))
+  }))
+}
+
+# The tables, under the names by which they are saved.
+subtype_results <- function(corpus = corpus_sets("bulk"), studies = bulk_studies()) {
+  reference <- bicluster_reference()
+  on_each <- function(data, ...) {
+    do.call(rbind, Map(recovery_rows, data, names(data), MoreArgs = list(...)))
+  }
+  rows <- rbind(
+    on_each(corpus, sets = "corpus", reference = reference, unpast = unpast_runner()),
+    on_each(studies, sets = "studies", reference = reference)
+  )
+  list(
+    "subtypes-sets" = rows, subtypes = recovery_overview(rows),
+    "subtypes-classes" = known_class_results(reference),
+    "subtypes-false" = false_subtype_results(reference)
+  )
+}
