@@ -14,6 +14,13 @@
 #'   [moduleTightness()]. Within a cluster, samples go by their score on its tightest module, and
 #'   beyond 1,200 evenly spaced ones stand for the rest. Takes `annotation`, `colours`, `scale`,
 #'   `modules` and `markers`.}
+#' \item{`"subtypes"`}{The first ten [subtypes()], each as a block of its best genes, those that are
+#'   higher in it first. A band above the block marks its members: black for a distinct subtype, and
+#'   gold for a cut through something graded. A subtype that lies within another branches off below
+#'   it. All blocks share one order of the samples, which keeps the members of the upper ones
+#'   together, under bars for the clusters and the annotations. Beyond 1,200 samples, evenly spaced
+#'   ones and some from every subtype stand for the rest. Takes `annotation`, `colours`, `scale`,
+#'   `subtypes` and `genes`.}
 #' \item{`"components"`}{The samples on their principal components, with each one's share of the
 #'   variance where that is known. A cluster's number stands clear of the samples, with a line to
 #'   its median, and hollow points have a stability below 0.8. It draws about 10,000 samples at
@@ -46,6 +53,7 @@
 #'     each. So `annotation = c("batch", "CD3D")` colours the map by a batch and by a gene.
 #'   * `modules`: a result of [geneModules()], or some of its rows, instead of its default.
 #'   * `markers`: how many to show for each cluster.
+#'   * `subtypes`: the numbers of those to show. `genes`: how many for each, by default 10.
 #'   * `components`: their numbers, drawn in pairs. The default is the first two, or the first four
 #'     for more than four clusters.
 #'   * `traits`: as in [traitAssociations()].
@@ -65,7 +73,7 @@ plot.mfabiclustAuto <- function(x, what = "heatmap", ..., main = NULL) {
   figures <- c(
     fit_figures(),
     components = components_figure, map = map_figure, resolutions = resolutions_figure,
-    groups = heatmap_figure
+    subtypes = subtypes_figure, groups = heatmap_figure
   )
   figures$heatmap <- overview_figure
   plot_kind(x, what, figures, list(...), main)

@@ -21,12 +21,13 @@ draw_strip_names <- function(strips, x, room) {
 # The least distance between two lines of names.
 least_pitch <- function() lines_high(0.8) * least_cex()
 
-# The room, up to `most`, that the names need when the blocks have the heights of these `spans`.
-block_names_width <- function(blocks, spans, most) {
-  max(0, unlist(Map(blocks, spans, f = function(block, y) {
+# The room, up to about `most`, for the names of the `strips` and of the `blocks` at these `rows`.
+names_margin <- function(strips, blocks, rows, most) {
+  widths <- Map(blocks, rows, f = function(block, y) {
     lines <- block_lines(block, diff(y), most)
-    min(text_width(lines$text, lines$cex), most)
-  })))
+    text_width(lines$text, lines$cex)
+  })
+  1.06 * min(max(text_width(names(strips), 0.8), unlist(widths)), most)
 }
 
 # The lines of text beside a block of this `height`, and their `pitch`. Rows that are too thin for a

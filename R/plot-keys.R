@@ -119,7 +119,10 @@ draw_legend <- function(legend, box, step) {
     rep(box$x[1] + step * 0.4, length(y)), y,
     pch = legend$pch, col = legend$colours, cex = cex * 1.4, xpd = TRUE
   )
-  fitted_text(box$x[1] + step * 1.1, y, legend$labels, diff(box$x) - step * 1.1, cex, adj = 0)
+  # Long labels are worth more whole than large.
+  room <- diff(box$x) - step * 1.1
+  cex <- min(cex, max(room / text_width(legend$labels), least_cex()))
+  fitted_text(box$x[1] + step * 1.1, y, legend$labels, room, cex, adj = 0)
   if (!is.null(legend$ramp)) {
     open_box(list(x = box$x[1] + step * c(0.1, 0.7), y = range(y[is.na(legend$pch)])))
     draw_cells(matrix(legend$ramp))

@@ -44,8 +44,7 @@ overview_frame <- function(layout, page) {
   gaps <- gaps * min(lines_high(0.18), 0.1 * diff(body$y) / sum(gaps))
   rows <- spans(rev(body$y), block_heights(blocks, diff(body$y)), gaps)
 
-  right <- max(text_width(names(strips), 0.8), block_names_width(blocks, rows, diff(page$x) / 3.5))
-  right <- 1.06 * min(right, diff(page$x) / 3.5)
+  right <- names_margin(strips, blocks, rows, diff(page$x) / 3.5)
   body <- inset(body, right = right + lines_high(0.4))
   columns <- spans(body$x, widths, min(lines_high(0.25), 0.1 * diff(body$x) / length(widths)))
   list(

@@ -18,6 +18,7 @@ and the resolutions, an annotation takes the place of the clusters' colours, wit
 each. So \code{annotation = c("batch", "CD3D")} colours the map by a batch and by a gene.
 \item \code{modules}: a result of \code{\link[=geneModules]{geneModules()}}, or some of its rows, instead of its default.
 \item \code{markers}: how many to show for each cluster.
+\item \code{subtypes}: the numbers of those to show. \code{genes}: how many for each, by default 10.
 \item \code{components}: their numbers, drawn in pairs. The default is the first two, or the first four
 for more than four clusters.
 \item \code{traits}: as in \code{\link[=traitAssociations]{traitAssociations()}}.
@@ -45,6 +46,13 @@ shown and named. A module is outlined in a cluster to which it is specific: see
 \code{\link[=moduleTightness]{moduleTightness()}}. Within a cluster, samples go by their score on its tightest module, and
 beyond 1,200 evenly spaced ones stand for the rest. Takes \code{annotation}, \code{colours}, \code{scale},
 \code{modules} and \code{markers}.}
+\item{\code{"subtypes"}}{The first ten \code{\link[=subtypes]{subtypes()}}, each as a block of its best genes, those that are
+higher in it first. A band above the block marks its members: black for a distinct subtype, and
+gold for a cut through something graded. A subtype that lies within another branches off below
+it. All blocks share one order of the samples, which keeps the members of the upper ones
+together, under bars for the clusters and the annotations. Beyond 1,200 samples, evenly spaced
+ones and some from every subtype stand for the rest. Takes \code{annotation}, \code{colours}, \code{scale},
+\code{subtypes} and \code{genes}.}
 \item{\code{"components"}}{The samples on their principal components, with each one's share of the
 variance where that is known. A cluster's number stands clear of the samples, with a line to
 its median, and hollow points have a stability below 0.8. It draws about 10,000 samples at
