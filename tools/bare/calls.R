@@ -11,6 +11,14 @@ dimnames(counts) <- list(paste0("sample", 1:60), paste0("gene", seq_len(genes)))
 measurements <- rbind(cbind(iris[1:4], constant = 1), NA)
 measurements[1, 1] <- NA
 
+# Enough cells, with enough zeros, to be kept in sparse form.
+rates <- 0.3 + 3 * outer(rep_len(1:3, 2100), rep_len(1:6, 120), "==")
+cells <- matrix(rpois(length(rates), rates), nrow(rates))
+
+traits <- data.frame(class = factor(class), age = rnorm(60, 50), row.names = rownames(counts))
+outcome <- structure(cbind(time = 1:60, status = 1), type = "right", class = "Surv")
+
+cells_fit <- mfabiclustAuto(cells)
 wide_fit <- mfabiclustAuto(counts)
 table_fit <- mfabiclustAuto(iris[1:4])
 model_grid <- suppressWarnings(suppressMessages(
@@ -18,11 +26,21 @@ model_grid <- suppressWarnings(suppressMessages(
 ))
 model_fit <- mfabiclust(x = model_grid)
 resampled <- mfabiclustBootstrap(model_fit, nboot = 5)
-auto_fits <- list(wide_fit, table_fit)
+auto_fits <- list(wide_fit, table_fit, cells_fit)
 all_fits <- c(auto_fits, list(model_fit))
 
-# All the choices of a method's argument `what`.
-kinds_of <- function(generic, class) eval(formals(utils::getS3method(generic, class))$what)
+# Every `what` that a method takes for `x`, as its error for an unknown one lists them.
+kinds_of <- function(generic, x) {
+  message <- tryCatch(generic(x, "?"), mfabiclust_error_argument = conditionMessage)
+  kinds <- grep("^[[:alpha:]]+$", strsplit(message, '"')[[1]], value = TRUE)
+  stopifnot(length(kinds) > 1)
+  kinds
+}
+
+# Every plot that needs neither traits nor a suggested package.
+plot_all <- function(x) {
+  for (what in setdiff(kinds_of(plot, x), c("traits", "survival", "map"))) plot(x, what)
+}
 
 bare_calls <- alist(
   mfabiclust = mfabiclust(iris[1:4], G = 3, q = 1:2, method = "search", loadings = "signed"),
@@ -43,12 +61,14 @@ bare_calls <- alist(
   moduleTightness = moduleTightness(wide_fit),
   subtypes = subtypes(wide_fit),
   print.mfabiclustSubtypes = print(subtypes(wide_fit)),
+  traitAssociations = traitAssociations(wide_fit, traits),
+  geneSetEnrichment = geneSetEnrichment(wide_fit, split(colnames(counts), seq_len(genes) %/% 30)),
   augment = augment(wide_fit),
   glance = glance(wide_fit),
   tidy = tidy(wide_fit),
   augment.mfabiclust = augment(model_fit, measurements),
   glance.mfabiclust = lapply(all_fits, glance),
-  tidy.mfabiclust = for (what in kinds_of("tidy", "mfabiclust")) tidy(wide_fit, what),
+  tidy.mfabiclust = for (what in kinds_of(tidy, wide_fit)) tidy(wide_fit, what),
   logLik.mfabiclust = lapply(all_fits, logLik),
   nobs.mfabiclust = lapply(all_fits, nobs),
   simulate.mfabiclust = lapply(all_fits, simulate),
@@ -68,16 +88,17 @@ bare_calls <- alist(
   print.summary.mfabiclust = print(summary(model_fit, parameters = TRUE)),
   print.summary.mfabiclustAuto = for (fit in auto_fits) print(summary(fit)),
   print.summary.mfabiclustBootstrap = print(summary(resampled)),
-  plot.mfabiclust = for (what in kinds_of("plot", "mfabiclust")) {
-    plot(if (what %in% c("overview", "modules", "tightness")) wide_fit else model_fit, what)
-  },
-  plot.mfabiclustAuto = for (what in c("heatmap", "components", "resolutions", "groups")) {
-    lapply(auto_fits, plot, what)
-  },
+  plot.mfabiclust = plot_all(model_fit),
+  plot.mfabiclustAuto = lapply(auto_fits, plot_all),
   plot.mfabiclustBIC = plot(model_grid),
-  plot.mfabiclustBootstrap = for (what in kinds_of("plot", "mfabiclustBootstrap")) {
-    plot(resampled, what)
-  }
+  plot.mfabiclustBootstrap = plot_all(resampled),
+  "the plot of traits" = plot(wide_fit, "traits", traits = traits),
+  "$.mfabiclustAuto" = cells_fit$data,
+  "[[.mfabiclustAuto" = cells_fit[["data"]],
+  "[.mfabiclustSparse" = cells_fit$stage$values[1:2, 1:3],
+  dim.mfabiclustSparse = dim(cells_fit$stage$values),
+  dimnames.mfabiclustSparse = dimnames(cells_fit$stage$values),
+  dim.mfabiclustSparseBlock = predict(cells_fit, cells)
 )
 
 # Calls that cannot work without a suggested package, and must say which.
@@ -93,6 +114,11 @@ refused_calls <- list(
   biclusterHeatmap = needing("ComplexHeatmap", biclusterHeatmap(wide_fit)),
   MfabiclustParam = needing("bluster", MfabiclustParam()),
   mfabiclustReport = needing("rmarkdown", mfabiclustReport(wide_fit, tempfile(fileext = ".html"))),
+  "the map" = needing("uwot", plot(wide_fit, "map")),
+  "a survival trait" = needing("survival", traitAssociations(wide_fit, list(outcome = outcome))),
+  "the plot of survival" = needing(
+    "survival", plot(wide_fit, "survival", traits = list(outcome = outcome))
+  ),
   "the map" = needing("uwot", plot(wide_fit, "map")),
   "a back end" = needing("BiocParallel", mfabiclustAuto(counts, BPPARAM = "snow")),
   "a saved container" = needing(
