@@ -35,7 +35,7 @@
 #' | tximport's list | Its `counts`, corrected for its lengths; or `assay = "abundance"`. |
 #' | genes in rows, with columns such as `Chr`, `Length` or `gene_name` | Samples in the others. |
 #' | genes in rows, with tallies among them | Likewise. |
-#' | tallies such as `__no_feature`, `N_unmapped`, `Total` | Set aside, unless named in `features`. |
+#' | tallies: `__no_feature`, `N_unmapped`, `Total` | Set aside, unless named in `features`. |
 #' | `Length`, `Start`, `End` or `Mean` among the samples | Set aside. |
 #'
 #' Positions in the result, as in `excluded`, count without what was so set aside.

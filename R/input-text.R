@@ -4,7 +4,7 @@
 # The first cause found in the text columns `index`, as a plain `finding` and a `hint` with
 # markup; or NULL. Faults of reading come first, since they can explain all the rest.
 diagnose_text <- function(frame, index) {
-  for (diagnose in list(diagnose_unsplit, diagnose_numbers, diagnose_ids)) {
+  for (diagnose in list(diagnose_unsplit, diagnose_transposed, diagnose_numbers, diagnose_ids)) {
     for (j in index) {
       cause <- diagnose(frame, j)
       if (!is.null(cause)) {
@@ -28,6 +28,17 @@ diagnose_unsplit <- function(frame, j) {
       "Read the file with the separator that it uses: {.fn read.csv} for commas,
        {.fn read.csv2} for semicolons, {.fn read.delim} for tabs. Use {.arg skip} for any lines
        above the header."
+    )
+  }
+}
+
+diagnose_transposed <- function(frame, j) {
+  headings <- which(!is.na(heading_kinds(given_row_names(frame))))
+  words <- headings[!is_number(clean_text(frame[[j]][headings]))]
+  if (length(words) > 0) {
+    cause_at(
+      frame, words[1], j, "A table was transposed with its text columns, which made all of it text",
+      "{.fn mfabiclustAuto} takes that table as it was. Or drop those columns before {.fn t}."
     )
   }
 }

@@ -21,8 +21,11 @@ augment.mfabiclust <- function(x, data = NULL, newdata = NULL, assay = NULL, ...
 
 augment_fitted <- function(fit, data, members, assay, call) {
   if (isS4(data) && is_sheet(data)) data <- plain_frame(data)
+  variables <- fitted_input(fit)$names
+  if (is_auto(fit)) data <- unpack_tool_output(data, assay, variables, "data", call)$data
   if (!is.data.frame(data)) {
-    data <- as_data_matrix(data, fitted_assay(fit, data, assay, "data", call), call = call)
+    assay <- if (is_container(data)) fitted_assay(fit, data, assay, "data", call)
+    data <- as_data_matrix(data, assay, call = call)
   }
   at <- locate(fit, "rows", plain_frame(data), nrow(data), "data", call, partial = TRUE)
   add_columns(data, lapply(sample_columns(fit, members, call), scatter, at, nrow(data)))
@@ -44,7 +47,7 @@ augment_new <- function(fit, newdata, members, assay, adjust, call) {
   )
   columns$atypical <- unname(predicted[["atypical"]])
   add_columns(
-    if (is.data.frame(newdata)) newdata else dense_values(values),
+    if (is.data.frame(newdata) && nrow(newdata) == nrow(values)) newdata else dense_values(values),
     c(columns, score_columns(fit, members, values, call), matrix_columns(predicted[["subtypes"]]))
   )
 }

@@ -41,7 +41,7 @@ Row and column names are kept as they are. They may be absent or repeated.
    tximport's list \tab Its \code{counts}, corrected for its lengths; or \code{assay = "abundance"}. \cr
    genes in rows, with columns such as \code{Chr}, \code{Length} or \code{gene_name} \tab Samples in the others. \cr
    genes in rows, with tallies among them \tab Likewise. \cr
-   tallies such as \verb{__no_feature}, \code{N_unmapped}, \code{Total} \tab Set aside, unless named in \code{features}. \cr
+   tallies: \verb{__no_feature}, \code{N_unmapped}, \code{Total} \tab Set aside, unless named in \code{features}. \cr
    \code{Length}, \code{Start}, \code{End} or \code{Mean} among the samples \tab Set aside. \cr
 }
 

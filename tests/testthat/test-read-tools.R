@@ -99,6 +99,11 @@ test_that("a table with genes in rows and columns about them is read the right w
     expect_equal(quietly(predict(fit, table))$z, fit$z)
   }
   expect_identical(fit$labels, symbols)
+  expect_equal(quietly(predict(fit, table[1:4]))$z, fit$z[1, , drop = FALSE])
+  for (augmented in quietly(list(augment(fit, table), augment(fit, newdata = table)))) {
+    expect_identical(as.integer(augmented$.cluster), unname(fit$classification))
+  }
+  expect_data_error(auto_fit(as.data.frame(t(table))), "transposed with its text columns")
 })
 
 test_that("a misread sample in such a table is an error, not an annotation", {
@@ -130,6 +135,7 @@ test_that("featureCounts' list gives its counts", {
   )
   expect_message(fit <- auto_fit(result), "result of featureCounts")
   expect_same_clusters(fit, clean)
+  expect_identical(quietly(augment(fit, result)), augment(clean, t(counts)))
   expect_equal(quietly(predict(fit, result))$z, fit$z)
 })
 
