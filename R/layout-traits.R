@@ -17,7 +17,8 @@ traits_layout <- function(table, items, traits) {
     items = paste0(titles[rows], vapply(items[rows], item_size_text, "")),
     kinds = vapply(items[rows], `[[`, "", "kind"), traits = one_line(columns),
     strength = cells(association_strength(table)), evidence = cells(table$evidence),
-    labels = cells(cell_labels(table)), scale = new_scale("Strength", 0:1, diverging = FALSE),
+    labels = cells(cell_labels(table)),
+    scale = new_scale("Strength", 0:1, diverging = FALSE),
     note = c(
       subset_note(length(rows), length(items), "items"),
       subset_note(length(columns), length(traits), "traits"),

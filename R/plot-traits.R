@@ -60,10 +60,10 @@ draw_trait_cells <- function(layout, x, y, widths, height) {
   graphics::rect(x - widths / 2, y - 0.5, x + widths / 2, y + 0.5, col = colours, border = "white")
   cex <- min(0.85, height / lines_high(0.85))
   for (i in which(layout$labels != "" & cex >= least_cex())) {
-    label <- fit_text(layout$labels[i], 0.94 * widths[i], cex)
-    # A stump of a name would say less than the colour does.
-    if (label$text == layout$labels[i] || nchar(label$text) > 11) {
-      graphics::text(x[i], y[i], label$text, cex = label$cex, col = ink_on(colours[i]))
-    }
+    # A stump of a name would say less than the strength does.
+    texts <- c(layout$labels[i], sprintf("%.2f", layout$strength[i]))
+    sizes <- pmin(cex, 0.92 * widths[i] / text_widths(texts))
+    k <- which(sizes >= max(0.6 * cex, least_cex()))[1]
+    if (!is.na(k)) graphics::text(x[i], y[i], texts[k], cex = sizes[k], col = ink_on(colours[i]))
   }
 }

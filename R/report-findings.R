@@ -50,7 +50,7 @@ subtype_finding <- function(fit, table) {
       if (length(distinct) < nrow(table)) {
         paste(
           if (length(distinct) == 0) "None is distinct. Each" else "Each of the rest",
-          "is one end of a gradient, with no natural border."
+          "is one end of a gradient, or has too few samples to show a border."
         )
       }
     )

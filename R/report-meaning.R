@@ -3,19 +3,22 @@
 report_subtypes <- function(fit, results) {
   table <- results$subtypes$table
   genes <- results$subtypes$genes
-  leaders <- function(own) leading_names(fit, genes$index[own], genes$subtype[own], table$subtype)
+  genes <- genes[genes$rank <= 3, ]
+  arrows <- ifelse(genes$difference > 0, "\u00a0\u2191", "\u00a0\u2193")
+  leaders <- split(paste0(display_names(fit, genes$index), arrows), genes$subtype)
   c(
     html_text("Subtypes", "h2"),
     html_text(
       "A subtype is a set of samples and the variables that set them apart. It is distinct if a gap
-       parts it from the other samples, and graded if it is one end of a gradient. Its stability,
-       from 0 to 1, says how well it comes back in resamples."
+       parts it from the other samples, and graded if it is one end of a gradient or too small to
+       tell. Its stability, from 0 to 1, says how well it comes back in resamples. Arrows show
+       whether a variable is higher or lower in it."
     ),
     html_table(c(
       list(Subtype = table$subtype, Samples = table$size, Kind = table$kind),
       list(Stability = table$stability),
       if (!all(is.na(table$within))) list(Within = table$within),
-      list(Higher = leaders(genes$difference > 0), Lower = leaders(genes$difference < 0)),
+      list("Marked by" = leaders),
       if (!is.null(results$associations)) list("Goes with" = subtype_traits(results))
     ))
   )

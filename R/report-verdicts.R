@@ -40,17 +40,20 @@ verdict <- function(name, rows) {
 }
 
 # What best bears out a verdict: the clusters and the best subtype for each level, or else a module.
-leading_rows <- function(rows, most = 4) {
+leading_rows <- function(rows, most = 3) {
   rows <- rows[rows$evidence == (if (any(rows$evidence == "clear")) "clear" else "tentative"), ]
-  groups <- rows[rows$kind != "module", ]
-  groups <- groups[!duplicated(groups[c("kind", "level")]), ]
-  if (nrow(groups) > 0) utils::head(groups, most) else utils::head(rows, 1)
+  subtypes <- rows[rows$kind == "subtype", ]
+  subtypes <- subtypes[order(-association_strength(subtypes)), ]
+  subtypes <- utils::head(subtypes[!duplicated(subtypes$level), ], most)
+  groups <- rbind(rows[rows$kind == "clusters", ], subtypes)
+  if (nrow(groups) > 0) groups else utils::head(rows, 1)
 }
 
 evidence_lines <- function(rows) {
   doubt <- ifelse(is.na(rows$caution), "It may be the luck of many tests.", rows$caution)
+  timing <- ifelse(startsWith(rows$measure, "hazard"), paste(rows$level, "events, with "), "")
   paste0(
-    row_subjects(rows), ": ", rows$detail, " (", format_p(rows$fdr, "FDR"), ").",
+    row_subjects(rows), ": ", timing, rows$detail, " (", format_p(rows$fdr, "FDR"), ").",
     ifelse(rows$evidence == "tentative", paste("", doubt), ""),
     recycle0 = TRUE
   )

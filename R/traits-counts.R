@@ -14,9 +14,10 @@ test_counts <- function(item, trait) {
   c(count_p_value(counts, expected), list(
     measure = "Cramer's V", effect = sqrt(sum(residuals^2) / n / (min(dim(counts)) - 1)),
     group = levels(groups)[k], level = level,
-    detail = paste0(
-      level, " in ", format_out_of(sum(counts[k, favoured]), sum(counts[k, ])),
-      ", against ", format_out_of(sum(counts[-k, favoured]), sum(counts[-k, ])), " in the others"
+    detail = sprintf(
+      "%s is %s in %s, against %s in the others", trait$name, level,
+      format_out_of(sum(counts[k, favoured]), sum(counts[k, ])),
+      format_out_of(sum(counts[-k, favoured]), sum(counts[-k, ]))
     )
   ))
 }
@@ -27,7 +28,10 @@ favoured_classes <- function(inside, totals) {
   sorted <- utils::head(order(-inside / totals), -1)
   held <- cumsum(totals[sorted])
   excess <- cumsum(inside[sorted]) - held * sum(inside) / sum(totals)
-  sort(sorted[seq_len(which.max(excess / sqrt(held * (sum(totals) - held))))])
+  best <- sort(sorted[seq_len(which.max(excess / sqrt(held * (sum(totals) - held))))])
+  # A lone sample of a class is likely there by chance, unless the match is perfect.
+  perfect <- sum(inside[best]) == max(sum(inside), sum(totals[best]))
+  if (perfect || all(inside[best] == 1)) best else best[inside[best] > 1]
 }
 
 # "12 of 48 (25%)".

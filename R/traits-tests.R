@@ -43,7 +43,7 @@ test_groups <- function(item, trait) {
   c(result, list(
     group = levels(groups)[k], level = if (result$shifts[k] > 0) "higher" else "lower",
     detail = paste0(
-      "median ", format_median(trait$values[inside]), ", against ",
+      "median ", trait$name, " is ", format_median(trait$values[inside]), ", against ",
       format_median(trait$values[!inside]), " in the others"
     ),
     caution = if (rests_on_few(trait$ranks, groups)) {
@@ -61,8 +61,8 @@ test_scores <- function(item, trait) {
   c(result, list(
     level = paste0(if (departures[k] < 0) "not ", levels(classes)[k]),
     detail = sprintf(
-      "%s scores for %s, with a median of %.2f against %.2f in the others",
-      if (departures[k] < 0) "lower" else "higher", levels(classes)[k],
+      "%s scores where %s is %s, with a median of %.2f against %.2f in the others",
+      if (departures[k] < 0) "lower" else "higher", trait$name, levels(classes)[k],
       stats::median(item$values[inside]), stats::median(item$values[!inside])
     )
   ))
@@ -119,7 +119,8 @@ test_correlation <- function(item, trait) {
     test = "Spearman", p = result$p.value, measure = "Spearman's rho", effect = rho,
     level = if (rho > 0) "higher" else "lower",
     detail = sprintf(
-      "%s with the score, with a rank correlation of %.2f", if (rho > 0) "rises" else "falls", rho
+      "%s %s with the score, with a rank correlation of %.2f",
+      trait$name, if (rho > 0) "rises" else "falls", rho
     )
   )
 }

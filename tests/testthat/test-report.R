@@ -89,3 +89,16 @@ test_that("a report written inside a document neither takes nor changes its knit
   expect_identical(inside, alone)
   expect_identical(trimws(document), "last")
 })
+
+test_that("the report ties each subtype to its trait, and shows each assay's part", {
+  skip_without_pandoc()
+  planted <- planted_classes()
+  fit <- auto_fit(planted$x)
+  page <- report_text(fit, annotation = list(gene = c("ABL", "MLL", "PBX")[planted$class]))
+  for (gene in c("ABL", "MLL", "PBX")) {
+    expect_match(page, paste0("Subtype [0-9]+: gene is ", gene, " in ([0-9]+) of \\1 "))
+  }
+  expect_match(page, "alt=\"Each subtype")
+  fit$assays <- data.frame(assay = c("rna", "<p>"), samples = 60L, share = c(0.75, 0.25))
+  expect_match(report_assays(fit), "<td>&lt;p&gt;</td>.*60.*0.25", all = FALSE)
+})

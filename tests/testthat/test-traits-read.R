@@ -58,7 +58,7 @@ test_that("each kind of column gets the test that suits it", {
   rows <- lapply(names(traits), association, table = table, kind = "clusters")
   expect_identical(rows[[1]][c("level", "evidence")], list(level = "2", evidence = "clear"))
   expect_identical(rows[[2]]$test, "Wilcoxon rank-sum")
-  expect_match(rows[[2]]$detail, "median III, against I")
+  expect_match(rows[[2]]$detail, "median grade is III, against I")
   by_hand <- wilcox.test(clinical$age ~ set$labels, subset = -(1:3), exact = FALSE)
   expect_equal(rows[[3]]$p, by_hand$p.value)
   expect_match(rows[[3]]$caution, "taken as missing: 2 values")

@@ -42,7 +42,7 @@ test_that("effects have their textbook values, and name what the item goes with"
     cluster = 2L, level = "III", evidence = "clear"
   ))
   expect_equal(stage$effect, 1)
-  expect_identical(stage$detail, "III in 30 of 30 (100%), against 0 of 50 (0%) in the others")
+  expect_match(stage$detail, "stage is III in 30 of 30 (100%), against 0 of 50 (0%)", fixed = TRUE)
   expect_equal(association(table, "clusters", "marker")$effect, abs(cor(second, clinical$marker)))
   dose <- association(table, "clusters", "dose")
   expect_equal(dose$effect, mean(sign(outer(clinical$dose[second], clinical$dose[!second], `-`))))
@@ -53,6 +53,8 @@ test_that("effects have their textbook values, and name what the item goes with"
   )
   expect_identical(unique(table$evidence[table$trait %in% c("sex", "age")]), "none")
   expect_identical(favoured_classes(c(0, 9, 2, 1), c(30, 9, 2, 20)), 2:3)
+  expect_identical(favoured_classes(c(0, 9, 1), c(30, 9, 1)), 2:3)
+  expect_identical(favoured_classes(c(3, 9, 1), c(30, 9, 1)), 2L)
 })
 
 test_that("a large sparse table is simulated, repeatably and without moving the user's seed", {
