@@ -7,7 +7,7 @@ survival_layout <- function(fit, trait, subtype = NULL) {
     labels <- paste("Cluster", levels(item$values))
     colours <- cluster_colours(fit$G)[as.integer(levels(item$values))]
   } else {
-    item <- new_item("subtype", subtype, membership(fit_subtypes(fit)$samples[, subtype]))
+    item <- subtype_item(subtype, fit_subtypes(fit))
     labels <- c("Others", paste("Subtype", subtype))
     colours <- c(frame_colour, class_colours(4)[4])
   }

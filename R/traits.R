@@ -77,9 +77,7 @@ sample_items <- function(fit, members, call) {
   scores <- if (length(modules) > 0) member_scores(fit, members, call = call)
   c(
     if (is_clustered(fit)) list(new_item("clusters", "all", factor(fit$classification))),
-    lapply(seq_len(nrow(found$table)), function(k) {
-      new_item("subtype", found$table$subtype[k], membership(found$samples[, k]))
-    }),
+    lapply(found$table$subtype, subtype_item, found),
     lapply(seq_along(modules), function(m) new_item("module", modules[m], scores[, m]))
   )
 }
@@ -90,7 +88,11 @@ new_item <- function(kind, item, values) {
 
 is_clustered <- function(fit) length(unique(fit$classification)) > 1
 
-membership <- function(inside) factor(inside, c(FALSE, TRUE), c("others", "members"))
+# A sample that lacks all of a subtype's genes is not known to be outside it.
+subtype_item <- function(subtype, found) {
+  inside <- replace(found$samples[, subtype], is.na(found$scores[, subtype]), NA)
+  new_item("subtype", subtype, factor(inside, c(FALSE, TRUE), c("others", "members")))
+}
 
 # "Clusters", "Subtype 2" or "Module 5".
 item_titles <- function(kind, item) {
