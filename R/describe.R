@@ -4,9 +4,10 @@
 describe_clusters <- function(partition, G, settings, call, user_call) {
   check_stage(partition, "partition")
   stage <- partition$stage
-  model <- partition_method(stage$method)$fit(partition, G, settings, call)
+  method <- partition_method(stage$method)
+  model <- method$fit(partition, G, settings, call)
   fit <- c(
-    unclass(model), list(stability = stage$stability[, as.character(G)]),
+    unclass(model), list(stability = method$stability(partition, G, settings, call)),
     unclass(partition)[c("recipe", "resolutions", "components", "stage")],
     list(componentShares = partition$shares), partition$about, list(cautions = stage$cautions)
   )

@@ -6,16 +6,27 @@ engine_evidence <- function(scores, metric, settings, call) {
   await(.Call(wrap__start_evidence, c(data, settings)), call = call)
 }
 
+# Of the rows in `order`, about `count` among which rare types are well represented.
+engine_landmarks <- function(scores, order, count, settings, call) {
+  data <- list(scores = scores, order = order, count = as.integer(count))
+  await(.Call(wrap__start_landmarks, c(data, settings)), call = call)
+}
+
 engine_resolutions <- function(G, data, settings, call = NULL) {
   started <- .Call(wrap__start_resolutions, c(list(G = G), data, settings))
   await(started, "Clustering the samples", settings$verbose, call)
 }
 
-# For each row and each of the data's `partitions`, in how many of the `resamples` it stays.
+# For each row and each of the data's `partitions`, in how many of the `resamples` it stays. They are
+# drawn from the data's `pool` of rows.
 engine_stability <- function(resamples, data, settings, call = NULL) {
   request <- list(G = vapply(data$partitions, max, 0L), resamples = resamples)
   started <- .Call(wrap__start_stability, c(request, data, settings))
   await(started, "Resampling", settings$verbose, call)
+}
+
+engine_classify <- function(scores, rule, threads) {
+  await(.Call(wrap__start_classifying, c(list(scores = scores, threads = threads), rule)))
 }
 
 engine_discriminant <- function(scores, rule) {

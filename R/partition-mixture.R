@@ -3,7 +3,7 @@
 by_mixture <- function() {
   list(
     most_clusters = function(n) 9, explore = explore_mixture, fit = fit_mixture,
-    posterior = posterior, holds_rows = FALSE
+    posterior = posterior, stability = stored_stability, holds_rows = FALSE
   )
 }
 

@@ -5,43 +5,63 @@ by_separation <- function() {
     # More samples show more types, but far fewer than in proportion.
     most_clusters = function(n) min(30, max(9, ceiling(2 * n^(1 / 3)))),
     explore = explore_separation, fit = fit_held, posterior = separation_posterior,
-    holds_rows = TRUE
+    stability = separation_stability, holds_rows = TRUE
   )
 }
 
+# The clusters are learnt on at most this many landmarks, and the other samples are then placed.
+most_landmarks <- 4000
+
 explore_separation <- function(embedding, G, settings, call) {
-  data <- list(
-    scores = embedding$components[embedding$order, , drop = FALSE],
-    samples = if (embedding$prepared$recipe$view == "sparse") "cells" else "bulk"
-  )
+  scores <- embedding$components
   engine <- c(settings[c("threads", "verbose")], seed = embedding$seed)
+  landmarks <- engine_landmarks(scores, embedding$order, most_landmarks, engine, call)
+  data <- list(
+    scores = scores[landmarks, , drop = FALSE], pool = seq_along(landmarks),
+    samples = sample_kind(embedding$prepared$recipe)
+  )
   found <- find_resolutions(G[G > 1], data, engine, settings$backend, call)
   G <- reached_resolutions(G, c(1, names(found)), call)
+  placed <- place_samples(scores, lapply(found, `[[`, "rule"), G, settings)
 
-  n <- nrow(data$scores)
-  by_resolution <- function(columns, alone) {
-    all <- matrix(alone, n, length(G), dimnames = list(rownames(embedding$components), G))
-    all[embedding$order, G > 1] <- columns
-    all
-  }
-  data[c("partitions", "view")] <- list(unname(lapply(found, `[[`, "labels")), embedding$view)
-  stays <- by_resolution(separation_stability(data, engine, settings$backend, call), 1)
-  scores <- function(name) c("1" = NA, vapply(found, `[[`, 0, name))[as.character(G)]
+  data$partitions <- unname(lapply(found, `[[`, "labels"))
+  has_all <- length(landmarks) == nrow(scores)
+  data$view <- if (has_all) embedding$view
+  stays <- matrix(1, length(landmarks), length(G), dimnames = list(rownames(data$scores), G))
+  stays[, G > 1] <- resampled_stability(data, engine, settings$backend, call)
+  measure <- function(name) c("1" = NA, vapply(found, `[[`, 0, name))[as.character(G)]
   resolutions <- list(
-    classification = by_resolution(as.integer(unlist(data$partitions)), 1L),
-    score = scores("score"), scoreName = "separation", stability = colMeans(stays),
-    silhouette = scores("silhouette"), modularity = scores("modularity"),
+    classification = placed$classification, score = measure("score"), scoreName = "separation",
+    stability = colMeans(stays), silhouette = measure("silhouette"),
+    modularity = measure("modularity"), conductance = measure("conductance"),
     evidence = embedding$evidence
   )
-  choice <- choose_by_separation(resolutions, G)
+  has_many_cells <- data$samples == "cells" && nrow(scores) > fewest_sparse_samples
+  choice <- (if (has_many_cells) choose_by_graph else choose_by_separation)(resolutions, G)
   list(
     resolutions = c(resolutions, reason = choice$reason),
     stage = list(
-      chosen = choice$G, stability = stays, projection = embedding$projection,
-      rules = lapply(found, `[[`, "rule"),
+      chosen = choice$G, projection = embedding$projection, rules = placed$rules,
+      stability = if (has_all) stays[order(landmarks), , drop = FALSE],
+      landmarks = if (!has_all) landmarks, seed = embedding$seed,
       subtypes = find_subtypes(embedding, resolutions$classification, settings, call)
     )
   )
+}
+
+sample_kind <- function(recipe) if (recipe$view == "sparse") "cells" else "bulk"
+
+# The `classification` of all samples at each G, and the `rules` with their clusters in order of size.
+place_samples <- function(scores, rules, G, settings) {
+  classification <- matrix(1L, nrow(scores), length(G), dimnames = list(rownames(scores), G))
+  for (i in along(rules, "Placing the samples", settings$verbose)) {
+    rule <- rules[[i]]
+    labels <- engine_classify(scores, rule, settings$threads)
+    by_size <- order(-tabulate(labels, length(rule$biases)))
+    classification[, names(rules)[i]] <- order(by_size)[labels]
+    rules[[i]] <- list(weights = rule$weights[, by_size], biases = rule$biases[by_size])
+  }
+  list(classification = classification, rules = rules)
 }
 
 # Those that the samples allow, named and sorted by their G.
@@ -66,15 +86,6 @@ reached_resolutions <- function(G, reached, call) {
     )
   }
   G[G %in% reached]
-}
-
-separation_stability <- function(data, engine, backend, call) {
-  if (length(data$partitions) == 0) {
-    return(numeric())
-  }
-  # Each resample of a large study costs more, and its clusters vary less.
-  times <- if (nrow(data$scores) <= 1000) 30L else 10L
-  Reduce(`+`, spread_work(seq_len(times), engine_stability, data, engine, backend, call)) / times
 }
 
 separation_posterior <- function(fit, x, call) {

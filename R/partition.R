@@ -5,6 +5,7 @@
 # * `most_clusters(n)`: the largest G that is tried unasked;
 # * `explore(embedding, G, settings, call)`: the `resolutions`, and the `stage` that a fit stores;
 # * `fit(partition, G, settings, call)`: the model at one of those G;
+# * `stability(partition, G, settings, call)`: each sample's, at one of those G;
 # * `posterior(fit, x, call)`: the chances of each cluster for prepared rows;
 # * `holds_rows`: whether the model is fitted after the clusters are found, and given them.
 partition_method <- function(name) {

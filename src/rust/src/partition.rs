@@ -1,9 +1,10 @@
 //! The functions that R calls to cluster the rows of an embedding, given as its `scores`.
 
 use extendr_api::prelude::*;
-use mfabiclust_core::Monitor;
 use mfabiclust_core::embedding::points_of;
+use mfabiclust_core::neighbours::landmarks;
 use mfabiclust_core::partition::{self, CERTAIN, Discriminant, Plan, Resolution, Samples};
+use mfabiclust_core::{Monitor, stream};
 
 use crate::embedding::{Viewing, metric};
 use crate::lent::{self, Lender};
@@ -34,12 +35,13 @@ impl Request {
 }
 
 fn write_resolutions(found: Vec<Resolution>) -> Robj {
-    let one = |Resolution { rule, labels, silhouette, modularity, score }| {
+    let one = |Resolution { rule, labels, silhouette, modularity, conductance, score }| {
         list!(
             rule = list!(weights = write::matrix(&rule.weights), biases = rule.biases),
             labels = write::indices(&labels),
             silhouette = silhouette,
             modularity = modularity,
+            conductance = conductance,
             score = score
         )
     };
@@ -53,6 +55,20 @@ fn start_evidence(data: Robj) -> List {
         move |monitor: &Monitor| Some(partition::evidence(scores, metric, seed, monitor))
     };
     guarded(|| lent::start(&data, plan, Robj::from))
+}
+
+#[extendr]
+fn start_landmarks(data: Robj) -> List {
+    let plan = |lender: &Lender| {
+        let (scores, order) = (lender.matrix(&data, "scores"), indices(&field(&data, "order")));
+        let (count, mut rng) = (count(&field(&data, "count")), stream(seed(&data), &[]));
+        move |_: &Monitor| {
+            let points =
+                Vec::from_iter(order.iter().flat_map(|&i| points_of(scores.subrows(i, 1))));
+            Some(Vec::from_iter(landmarks(&points, count, &mut rng).into_iter().map(|i| order[i])))
+        }
+    };
+    guarded(|| lent::start(&data, plan, |rows| write::indices(&rows)))
 }
 
 #[extendr]
@@ -71,7 +87,7 @@ fn start_stability(data: Robj) -> List {
     let plan = |lender: &Lender| {
         let (scores, request) = (lender.matrix(&data, "scores"), Request::read(&data));
         let partitions = Vec::from_iter(items(&field(&data, "partitions")).iter().map(indices));
-        let resamples = indices(&field(&data, "resamples"));
+        let [resamples, pool] = ["resamples", "pool"].map(|name| indices(&field(&data, name)));
         let view = Some(field(&data, "view")).filter(|view| !view.is_null());
         let view =
             view.map(|view| (Viewing::read(&view, lender), lender.dense(&field(&view, "table"))));
@@ -79,7 +95,7 @@ fn start_stability(data: Robj) -> List {
             let points = Vec::from_iter(points_of(scores));
             let view = view.map(|(viewing, dense)| viewing.of(&dense));
             let plan = request.plan(monitor);
-            Some(partition::stays(&points, view.as_ref(), plan, &partitions, &resamples))
+            Some(partition::stays(&points, &pool, view.as_ref(), plan, &partitions, &resamples))
         }
     };
     let deliver = |stays: Vec<Vec<u32>>| {
@@ -89,13 +105,25 @@ fn start_stability(data: Robj) -> List {
     guarded(|| lent::start(&data, plan, deliver))
 }
 
+fn rule(data: &Robj, lender: &Lender) -> Discriminant {
+    let weights = lender.matrix(data, "weights").to_owned();
+    Discriminant { weights, biases: lender.numbers(data, "biases").to_vec() }
+}
+
+#[extendr]
+fn start_classifying(data: Robj) -> List {
+    let plan = |lender: &Lender| {
+        let (rule, scores) = (rule(&data, lender), lender.matrix(&data, "scores"));
+        move |_: &Monitor| Some(rule.classify(scores))
+    };
+    guarded(|| lent::start(&data, plan, |labels| write::indices(&labels)))
+}
+
 #[extendr]
 fn discriminant_posterior(data: Robj) -> List {
     guarded(|| {
         Ok(lent::at_once(&data, |data, lender| {
-            let weights = lender.matrix(data, "weights").to_owned();
-            let rule = Discriminant { weights, biases: lender.numbers(data, "biases").to_vec() };
-            write::matrix(&rule.posterior(lender.matrix(data, "scores")))
+            write::matrix(&rule(data, lender).posterior(lender.matrix(data, "scores")))
         }))
     })
 }
@@ -103,7 +131,9 @@ fn discriminant_posterior(data: Robj) -> List {
 extendr_module! {
     mod partition;
     fn start_evidence;
+    fn start_landmarks;
     fn start_resolutions;
+    fn start_classifying;
     fn start_stability;
     fn discriminant_posterior;
 }

@@ -13,7 +13,7 @@ pub mod inference;
 mod job;
 mod likelihood;
 mod model;
-mod neighbours;
+pub mod neighbours;
 mod numeric;
 pub mod partition;
 pub mod subtypes;
@@ -33,6 +33,7 @@ pub use model::constraints::{FactorVariance, Loadings, Model};
 pub use model::covariance::Covariance;
 pub use model::parameters::{Cluster, Parameters};
 pub use model::sizes::{SizeSearch, Sizes};
+pub use numeric::random::stream;
 
 pub type Matrix = faer::Mat<f64>;
 pub type MatrixRef<'a> = faer::MatRef<'a, f64>;

@@ -6,7 +6,6 @@ use std::borrow::Cow;
 use faer::{Mat, MatMut, MatRef};
 use rayon::prelude::*;
 
-use super::moments::Moments;
 use super::sparse_rows::SparseRows;
 use crate::job::Monitor;
 use crate::numeric::kernels::vectorised;
@@ -155,24 +154,32 @@ impl<'a> SparseTable<'a> {
         Mat::from_fn(p, width, |j, l| product[(j, l)] * self.scales[j])
     }
 
-    /// The sum of the variables' mean squares, which is their variance if they are centred.
-    pub(crate) fn total_variance(&self) -> f64 {
-        let of_block = |(number, first): (usize, usize)| {
-            let block = self.narrowed(number);
-            let design = self.design.subrows(first, block.rows());
-            let Moments { cross, squares, .. } =
-                Moments::of_sparse(&block, self.variables(), design);
-            let fitted =
-                cross_product(cross_product(design, design).as_ref(), self.coefficients.as_ref());
-            let of_variable = |j: usize| {
-                let change = |l| self.coefficients[(l, j)] * (fitted[(l, j)] - 2.0 * cross[(l, j)]);
-                (squares[j] + (0..design.ncols()).map(change).sum::<f64>()) * self.scales[j].powi(2)
-            };
-            (0..self.variables()).map(of_variable).sum::<f64>()
-        };
-        let sums: Vec<f64> =
-            self.block_starts().into_par_iter().enumerate().map(of_block).collect();
-        sums.iter().sum::<f64>() / self.rows() as f64
+    /// Each row's sum of squares.
+    pub(crate) fn row_squares(&self, monitor: &Monitor) -> Vec<f64> {
+        // With the scaled stored row s and the offset o, |s - o|² = |s|² - 2 (s - o).o - |o|².
+        let terms = self.design.ncols();
+        let offsets = Mat::from_fn(self.variables(), terms, |j, l| {
+            self.coefficients[(l, j)] * self.scales[j]
+        });
+        let gram = cross_product(offsets.as_ref(), offsets.as_ref());
+        let pulls = self.product(offsets.as_ref(), monitor) * 2.0
+            + cross_product(self.design.transpose(), gram.as_ref());
+        let weights = Vec::from_iter(self.scales.iter().map(|scale| scale * scale));
+        let stored = (0..self.blocks.len()).flat_map(|number| {
+            let mut squared = self.narrowed(number).into_owned();
+            squared.values.to_mut().iter_mut().for_each(|value| *value *= *value);
+            squared.totals(&weights)
+        });
+        let less_offset =
+            |(i, stored): (usize, f64)| stored - self.design.row(i) * pulls.row(i).transpose();
+        stored.enumerate().map(less_offset).collect()
+    }
+
+    /// How many entries each row stores, among all columns of the blocks.
+    pub(crate) fn stored_counts(&self) -> impl Iterator<Item = f64> {
+        self.blocks.iter().flat_map(|block| {
+            (0..block.rows()).map(|i| block.runs(i).map(|run| run.1.len()).sum::<usize>() as f64)
+        })
     }
 }
 
@@ -196,15 +203,17 @@ fn row_product(block: &SparseRows, i: usize, right: &[Strip]) -> Strip {
 
 fn block_cross_product(block: &SparseRows, variables: usize, right: &[Strip]) -> Vec<Strip> {
     let mut sums = vec![[0.0; STRIP]; variables];
-    vectorised!(for (i, factors) in right.iter().enumerate() {
-        for (value, columns) in block.runs(i) {
-            let terms: Strip = from_fn(|l| value * factors[l]);
-            for &j in columns {
-                let sums = &mut sums[j as usize];
-                *sums = from_fn(|l| sums[l] + terms[l]);
+    vectorised!(
+        for (i, factors) in right.iter().enumerate().filter(|row| *row.1 != [0.0; STRIP]) {
+            for (value, columns) in block.runs(i) {
+                let terms: Strip = from_fn(|l| value * factors[l]);
+                for &j in columns {
+                    let sums = &mut sums[j as usize];
+                    *sums = from_fn(|l| sums[l] + terms[l]);
+                }
             }
         }
-    });
+    );
     sums
 }
 
@@ -237,7 +246,8 @@ pub(crate) mod tests {
         assert!((product - &dense * wave(5)).norm_max() < 1e-10);
         let cross = table.cross_product(wave(310).as_ref(), &monitor);
         assert!((cross - dense.transpose() * wave(310)).norm_max() < 1e-10);
-        assert!((table.total_variance() - dense.squared_norm_l2() / 310.0).abs() < 1e-10);
+        let mut squares = table.row_squares(&monitor).into_iter().zip(dense.row_iter());
+        assert!(squares.all(|(square, row)| (square - row.squared_norm_l2()).abs() < 1e-10));
 
         let mut some = Mat::zeros(2, 5);
         table.thinned(7).fill(&[44, 1], some.as_mut());

@@ -4,6 +4,7 @@
 mod components;
 pub(crate) mod points;
 mod projection;
+mod rare;
 mod view;
 
 pub use components::Components;

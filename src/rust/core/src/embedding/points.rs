@@ -10,6 +10,9 @@ use crate::numeric::labels::counts;
 /// Room for the components, in whole vectors. A fixed size lets every loop be unrolled.
 pub const WIDTH: usize = 32;
 
+/// Covariances are estimated on this many components. Weaker ones would add more noise than they tell.
+pub const LEADING: usize = 20;
+
 /// Zero beyond the last component.
 pub type Point = [f64; WIDTH];
 
@@ -21,7 +24,7 @@ pub fn points_of(scores: MatRef<f64>) -> impl Iterator<Item = Point> {
 }
 
 #[inline(always)]
-fn sum_over(a: &Point, b: &Point, term: impl Fn(f64, f64) -> f64) -> f64 {
+pub fn sum_over(a: &Point, b: &Point, term: impl Fn(f64, f64) -> f64) -> f64 {
     let mut sums = [0.0; 8];
     for (a, b) in a.chunks_exact(8).zip(b.chunks_exact(8)) {
         sums = from_fn(|lane| sums[lane] + term(a[lane], b[lane]));

@@ -5,7 +5,7 @@ use crate::embedding::points::Point;
 
 const NEIGHBOURS: usize = 10;
 
-/// What a cluster's size costs in [`Graph::modularity`]. At the usual 1, cutting one large cluster
+/// What a cluster's size costs in [`Cohesion::modularity`]. At the usual 1, cutting one large cluster
 /// of pure noise in two often pays.
 const RESOLUTION: f64 = 0.75;
 
@@ -48,15 +48,27 @@ impl Graph {
         Self { degrees: links.iter().map(|links| total(links) / weight).collect(), links, weight }
     }
 
-    /// The share of the weight that stays inside clusters, less a part of what chance would leave there.
-    pub fn modularity(&self, labels: &[usize], clusters: usize) -> f64 {
-        let (mut inside, mut volumes) = (0.0, vec![0.0; clusters]);
+    /// How well a partition follows the graph.
+    pub fn cohesion(&self, labels: &[usize], clusters: usize) -> Cohesion {
+        let (mut inside, mut volumes) = (vec![0.0; clusters], vec![0.0; clusters]);
         for ((links, degree), &own) in self.links.iter().zip(&self.degrees).zip(labels) {
             let kept = |&(j, weight): &(u32, f32)| weight * f32::from(labels[j as usize] == own);
-            inside += f64::from(links.iter().map(kept).sum::<f32>());
+            inside[own] += f64::from(links.iter().map(kept).sum::<f32>()) / self.weight;
             volumes[own] += degree;
         }
-        inside / self.weight
-            - RESOLUTION * volumes.iter().map(|volume| volume * volume).sum::<f64>()
+        let by_chance = volumes.iter().map(|volume| volume * volume).sum::<f64>();
+        let leaks = inside.iter().zip(&volumes).map(|(inside, volume)| 1.0 - inside / volume);
+        Cohesion {
+            modularity: inside.iter().sum::<f64>() - RESOLUTION * by_chance,
+            conductance: leaks.fold(0.0, f64::max),
+        }
     }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Cohesion {
+    /// The share of the weight that stays inside clusters, less a part of what chance would leave.
+    pub modularity: f64,
+    /// The largest share of any cluster's weight that leads out of it.
+    pub conductance: f64,
 }

@@ -2,4 +2,7 @@
 //! Uses `numeric`, `job` and `embedding`.
 
 pub(crate) mod graph;
+mod landmarks;
 pub(crate) mod nearest;
+
+pub use landmarks::landmarks;

@@ -31,14 +31,15 @@ pub fn leading_axes(matrix: MatRef<f64>, count: usize) -> Mat<f64> {
     axes
 }
 
-/// As [`leading_axes`], for a matrix that is known only through its `scatter_times` a `block` of
-/// vectors. A block Krylov space needs the fewest such products, each a pass over the data.
+/// As [`leading_axes`], with their eigenvalues, for a matrix that is known only through its
+/// `scatter_times` a `block` of vectors. A block Krylov space needs the fewest such products, each a
+/// pass over the data.
 pub fn krylov_axes(
     size: usize,
     block: usize,
     count: usize,
     scatter_times: impl Fn(MatRef<f64>) -> Mat<f64>,
-) -> Mat<f64> {
+) -> (Vec<f64>, Mat<f64>) {
     let (mut rng, rank) = (stream(0, &[]), size.min(KRYLOV_STEPS * block));
     let mut basis = Mat::from_fn(size, rank, |_, _| rng.random::<f64>() - 0.5);
     let mut images = Mat::zeros(size, rank);
@@ -52,14 +53,14 @@ pub fn krylov_axes(
         basis.subcols_mut(first, width).copy_from(newest);
         images.subcols_mut(first, width).copy_from(scatter_times(newest));
     }
-    let (_, inner) = leading_pairs(cross_product(basis.as_ref(), images.as_ref()), count);
+    let (values, inner) = leading_pairs(cross_product(basis.as_ref(), images.as_ref()), count);
     let mut axes = cross_product(basis.transpose(), inner.as_ref());
     (0..axes.ncols()).for_each(|l| orient(axes.col_as_slice_mut(l), 1.0));
-    axes
+    (values, axes)
 }
 
 /// Divides an axis by its `length`, and turns it so that its largest entry is positive.
-fn orient(axis: &mut [f64], length: f64) {
+pub fn orient(axis: &mut [f64], length: f64) {
     let largest = axis.iter().fold(0.0_f64, |a, &b| if b.abs() > a.abs() { b } else { a });
     let scale = largest.signum() / length;
     axis.iter_mut().for_each(|entry| *entry *= scale);
@@ -122,7 +123,8 @@ mod tests {
             let spread = |j: usize| if j < 3 { 6.0 - j as f64 } else { 1.0 };
             let matrix = Mat::from_fn(280, columns, |_, j| spread(j) * (rng.random::<f64>() - 0.5));
             let scatter = gram(matrix.as_ref());
-            let axes = krylov_axes(columns, 16, 3, |axes| cross_product(scatter.as_ref(), axes));
+            let (_, axes) =
+                krylov_axes(columns, 16, 3, |axes| cross_product(scatter.as_ref(), axes));
             assert!((axes - leading_axes(matrix.as_ref(), 3)).norm_max() < 1e-3);
         }
     }

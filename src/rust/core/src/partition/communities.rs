@@ -139,7 +139,7 @@ mod tests {
         let graph = Graph::new(&points);
         let partitions = hierarchy(&graph, &points, 6);
         assert!(same_partition(&partitions[4], &labels));
-        let modularity = |k: usize| graph.modularity(&partitions[k], k);
+        let modularity = |k: usize| graph.cohesion(&partitions[k], k).modularity;
         assert!([2, 3, 5, 6].into_iter().all(|k| modularity(k) < modularity(4)));
     }
 }

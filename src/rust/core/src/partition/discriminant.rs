@@ -1,23 +1,26 @@
 //! Clusters as Gaussians with one covariance, on the leading components. That covariance discounts
 //! the directions in which every cluster varies, which k-means mistakes for differences.
 
+use std::iter::repeat;
+
 use faer::linalg::triangular_solve::solve_lower_triangular_in_place;
 use faer::{Mat, MatMut, MatRef, Par, Side};
+use rayon::prelude::*;
 
 use super::kmeans::SETTLED;
 use crate::embedding::points::{
-    Centres, ORIGIN, Point, WIDTH, as_matrix, difference, inner, points_of,
+    Centres, LEADING, ORIGIN, Point, WIDTH, as_matrix, difference, inner, points_of,
 };
 use crate::numeric::kernels::{scalar_exp, sum, vectorised};
 use crate::numeric::labels::{argmax, counts};
-use crate::numeric::linalg::cross_product;
-
-/// The weaker components would add more noise to the covariance than they tell.
-const COMPONENTS: usize = 20;
+use crate::numeric::linalg::{cross_product, row_chunks};
 
 /// The covariance is shrunk towards a sphere, by as much as this many rows for each component.
 const SHRINKAGE: f64 = 2.0;
 const MOST_PASSES: usize = 12;
+
+/// Rows that are classified at a time.
+const CHUNK: usize = 512;
 
 /// A cluster needs two rows to have a variance.
 pub const FEWEST_ROWS: usize = 2;
@@ -35,7 +38,7 @@ impl Whitener {
     fn new(points: &[Point], labels: &[usize], means: &[Point]) -> Self {
         let residual = |(point, &k): (&Point, &usize)| difference(point, &means[k]);
         let residuals: Vec<Point> = points.iter().zip(labels).map(residual).collect();
-        let size = (0..COMPONENTS).take_while(|&l| points.iter().any(|p| p[l] != 0.0)).count();
+        let size = (0..LEADING).take_while(|&l| points.iter().any(|p| p[l] != 0.0)).count();
         let rows = as_matrix(&residuals).subrows(0, size).transpose();
         let mut scatter = cross_product(rows, rows);
         let freedom = (points.len() - means.len()).max(1) as f64;
@@ -132,7 +135,7 @@ impl Discriminant {
         let Centres { means, sizes } = Centres::of(points, labels, clusters);
         let Whitener { transform, freedom, .. } = Whitener::new(points, labels, &means);
         let means = Whitener::apply(transform.as_ref(), &means);
-        let weights = cross_product(transform.subcols(0, COMPONENTS), as_matrix(&means)) * freedom;
+        let weights = cross_product(transform.subcols(0, LEADING), as_matrix(&means)) * freedom;
         let bias =
             |(mean, size): (&Point, f64)| size.max(1.0).ln() - 0.5 * freedom * inner(mean, mean);
         Self { weights, biases: means.iter().zip(sizes).map(bias).collect() }
@@ -153,7 +156,7 @@ impl Discriminant {
             let odds = self.log_odds(chunk);
             (0..chunk.len()).map(move |i| argmax(odds.col_as_slice(i).iter().copied()))
         };
-        points.chunks(512).flat_map(of_chunk).collect()
+        points.chunks(CHUNK).flat_map(of_chunk).collect()
     }
 
     /// Each row's probability of each cluster, in a column.
@@ -171,7 +174,23 @@ impl Discriminant {
 
     /// The same in rows, from the rows' `scores` on the components.
     pub fn posterior(&self, scores: MatRef<f64>) -> Mat<f64> {
-        self.probabilities(&Vec::from_iter(points_of(scores))).transpose().to_owned()
+        let mut posterior = Mat::zeros(scores.nrows(), self.biases.len());
+        for (number, mut chunk) in
+            row_chunks(posterior.as_mut(), repeat(CHUNK)).into_iter().enumerate()
+        {
+            let points = Vec::from_iter(points_of(scores.subrows(number * CHUNK, chunk.nrows())));
+            chunk.copy_from(self.probabilities(&points).transpose());
+        }
+        posterior
+    }
+
+    /// The most probable cluster of each row of `scores`.
+    pub fn classify(&self, scores: MatRef<f64>) -> Vec<usize> {
+        let of_chunk = |first: usize| {
+            let chunk = scores.subrows(first, CHUNK.min(scores.nrows() - first));
+            self.labels(&Vec::from_iter(points_of(chunk)))
+        };
+        (0..scores.nrows()).into_par_iter().step_by(CHUNK).flat_map_iter(of_chunk).collect()
     }
 
     /// Widens the clusters that have too few rows until they have enough, and numbers all by size.

@@ -19,6 +19,11 @@ const SILHOUETTE_IN_CELLS: f64 = 0.1;
 const FEW_CELLS: f64 = 1000.0;
 
 impl Samples {
+    /// Whether the graph is so well supported that k-means would propose nothing better.
+    pub(super) fn trusts_graph(self, rows: usize) -> bool {
+        self == Self::Cells && rows as f64 > 2.0 * FEW_CELLS
+    }
+
     /// The silhouette favours a few round clusters, and modularity favours many of any shape.
     ///
     /// Bulk samples are too few for a reliable graph, so the silhouette leads. Cell types nest, and

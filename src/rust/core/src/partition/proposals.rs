@@ -6,14 +6,14 @@ use super::kmeans::kmeans;
 use super::plan::{Plan, Samples};
 use super::silhouette::silhouette;
 use crate::embedding::points::Point;
-use crate::neighbours::graph::Graph;
+use crate::neighbours::graph::{Cohesion, Graph};
 use crate::numeric::labels::counts;
 use crate::numeric::random::stream;
 
 pub struct Proposal {
     pub rule: Discriminant,
     pub silhouette: f64,
-    pub modularity: f64,
+    pub cohesion: Cohesion,
     pub score: f64,
 }
 
@@ -33,6 +33,11 @@ impl<'a> Proposer<'a> {
         Self { points, samples: plan.samples, seed: plan.seed, graph, communities }
     }
 
+    /// `None` if the graph has fewer.
+    fn communities(&self, clusters: usize) -> Option<Vec<usize>> {
+        Some(self.communities[clusters].clone()).filter(|labels| !labels.is_empty())
+    }
+
     /// k-means from some `starts` and the graph each propose a partition, which is then refined.
     pub fn best(&self, clusters: usize, starts: usize) -> Proposal {
         let points = self.points;
@@ -41,24 +46,25 @@ impl<'a> Proposer<'a> {
             // lowers a Euclidean silhouette even where it improves the partition.
             let silhouette = silhouette(points, &labels, clusters);
             refine(points, &mut labels, clusters);
-            let modularity = self.graph.modularity(&labels, clusters);
+            let cohesion = self.graph.cohesion(&labels, clusters);
             let is_whole = counts(&labels, clusters).iter().all(|&size| size >= FEWEST_ROWS);
             let rule = Discriminant::fit(points, &labels, clusters);
-            let score = self.samples.score(points.len(), silhouette, modularity);
-            (is_whole, Proposal { rule, silhouette, modularity, score })
+            let score = self.samples.score(points.len(), silhouette, cohesion.modularity);
+            (is_whole, Proposal { rule, silhouette, cohesion, score })
         };
-        let round = kmeans(points, clusters, starts, &mut stream(self.seed, &[clusters as u64]));
-        let proposals = [round, self.communities[clusters].clone()];
-        let best = (proposals.into_iter().filter(|labels| !labels.is_empty()).map(judged))
+        let communities = self.communities(clusters);
+        let is_enough = communities.is_some() && self.samples.trusts_graph(points.len());
+        let rng = &mut stream(self.seed, &[clusters as u64]);
+        let round = (!is_enough).then(|| kmeans(points, clusters, starts, rng));
+        let best = ([round, communities].into_iter().flatten().map(judged))
             .max_by(|a, b| a.0.cmp(&b.0).then(a.1.score.total_cmp(&b.1.score)));
-        best.expect("k-means always proposes").1
+        best.expect("k-means proposes if the graph does not").1
     }
 
     /// Much as [`Self::best`], in less time: where the graph is trusted, k-means has little to add.
     pub fn quick(&self, clusters: usize, starts: usize) -> Discriminant {
-        let labels = &self.communities[clusters];
-        if self.samples == Samples::Cells && !labels.is_empty() {
-            let mut labels = labels.clone();
+        let communities = self.communities(clusters).filter(|_| self.samples == Samples::Cells);
+        if let Some(mut labels) = communities {
             refine(self.points, &mut labels, clusters);
             Discriminant::fit(self.points, &labels, clusters)
         } else {

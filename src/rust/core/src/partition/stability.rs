@@ -8,8 +8,9 @@ use super::plan::Plan;
 use super::proposals::Proposer;
 use crate::embedding::points::{Point, pick};
 use crate::embedding::{Projection, View};
+use crate::neighbours::landmarks;
 use crate::numeric::labels::argmax;
-use crate::numeric::random::{draw, stream};
+use crate::numeric::random::{Stream, draw, stream};
 
 /// A resample has four fifths of the rows, up to this many.
 const MOST_ROWS: usize = 1200;
@@ -21,19 +22,19 @@ pub const CERTAIN: f64 = (1 << 24) as f64;
 /// For each of the plan's resolutions, whose labels are the `partitions`, the expected number of the
 /// given `resamples` in which each row stays, times [`CERTAIN`].
 ///
-/// With the `view` that the points came from, each resample has components of its own, from half of
+/// Resamples are drawn from the `pool` of rows. With the `view` that the points came from, each resample has components of its own, from half of
 /// the variables. A resample's result does not depend on the others.
 pub fn stays(
     points: &[Point],
+    pool: &[usize],
     view: Option<&View>,
     plan: Plan,
     partitions: &[Vec<usize>],
     resamples: &[usize],
 ) -> Vec<Vec<u32>> {
-    let n = points.len();
     let one = |&resample: &usize| {
         let mut rng = stream(plan.seed, &[u64::MAX, resample as u64]);
-        let rows = draw(n, (4 * n).div_ceil(5).min(MOST_ROWS), &mut rng);
+        let rows = resampled_rows(points, pool, &mut rng);
         let afresh = view.map(|view| {
             let p = view.values.ncols();
             Projection::learn(view, &rows, &draw(p, p.div_ceil(2), &mut rng)).points(view)
@@ -53,6 +54,12 @@ pub fn stays(
     };
     let running = resamples.par_iter().with_max_len(1).filter(|_| !plan.monitor.is_cancelled());
     running.map(one).reduce_with(add).unwrap_or_default()
+}
+
+fn resampled_rows(points: &[Point], pool: &[usize], rng: &mut Stream) -> Vec<usize> {
+    let drawn = draw(pool.len(), (4 * pool.len()).div_ceil(5), rng);
+    let drawn = Vec::from_iter(drawn.into_iter().map(|i| pool[i]));
+    landmarks(&pick(points, &drawn), MOST_ROWS, rng).into_iter().map(|i| drawn[i]).collect()
 }
 
 /// Each row's chance that the `new` rule puts it in a cluster that is mostly made of its old one.
