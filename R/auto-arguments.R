@@ -4,6 +4,7 @@ check_auto_settings <- function(arguments, call) {
   if (!"data" %in% arguments$given) {
     abort("{.arg data} is missing: there is nothing to cluster.", "argument", call)
   }
+  if (is_assay_set(arguments$data)) return(check_assay_settings(arguments, call))
   transforms <- c("auto", "none", "counts", "log", "scale")
   shapes <- c("auto", "dense", "sparse", "table")
   c(check_run_settings(arguments, call), list(

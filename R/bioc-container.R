@@ -9,7 +9,8 @@
 #' [filterFeatures()], a part of it, or in another order. Those that were not fitted get `NA`.
 #' Without names, `x` must have the shape of the data that was fitted.
 #'
-#' @param x A container: see [mfabiclust-input].
+#' @param x A container: see [mfabiclust-input]. For a fit of several assays, a
+#'   `MultiAssayExperiment` or a named list of containers: see [mfabiclust-assays].
 #' @param fit A result of [mfabiclust()] on data that shares samples and features with `x`.
 #' @param prefix The start of the new columns' names. The columns of an earlier call with the same
 #'   prefix are replaced, with a message; use another prefix to keep several fits.
@@ -46,7 +47,7 @@
 #' @export
 addBiclusters <- function(x, fit, prefix = "mfabiclust_", modules = NULL) {
   call <- rlang::current_env()
-  if (!is_container(x)) {
+  if (!is_container(x) && !is_assay_set(x)) {
     abort(c(
       "{.arg x} must be a container such as a {.cls SummarizedExperiment}, not {.cls {class(x)}}.",
       i = "For a matrix or a data frame, use {.code augment(fit, x)}."
@@ -58,8 +59,12 @@ addBiclusters <- function(x, fit, prefix = "mfabiclust_", modules = NULL) {
   }
   members <- carried_members(fit, modules, call)
   samples <- sample_columns(fit, members, call)
-  x <- write_reductions(x, fit, prefix, call)
-  write_results(x, fit, samples, feature_columns(fit, members, call), prefix, call)
+  write <- if (is.null(fit[["assays"]]) && is_container(x)) write_container else write_assays
+  write(x, fit, samples, feature_columns(fit, members, call), prefix, call)
+}
+
+write_container <- function(x, fit, samples, features, prefix, call) {
+  write_results(write_reductions(x, fit, prefix, call), fit, samples, features, prefix, call)
 }
 
 # `samples` and `features` are lists of columns, with a value for each row of the fit and for each

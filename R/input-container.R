@@ -104,7 +104,7 @@ plain_table <- function(table, names) {
 }
 
 check_assay_applies <- function(data, assay, arg, call) {
-  if (!is.null(assay) && !is_container(data) && !is_tool_list(data)) {
+  if (!is.null(assay) && !is_container(data) && !is_tool_list(data) && !is_assay_set(data)) {
     abort(
       c(
         "{.arg assay} is for Bioconductor containers, but {.arg {arg}} is {.cls {class(data)}}.",

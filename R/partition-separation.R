@@ -13,6 +13,12 @@ by_separation <- function() {
 most_landmarks <- 4000
 
 explore_separation <- function(embedding, G, settings, call) {
+  found <- separate_samples(embedding, G, settings, call)
+  found$stage$subtypes <- find_subtypes(embedding, found$resolutions$classification, settings, call)
+  found
+}
+
+separate_samples <- function(embedding, G, settings, call) {
   scores <- embedding$components
   engine <- c(settings[c("threads", "verbose")], seed = embedding$seed)
   landmarks <- engine_landmarks(scores, embedding$order, most_landmarks, engine, call)
@@ -43,8 +49,7 @@ explore_separation <- function(embedding, G, settings, call) {
     stage = list(
       chosen = choice$G, projection = embedding$projection, rules = placed$rules,
       stability = if (has_all) stays[order(landmarks), , drop = FALSE],
-      landmarks = if (!has_all) landmarks, seed = embedding$seed,
-      subtypes = find_subtypes(embedding, resolutions$classification, settings, call)
+      landmarks = if (!has_all) landmarks, seed = embedding$seed
     )
   )
 }
@@ -55,13 +60,17 @@ sample_kind <- function(recipe) if (recipe$view == "sparse") "cells" else "bulk"
 place_samples <- function(scores, rules, G, settings) {
   classification <- matrix(1L, nrow(scores), length(G), dimnames = list(rownames(scores), G))
   for (i in along(rules, "Placing the samples", settings$verbose)) {
-    rule <- rules[[i]]
-    labels <- engine_classify(scores, rule, settings$threads)
-    by_size <- order(-tabulate(labels, length(rule$biases)))
-    classification[, names(rules)[i]] <- order(by_size)[labels]
-    rules[[i]] <- list(weights = rule$weights[, by_size], biases = rule$biases[by_size])
+    numbered <- number_by_size(engine_classify(scores, rules[[i]], settings$threads), rules[[i]])
+    classification[, names(rules)[i]] <- numbered$labels
+    rules[[i]] <- numbered$rule
   }
   list(classification = classification, rules = rules)
+}
+
+number_by_size <- function(labels, rule) {
+  by_size <- order(-tabulate(labels, length(rule$biases)))
+  rule <- list(weights = rule$weights[, by_size], biases = rule$biases[by_size])
+  list(labels = order(by_size)[labels], rule = rule)
 }
 
 # Those that the samples allow, named and sorted by their G.
@@ -89,6 +98,12 @@ reached_resolutions <- function(G, reached, call) {
 }
 
 separation_posterior <- function(fit, x, call) {
+  check_can_place(fit, call)
+  scores <- engine_project(recipe_view(x, fit$recipe), fit$stage$projection)
+  discriminant_posterior(`rownames<-`(scores, rownames(x)), fit$stage, fit$G)
+}
+
+check_can_place <- function(fit, call) {
   if (is.null(fit$stage$projection)) {
     abort(
       c(
@@ -100,8 +115,6 @@ separation_posterior <- function(fit, x, call) {
       "embedding", call
     )
   }
-  scores <- engine_project(recipe_view(x, fit$recipe), fit$stage$projection)
-  discriminant_posterior(`rownames<-`(scores, rownames(x)), fit$stage, fit$G)
 }
 
 discriminant_posterior <- function(scores, stage, G) {

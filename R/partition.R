@@ -9,7 +9,7 @@
 # * `posterior(fit, x, call)`: the chances of each cluster for prepared rows;
 # * `holds_rows`: whether the model is fitted after the clusters are found, and given them.
 partition_method <- function(name) {
-  switch(name, separation = by_separation(), mixture = by_mixture())
+  switch(name, separation = by_separation(), mixture = by_mixture(), assays = by_assays())
 }
 
 partition_samples <- function(embedding, settings, call) {

@@ -10,6 +10,7 @@ follow_recipe <- function(newdata, fit, assay, adjust, call, index = fit$recipe$
   if (is.null(recipe$terms) && !is.null(adjust)) {
     abort("The fit was not adjusted, so {.arg adjust} must be left out.", "argument", call)
   }
+  if (!is.null(recipe[["assays"]])) return(follow_assays(newdata, fit, assay, adjust, call, index))
   source <- new_samples(newdata, fit, assay, call)
   margin <- source_margin(source, numbered = FALSE)
   covariates <- if (!is.null(recipe$terms)) {

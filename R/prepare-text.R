@@ -2,6 +2,7 @@
 
 #' @export
 format.mfabiclustRecipe <- function(x, brief = FALSE, ...) {
+  if (!is.null(x[["assays"]])) return(format_assays(x, brief))
   steps <- c(
     list(found_step(x), log_step(x)),
     if (x$centre) list(c("samples centred", "Each sample was centred on its mean.")),

@@ -5,6 +5,7 @@
 # has `measured`, which serve for markers and subtypes, its `features` are clustered and modelled.
 
 prepare_study <- function(study, settings, call) {
+  if (!is.null(settings$assays)) return(prepare_assays(study, settings, call))
   check_stage(study, "study")
   source <- study$source
   recipe <- learn_steps(study, settings, call)
@@ -15,7 +16,7 @@ prepare_study <- function(study, settings, call) {
   check_raw_size(c(length(moments$rows), source$dim[2]), call)
   genes <- regress_moments(moments, recipe)
   chosen <- choose_features(genes, recipe, settings$features, source$dimnames[[2]], call)
-  recipe <- add_variables(recipe, genes, chosen, source, length(moments$rows))
+  recipe <- add_variables(recipe, genes, chosen, source, length(moments$rows), settings$room)
   recipe$missing <- sum(moments$gaps)
 
   values <- apply_recipe(recipe, source, design, moments$rows, recipe$measured, "data", call)
@@ -48,8 +49,8 @@ learn_steps <- function(study, settings, call) {
 most_measured_entries <- 2.5e7
 
 # `merit` has the measured variables' positions in the input, the most promising first.
-add_variables <- function(recipe, genes, chosen, source, n) {
-  room <- if (stays_sparse(source, recipe)) Inf else most_measured_entries %/% n
+add_variables <- function(recipe, genes, chosen, source, n, room) {
+  room <- room %||% if (stays_sparse(source, recipe)) Inf else most_measured_entries %/% n
   merit <- utils::head(chosen$usable, max(room, length(chosen$ranked)))
   measured <- sort(merit)
   c(recipe, list(

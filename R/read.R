@@ -6,6 +6,7 @@ fewest_samples <- 6
 # a row for each sample; the `origin` by which later input is matched; and what is known `about`
 # the samples and the variables.
 read_study <- function(data, settings, call) {
+  if (!is.null(settings$assays)) return(read_assays(data, settings, call))
   wanted <- if (is.character(settings$features)) settings$features
   input <- unpack_tool_output(data, settings$assay, wanted, "data", call)
   data <- input$data

@@ -12,7 +12,7 @@ print.summary.mfabiclustAuto <- function(x, ...) {
   opening <- list(
     strwrap(summary_title(x), width, exdent = 2),
     wrap_cautions(x$cautions, width, if (x$printAll) Inf else most_caution_lines),
-    strwrap(summary_sentences(x), width, exdent = 2)
+    strwrap(summary_sentences(x), width, exdent = 2), assay_lines(x[["assays"]])
   )
   tables <- list(
     clusters = cluster_lines(x, width), subtypes = leading_subtype_lines(x, width),

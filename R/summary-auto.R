@@ -40,7 +40,7 @@ summary.mfabiclustAuto <- function(object, parameters = FALSE, ..., all = FALSE,
     scoreName = object$resolutions$scoreName, runnerUp = others$G[which.max(others$score)][1],
     held = holds_rows(object), converged = object$converged, clusters = cluster_table(object),
     markers = markers, subtypes = object$stage$subtypes$table, cautions = object$cautions,
-    modules = tidy_modules(object, members, call),
+    modules = tidy_modules(object, members, call), assays = object[["assays"]],
     given = c(input_size(object, "rows"), input_size(object, "columns")),
     shown = shown_genes(object, markers, members)
   )
