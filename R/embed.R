@@ -40,7 +40,7 @@ embed_given <- function(prepared, settings, call) {
 
 recipe_view <- function(x, recipe, rows = seq_len(nrow(x))) {
   metric <- if (recipe$view == "dense") "correlation" else "distance"
-  engine_view(x, recipe$compared, recipe$weights, metric, rows)
+  engine_view(partly_levelled(x, recipe), recipe$compared, recipe$weights, metric, rows)
 }
 
 # As `engine_components()`, with the samples in their own order, and each component's `shares` of

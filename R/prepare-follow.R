@@ -17,7 +17,9 @@ follow_recipe <- function(newdata, fit, assay, adjust, call, index = fit$recipe$
     new_covariates(recipe$terms, adjust, newdata, margin, call)
   }
   design <- design_matrix(recipe$terms, covariates, source$dim[1], call)
-  values <- apply_recipe(recipe, source, design, seq_len(source$dim[1]), index, "newdata", call)
+  plain <- plain_source(source, recipe)
+  logged <- logged_source(plain, recipe, given_sizes(plain, recipe), "newdata", call)
+  values <- apply_recipe(recipe, logged, design, seq_len(source$dim[1]), index, "newdata", call)
   features <- value_columns(values, seq_len(fit$d))
   if (!is_sparse_values(values)) inform_missing(features, "newdata")
   if (!warn_other_kind(source, recipe)) warn_other_scale(features, fit)
@@ -29,26 +31,29 @@ warn_other_kind <- function(source, recipe) {
   if (is.null(recipe$found) || recipe$kind == "table" || source$dim[1] == 0) {
     return(FALSE)
   }
-  values <- c(stats::na.omit(c(pilot_block(source, entries = 1e5, fewest = 1))))
+  pilot <- drop_strays(pilot_block(source, entries = 1e5, fewest = 1), recipe$limits)
   # A shallow cell's few counts could be anything.
-  if (length(values) == 0 || (are_counts(values) && max(values) <= 20)) {
+  if (all(is.na(pilot)) || (are_counts(pilot) && max(pilot, na.rm = TRUE) <= 20)) {
     return(FALSE)
   }
-  found <- guess_scale(values)
-  differs <- (transform_for[[found]] == "none") != (recipe$transform == "none")
+  reading <- read_values_as(profile_values(pilot), list(shape = "dense", transform = "auto"))
+  differs <- comes_logged(reading) != comes_logged(recipe)
   if (differs) {
     warn(
       c(
         "{.arg newdata} seems to be on another scale than the data that was fitted, so its clusters
          are not to be trusted.",
-        x = "It looks like {scale_names[[found]]}, and the fit's data like
-             {scale_names[[recipe$found]]}.",
+        x = "It looks like {kind_name(reading)}, and the fit's data like {kind_name(recipe)}.",
         i = "Give new samples as raw as the data of the fit was."
       ),
       "scale"
     )
   }
   differs
+}
+
+comes_logged <- function(reading) {
+  !is.null(reading$undone$constants$base) || value_kinds()[[reading$found]]$transform == "none"
 }
 
 # Rows of `fit$data` have been through the recipe already. Which rows they are, or else NULL.

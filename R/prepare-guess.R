@@ -1,74 +1,84 @@
-# What raw values are, to judge by the values alone, and so which steps they need.
+# Which steps raw values need, to judge by the values alone and by the user's wishes.
 
 # A table has at most this many variables. Beyond it, full models of the rows have too many
 # parameters, and the variables are most likely genes.
 widest_table <- 50
 
-# With this share of zeros, a sample's mean and length say more about its depth than its biology.
-sparse_zeros <- 0.1
+# The `recipe` so far, the `profile` of the values that it will transform, and any `cautions`.
+choose_steps <- function(pilot, settings) {
+  guessed <- settings$transform == "auto"
+  reading <- read_values_as(profile_values(pilot), settings)
+  profile <- reading$profile
+  kind <- value_kinds()[[reading$found]]
+  transform <- if (guessed) kind$transform else settings$transform
+  shape <- settings$shape
+  if (shape == "auto") shape <- guess_shape(profile, guessed && transform == "counts")
+  # Values that come logged have been normalised, and the mean of a short list of genes is biology.
+  has_level <- transform %in% c("counts", "log") | (guessed & ncol(pilot) > default_features)
+  recipe <- list(
+    kind = if (shape == "table") "table" else "wide", shape = shape,
+    found = if (guessed) reading$found, undone = reading$undone, transform = transform,
+    unit = if (guessed && !is.null(kind$unit)) kind$unit(profile),
+    counted = transform == "counts" && (profile$whole || profile$counted),
+    ranking = kind$ranking %||% if (transform == "counts") "excess" else "variance",
+    centre = settings$centre %||% (shape == "dense" & has_level),
+    standardise = transform == "scale" | (shape == "table" & transform != "none")
+  )
+  doubt <- if (settings$shape == "auto" && shape != "table") close_shape(profile, shape)
+  list(recipe = recipe, profile = profile, cautions = doubt)
+}
 
-guess_shape <- function(values, p) {
-  if (p <= widest_table) {
-    "table"
-  } else if (min(values) == 0 && mean(values == 0) >= sparse_zeros) {
+# The kind that is `found`, after any disguise has been `undone`, and the `profile` without it.
+read_values_as <- function(profile, settings) {
+  kinds <- value_kinds()
+  is_plain <- vapply(kinds, function(kind) is.null(kind$undo), NA)
+  if (settings$shape != "auto") {
+    if (settings$shape == "table") {
+      return(list(found = "measurements", profile = profile))
+    }
+    kinds$measurements$applies <- function(profile) FALSE
+    kinds$counts$applies <- are_read_counts
+  }
+  found <- guess_kind(profile, if (settings$transform == "auto") kinds else kinds[is_plain])
+  undone <- NULL
+  if (!is_plain[[found]]) {
+    undone <- list(kind = found, constants = kinds[[found]]$learn(profile))
+    profile <- profile_values(undo_disguise(profile$x, undone))
+    found <- guess_kind(profile, kinds[is_plain])
+  }
+  list(found = found, undone = undone, profile = profile)
+}
+
+guess_shape <- function(profile, is_panel) {
+  if (ncol(profile$x) <= widest_table) {
+    if (is_panel) "dense" else "table"
+  } else if (sparseness(profile) >= 1) {
     "sparse"
   } else {
     "dense"
   }
 }
 
-# `values` are the observed ones.
-guess_scale <- function(values) {
-  span <- c(min(values), max(values))
-  zeros <- if (span[1] == 0) mean(values == 0) else 0
-  if (span[1] >= 0 && span[2] <= 1) {
-    "fractions"
-  } else if (are_read_counts(values, span, zeros)) {
-    "counts"
-  } else if (!is_unlogged(values, span)) {
-    "logged"
-  } else if (zeros > 0.01) {
-    "abundances"
-  } else {
-    "intensities"
+# From 1 upwards, samples are like single cells. Unfiltered bulk data has as many zeros, but only in
+# its weak genes. In a typical cell even some of the strongest tenth have two reads or fewer.
+sparseness <- function(profile) {
+  if (profile$lowest != 0 || profile$zeros < 0.02) {
+    return(0)
   }
+  strongest <- profile$means >= quantiles(profile$means, 0.9)
+  faint <- profile$x[, which(strongest), drop = FALSE] <= 2 * profile$smallest
+  min(stats::median(rowMeans(faint, na.rm = TRUE), na.rm = TRUE) / 0.02, profile$zeros / 0.05)
 }
 
-# Ratings and genotypes are whole numbers too, but small. So are rounded intensities, which are
-# negative or pile up at a floor.
-are_read_counts <- function(values, span, zeros) {
-  large <- span[2] > if (zeros > 0.5) 2 else 20
-  floored <- span[1] > 0 && mean(values == span[1]) > 0.01
-  span[1] >= 0 && large && !floored && all(values == trunc(values))
-}
-
-# A logarithm to any usual base stays below 30. Larger values that are as often negative were
-# centred, and cannot be logged.
-is_unlogged <- function(values, span) {
-  if (span[2] <= 30) {
-    return(FALSE)
+close_shape <- function(profile, shape) {
+  if (abs(log(sparseness(profile))) > log(1.25)) {
+    return(NULL)
   }
-  tails <- stats::quantile(values, c(0.01, 0.99), names = FALSE)
-  skewed <- tails[2] > 100 || span[2] > 1000 || tails[2] > 10 * stats::median(values[values > 0])
-  skewed && tails[2] > -3 * tails[1]
-}
-
-transform_for <- c(
-  counts = "counts", abundances = "counts", intensities = "log", fractions = "none",
-  logged = "none", measurements = "scale"
-)
-
-choose_steps <- function(values, p, settings) {
-  guessed <- settings$transform == "auto"
-  shape <- if (settings$shape == "auto") guess_shape(values, p) else settings$shape
-  is_table <- shape == "table"
-  found <- if (guessed) if (is_table) "measurements" else guess_scale(values)
-  transform <- if (guessed) transform_for[[found]] else settings$transform
-  # Values that come logged have been normalised, and the mean of a short list of genes is biology.
-  has_level <- transform %in% c("counts", "log") | (guessed & p > default_features)
-  list(
-    kind = if (is_table) "table" else "wide", shape = shape, found = found, transform = transform,
-    centre = settings$centre %||% (shape == "dense" & has_level),
-    standardise = transform == "scale" | (is_table & transform != "none")
-  )
+  readings <- c(dense = "bulk samples", sparse = "single cells")
+  other <- setdiff(names(readings), shape)
+  caution("close_guess", c(
+    "The samples were taken for {readings[shape]}, but by the zeros in their strongest genes they
+     could as well be {readings[other]}, which are compared in another way.",
+    "If they are, use {.code shape = \"{other}\"}. If not, {.code shape = \"{shape}\"} settles it."
+  ))
 }

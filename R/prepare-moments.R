@@ -4,10 +4,9 @@
 # Also finds the `rows` that are not empty, and the `gaps` in each column.
 gather_moments <- function(source, recipe, design, call) {
   totals <- NULL
-  sparse <- stays_sparse(source, recipe)
-  rows <- map_blocks(source, "Reading", sparse = sparse, function(block, rows) {
+  rows <- map_blocks(source, "Reading", function(block, rows) {
     filled <- which(!is_empty_sample(block, recipe))
-    block <- level_block(block_rows(block, filled), recipe, "data", call)
+    block <- level_block(block_rows(block, filled), recipe)
     more <- block_moments(block, design[rows[filled], , drop = FALSE], recipe$centre)
     totals <<- if (is.null(totals)) more else Map(`+`, totals, more)
     rows[filled]

@@ -1,75 +1,88 @@
 # The steps that put one sample's values on a log scale.
 
-# The part of a recipe that says how to transform, from the pilot block and the user's wishes.
+# The `recipe` of the transform, from the pilot block and the user's wishes, and any `cautions`.
 learn_transform <- function(pilot, settings, call) {
-  values <- if (anyNA(pilot)) pilot[!is.na(pilot)] else pilot
-  if (length(values) == 0) {
-    abort("{.arg data} must have values, but all are missing.", "data", call)
-  }
-  recipe <- choose_steps(values, ncol(pilot), settings)
+  chosen <- choose_steps(pilot, settings)
+  recipe <- chosen$recipe
+  pilot <- chosen$profile$x
   recipe <- c(recipe, switch(recipe$transform,
-    counts = learn_depth(pilot, call),
-    log = learn_floor(values, recipe$shape, call)
+    counts = learn_sizes(pilot, recipe, call),
+    log = learn_floor(chosen$profile, recipe$shape, call)
   ))
   if (recipe$centre || recipe$shape != "sparse") {
-    levels <- colMeans(log_block(pilot, recipe, "data", call), na.rm = TRUE)
+    levels <- colMeans(log_block(pilot, recipe, NULL, "data", call), na.rm = TRUE)
     recipe$levels <- unname(replace(levels, is.na(levels), mean(levels, na.rm = TRUE)))
   }
-  recipe
-}
-
-# Each gene's usual `shares` of a library make up for the genes that a sample lacks.
-learn_depth <- function(pilot, call) {
-  check_counts_sign(pilot, "data", call)
-  means <- colMeans(pilot, na.rm = TRUE)
-  means[is.na(means)] <- 0
-  if (sum(means) == 0) {
-    abort("{.arg data} must have counts, but all are zero.", "data", call)
-  }
-  shares <- unname(means / sum(means))
-  sizes <- library_sizes(pilot, shares)
-  list(shares = shares, depth = stats::median(sizes[which(sizes > 0)]))
-}
-
-library_sizes <- function(block, shares) {
-  totals <- sample_totals(block)
-  if (has_gaps(block)) totals / drop((!is.na(block)) %*% shares) else totals
+  list(recipe = recipe, cautions = chosen$cautions)
 }
 
 # The weakest intensities are background, whose noise a logarithm would magnify without limit.
-learn_floor <- function(values, shape, call) {
-  if (min(values) == 0 && (shape != "dense" || mean(values == 0) > 0.01)) {
+learn_floor <- function(profile, shape, call) {
+  if (profile$lowest == 0 && (shape != "dense" || profile$zeros > 0.01)) {
     return(list())
   }
-  if (max(values) <= 0) {
+  if (profile$highest <= 0) {
     abort("{.arg data} has no positive value, so it cannot be logged.", "data", call)
   }
-  share <- if (shape == "table") 0 else 0.1
-  list(floor = stats::quantile(values[values > 0], share, names = FALSE))
+  list(floor = if (shape == "table") min(profile$positive) else profile$upper[["weak"]])
 }
 
-# Only the wanted `columns` are logged, though a library's size is that of all.
-log_block <- function(block, recipe, arg, call, columns = NULL) {
-  logs <- recipe$transform %in% c("counts", "log")
-  if (logs && is.null(recipe$floor)) check_counts_sign(block, arg, call)
-  sizes <- if (recipe$transform == "counts") library_sizes(block, recipe$shares)
-  if (!is.null(columns)) block <- block[, columns, drop = FALSE]
-  if (!logs) {
-    block
-  } else if (is.null(recipe$floor)) {
-    factors <- if (is.null(sizes)) rep(1, nrow(block)) else recipe$depth / sizes
-    factors[!is.finite(factors)] <- 0
-    map_entries(block, function(values, by) log1p(values * by) / log(2), factors)
+# A source of raw values without the strays and the disguise that the recipe knows of.
+plain_source <- function(source, recipe) {
+  # Sparse blocks cannot hold a missing value, nor serve steps that need every gene's value.
+  changes_zero <- !is.null(recipe$undone) && !identical(undo_disguise(0, recipe$undone), 0)
+  if (changes_zero || !is.null(recipe$levels) || !is.null(recipe$floor)) source$sparse <- NULL
+  change_source(source, function(block, rows) {
+    block <- drop_strays(block, recipe$limits)
+    if (is.null(recipe$undone)) block else undo_disguise(block, recipe$undone)
+  })
+}
+
+# `source` is a result of `plain_source()`. Without `sizes`, each library is sized by its counts.
+logged_source <- function(source, recipe, sizes, arg, call) {
+  change_source(source, function(block, rows) log_block(block, recipe, sizes[rows], arg, call))
+}
+
+# A source whose blocks have been through `change(block, rows)`. Blocks that are held in memory are
+# changed once, and others whenever they are read.
+change_source <- function(source, change) {
+  read <- source$read
+  everyone <- seq_len(source$dim[1])
+  if (!is.null(source$sparse)) {
+    blocks <- Map(change, source$sparse, sparse_block_rows(source$sparse))
+    source$sparse <- blocks
+    source$read <- function(rows) read_sparse_rows(blocks, rows, source$dimnames)
+  } else if (length(source$blocks) == 1) {
+    whole <- change(read(everyone), everyone)
+    source$read <- function(rows) if (identical(rows, everyone)) whole else whole[rows, , drop = FALSE]
   } else {
-    log(pmax(block, recipe$floor)) / log(2)
+    source$read <- function(rows) change(read(rows), rows)
   }
+  source
+}
+
+log_block <- function(block, recipe, sizes, arg, call) {
+  if (!recipe$transform %in% c("counts", "log")) {
+    return(block)
+  }
+  if (!is.null(recipe$floor)) {
+    return(log(pmax(block, recipe$floor)) / log(2))
+  }
+  check_counts_sign(block, arg, call)
+  factors <- rep(1, nrow(block))
+  if (recipe$transform == "counts") {
+    sizes <- sizes %||% library_sizes(block, recipe)
+    block <- mask_failed(block, sizes, recipe)
+    factors <- replace(recipe$depth / sizes, !(sizes > 0) | is.na(sizes), 0)
+  }
+  map_entries(block, function(values, by) log1p(values * by) / log(2), factors)
 }
 
 # Logged values as differences from each gene's usual level. Zeros are kept where there is none.
-level_block <- function(block, recipe, arg, call, columns = NULL) {
-  logged <- log_block(block, recipe, arg, call, columns)
+level_block <- function(block, recipe, columns = NULL) {
+  if (!is.null(columns)) block <- block[, columns, drop = FALSE]
   levels <- if (is.null(columns)) recipe$levels else recipe$levels[columns]
-  if (is.null(levels)) logged else less_by_column(logged, levels)
+  if (is.null(levels)) block else less_by_column(block, levels)
 }
 
 centre_samples <- function(block) block - rowMeans(block, na.rm = TRUE)

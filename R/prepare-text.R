@@ -4,7 +4,7 @@
 format.mfabiclustRecipe <- function(x, brief = FALSE, ...) {
   if (!is.null(x[["assays"]])) return(format_assays(x, brief))
   steps <- c(
-    list(found_step(x), log_step(x)),
+    list(found_step(x), undo_step(x), log_step(x)),
     if (x$centre) list(c("samples centred", "Each sample was centred on its mean.")),
     list(adjust_step(x), feature_step(x), if (!brief) comparison_step(x))
   )
@@ -17,16 +17,21 @@ print.mfabiclustRecipe <- function(x, ...) {
   invisible(x)
 }
 
-scale_names <- c(
-  counts = "counts", abundances = "unlogged abundances", intensities = "unlogged intensities",
-  fractions = "fractions", logged = "values on a log scale",
-  measurements = "a table of measurements"
-)
+# What the values were taken for as they came, or NULL if nothing was guessed.
+kind_name <- function(recipe) {
+  if (!is.null(recipe$found)) value_kinds()[[recipe$undone$kind %||% recipe$found]]$name
+}
+
+# The first recipes named no ranking.
+ranking_name <- function(recipe) {
+  ranking <- recipe$ranking %||% if (recipe$transform == "counts") "excess" else "variance"
+  gene_rankings()[[ranking]]$name
+}
 
 # Each step is a phrase and a sentence.
 
 found_step <- function(recipe) {
-  found <- scale_names[recipe$found]
+  found <- kind_name(recipe)
   c(
     if (length(found) > 0) found else "values as given",
     paste0(
@@ -40,14 +45,23 @@ found_step <- function(recipe) {
   )
 }
 
+undo_step <- function(recipe) {
+  undone <- recipe$undone
+  if (!is.null(undone)) {
+    c(paste("read as", kind_name(recipe["found"])), value_kinds()[[undone$kind]]$step(undone$constants))
+  }
+}
+
 log_step <- function(recipe) {
   rounded <- function(value) format_count(signif(value, 3))
+  unit <- recipe$unit %||% 1
   if (recipe$transform == "counts") {
     c(
       "scaled by library size and logged",
       paste0(
-        "Each sample was scaled to the median total of ", rounded(recipe$depth),
-        ", and log2(1 + x) was taken."
+        "Each sample was scaled to the median total of ", rounded(recipe$depth * unit),
+        sizing_method(recipe), ", and log2(1 + x", if (unit != 1) paste(" /", signif(unit, 3)),
+        ") was taken."
       )
     )
   } else if (!is.null(recipe$floor)) {
@@ -55,6 +69,16 @@ log_step <- function(recipe) {
     c("logged", paste0("Values were raised to at least ", floor, ", and log2(x) was taken."))
   } else if (recipe$transform == "log") {
     c("logged", "Values were replaced by log2(1 + x).")
+  }
+}
+
+sizing_method <- function(recipe) {
+  if (!is.null(recipe$size_per_factor)) {
+    " by the data's own size factors"
+  } else if (!is.null(recipe$anchors)) {
+    " by its median ratio to the average sample"
+  } else if (!is.null(recipe$size_weights)) {
+    ", with less weight on the largest variables"
   }
 }
 
@@ -81,10 +105,7 @@ feature_step <- function(recipe) {
   } else if (recipe$named) {
     paste("The", count, "named variables were kept and")
   } else {
-    paste(
-      "The", count, "variables of highest variance",
-      if (recipe$transform == "counts") "for their mean were kept and" else "were kept and"
-    )
+    paste("The", count, "variables of highest", ranking_name(recipe), "were kept and")
   }
   c(
     if (all) paste("variables", how) else paste(count, "of", format_count(recipe$input[2]), "kept"),
@@ -99,7 +120,7 @@ comparison_step <- function(recipe) {
   if (!is.null(recipe$embedded)) {
     return(c(NA, paste("Samples were compared on the", recipe$embedded, "given coordinates.")))
   }
-  by <- if (isTRUE(recipe$reranked)) "shared variance" else "variance"
+  by <- if (isTRUE(recipe$reranked) || identical(recipe$ranking, "shared")) "shared variance" else "variance"
   c(NA, paste0(
     "Samples were compared by ", if (recipe$view == "dense") "correlation" else "distance",
     if (any(recipe$weights != 1)) paste(", with most weight on the variables of highest", by), "."

@@ -7,15 +7,16 @@
 prepare_study <- function(study, settings, call) {
   if (!is.null(settings$assays)) return(prepare_assays(study, settings, call))
   check_stage(study, "study")
-  source <- study$source
-  recipe <- learn_steps(study, settings, call)
+  steps <- learn_steps(study, settings, call)
+  source <- steps$source
+  recipe <- steps$recipe
   design <- design_matrix(recipe$terms, study$covariates, source$dim[1], call)
   if (!is.null(recipe$terms)) check_design(design, call)
 
   moments <- gather_moments(source, recipe, design, call)
   check_raw_size(c(length(moments$rows), source$dim[2]), call)
   genes <- regress_moments(moments, recipe)
-  chosen <- choose_features(genes, recipe, settings$features, source$dimnames[[2]], call)
+  chosen <- choose_features(genes, recipe, settings$features, source, call)
   recipe <- add_variables(recipe, genes, chosen, source, length(moments$rows), settings$room)
   recipe$missing <- sum(moments$gaps)
 
@@ -28,21 +29,10 @@ prepare_study <- function(study, settings, call) {
   x <- value_columns(values, kept)
   problem <- recipe_problem(x, genes, source, rows, chosen$reasons, recipe)
   recipe <- c(recipe, comparison(recipe, match(chosen$ranked, recipe$features), problem))
-  study$about$sampleQuality <- sample_quality(source, recipe)[rows, , drop = FALSE]
-  new_prepared(study, rows, recipe, values, problem, no_cautions, settings)
-}
-
-# The part of the recipe that needs no pass over all samples.
-learn_steps <- function(study, settings, call) {
-  source <- study$source
-  named <- is.character(settings$features)
-  if (named) check_feature_names(settings$features, source$dimnames[[2]], call)
-  pilot <- pilot_block(source)
-  recipe <- learn_transform(pilot, settings, call)
-  if (recipe$kind == "table" || nrow(pilot) == source$dim[1]) warn_misreads(pilot)
-  recipe$terms <- if (length(study$covariates) > 0) learn_terms(study$covariates)
-  recipe$assay <- study$origin$assay
-  c(recipe, list(input = source$dim, named = named))
+  study$about$sampleQuality <- sample_quality(study$source, recipe)[rows, , drop = FALSE]
+  copies <- caution_copies(x, source$dimnames[[1]][rows] %||% rows)
+  cautions <- bind_cautions(steps$cautions, chosen$cautions, copies)
+  new_prepared(study, rows, recipe, values, problem, cautions, settings)
 }
 
 # Beyond the features, dense values hold as many variables as fit in this many entries.
@@ -50,7 +40,7 @@ most_measured_entries <- 2.5e7
 
 # `merit` has the measured variables' positions in the input, the most promising first.
 add_variables <- function(recipe, genes, chosen, source, n, room) {
-  room <- room %||% if (stays_sparse(source, recipe)) Inf else most_measured_entries %/% n
+  room <- room %||% if (is.null(source$sparse)) most_measured_entries %/% n else Inf
   merit <- utils::head(chosen$usable, max(room, length(chosen$ranked)))
   measured <- sort(merit)
   c(recipe, list(
@@ -82,10 +72,23 @@ comparison <- function(recipe, ranked, problem) {
   compared <- unique(twins(problem$copyOf)[ranked])
   count <- length(compared)
   plain <- recipe$standardise || recipe$kind == "table"
-  # A few genes have no level and contrast apart from what they measure.
-  few <- count <= widest_table && recipe$shape == "dense"
+  # A few genes have no level and contrast apart from what they measure. So that one more gene
+  # changes little, those of a short list are removed in part.
+  levelling <- if (recipe$shape == "dense" && !plain) max(0, count / widest_table - 1) else 1
   list(
-    compared = compared, view = if (plain || few) "plain" else recipe$shape,
+    compared = compared, view = if (plain || levelling < 1) "plain" else recipe$shape,
+    levelling = if (levelling > 0 && levelling < 1) levelling,
     weights = if (plain) rep(1, count) else feature_weights(count, nrow(problem$data))
   )
+}
+
+# Features that are the share `recipe$levelling` of the way from distances to correlations.
+partly_levelled <- function(x, recipe) {
+  if (is.null(recipe$levelling)) {
+    return(x)
+  }
+  weights <- replace(numeric(ncol(x)), recipe$compared, recipe$weights^2)
+  mean_of <- function(values) sample_totals(values, weights) / drop((!is.na(x)) %*% weights)
+  x <- x - recipe$levelling * mean_of(x)
+  x / pmax(mean_of(x^2), .Machine$double.xmin)^(recipe$levelling / 2)
 }

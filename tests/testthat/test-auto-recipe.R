@@ -3,7 +3,10 @@ centred <- function(x) x - rep(colMeans(x), each = nrow(x))
 test_that("each kind of value is recognised, and prepared as the recipe says", {
   x <- planted_classes()$x
   counts <- as_counts(x)
-  scaled <- log2(1 + counts / rowSums(counts) * stats::median(rowSums(counts)))
+  shares <- colMeans(proportions(counts, 1))
+  strong <- shares >= stats::median(shares)
+  sizes <- apply(t(counts[, strong]) / shares[strong], 2, stats::median)
+  scaled <- log2(1 + counts / sizes * stats::median(sizes))
   cases <- list(
     logged = list(x, x), counts = list(counts, scaled),
     intensities = list(2^x, log2(pmax(2^x, stats::quantile(2^x, 0.1)))),
@@ -62,7 +65,8 @@ test_that("sparse, on-disk and contained data give the same fit, whatever the bl
     expect_equal(fit$data, plain$data)
     expect_identical(predict(fit, input)$classification, plain$classification)
   }
-  logged <- auto_fit(contained(counts = t(counts), logcounts = t(log1p(counts))), G = 3)
+  normalised <- log1p(1000 * proportions(counts, 1))
+  logged <- auto_fit(contained(counts = t(counts), logcounts = t(normalised)), G = 3)
   expect_identical(c(logged$recipe$assay, logged$recipe$transform), c("logcounts", "none"))
 })
 

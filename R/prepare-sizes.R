@@ -1,0 +1,88 @@
+# The size of a library. Its plain total will not do: when globin takes two thirds of the reads,
+# every other gene seems to fall. All is reckoned against constants in the recipe, so that one new
+# sample can be sized alone.
+
+most_anchors <- 1000
+
+# * `shares`: each gene's usual share of a library;
+# * `size_weights`: by which no gene counts for more in a total than the one at the 95th percentile;
+# * `anchors`: for bulk samples, the genes that are strong enough for a median of ratios;
+# * `depth`: the size to which every library is scaled.
+learn_sizes <- function(pilot, recipe, call) {
+  check_counts_sign(pilot, "data", call)
+  totals <- sample_totals(pilot)
+  if (all(totals == 0)) abort("{.arg data} must have counts, but all are zero.", "data", call)
+  parts <- block_rows(pilot, which(totals > 0)) / totals[totals > 0]
+  known <- function(means) unname(replace(means, is.na(means), 0))
+  shares <- known(colMeans(parts, na.rm = TRUE))
+  # The root mean square also finds a gene that is huge in a few samples only.
+  reach <- sqrt(known(colMeans(parts^2, na.rm = TRUE)))
+  weights <- pmin(1, quantiles(reach[reach > 0], 0.95) / reach)
+  sizing <- list(shares = shares, size_weights = weights / sum(weights * shares))
+  if (recipe$shape != "sparse") {
+    strong <- which(shares >= stats::median(shares[shares > 0]))
+    sizing$anchors <- sort(utils::head(strong[order(-shares[strong])], most_anchors))
+  }
+  sizes <- library_sizes(pilot, sizing)
+  c(sizing, list(depth = stats::median(sizes[which(sizes > 0)]) / (recipe$unit %||% 1)))
+}
+
+# The usual shares make up for the genes that a sample lacks. The first recipes had no weights.
+library_sizes <- function(block, recipe) {
+  sizes <- sample_totals(block, recipe$size_weights)
+  if (has_gaps(block)) {
+    sizes <- sizes / drop((!is.na(block)) %*% (recipe$shares * (recipe$size_weights %||% 1)))
+  }
+  if (is.null(recipe$anchors)) {
+    return(sizes)
+  }
+  ratios <- t(block[, recipe$anchors, drop = FALSE]) / recipe$shares[recipe$anchors]
+  # A median among many zeros is too coarse, so a shallow library keeps its weighted total.
+  deep <- which(colMeans(ratios > 0, na.rm = TRUE) >= 0.8)
+  replace(sizes, deep, vapply(deep, function(i) stats::median(ratios[, i], na.rm = TRUE), 0))
+}
+
+source_sizes <- function(source, recipe) {
+  unlist(map_blocks(source, "Sizing", function(block, rows) library_sizes(block, recipe)))
+}
+
+# A container's own size factors hold only up to a constant, and this one turns them into `sizes`.
+size_per_factor <- function(sizes, factors) stats::median((sizes / factors)[which(sizes > 0)])
+
+# The sizes by the source's own factors, or NULL if it has none or the recipe used none. Factors
+# that were worked out apart from the fitted ones have another constant.
+given_sizes <- function(source, recipe) {
+  if (is.null(recipe$size_per_factor) || is.null(source$size_factors)) {
+    return(NULL)
+  }
+  own <- size_per_factor(source_sizes(source, recipe), source$size_factors)
+  is_other <- isTRUE(abs(log2(own / recipe$size_per_factor)) > 1)
+  source$size_factors * if (is_other) own else recipe$size_per_factor
+}
+
+# A bulk library has failed if it is below this size: far below both the usual size and its range.
+least_size <- function(sizes) {
+  logs <- log(sizes[which(sizes > 0)])
+  exp(stats::median(logs) - max(log(10), 4 * stats::mad(logs)))
+}
+
+# The counts of a failed library say nothing about a gene of which it should have few reads.
+mask_failed <- function(block, sizes, recipe) {
+  for (i in which(sizes > 0 & sizes < recipe$least_size)) {
+    block[i, sizes[i] * recipe$shares < 5 * (recipe$unit %||% 1)] <- NA
+  }
+  block
+}
+
+caution_failed <- function(sizes, recipe, names) {
+  failed <- which(sizes > 0 & sizes < recipe$least_size)
+  if (length(failed) == 0) {
+    return(NULL)
+  }
+  times <- format_count(signif(stats::median(sizes, na.rm = TRUE) / max(sizes[failed]), 2))
+  caution("failed_library", c(
+    "The library of {name_places('sample', names, failed)} seems to have failed: it is at least
+     {times} times smaller than the median library.",
+    "It is placed by its strongest genes alone. Consider leaving it out."
+  ))
+}

@@ -1,0 +1,130 @@
+# Impossible values: codes such as -999, slips of the keyboard, and negative counts. One of them can
+# outweigh a whole study, so a recipe has `limits`, beyond which a value counts as missing.
+
+missing_codes <- c(-1, 1) %o% c(99, 999, 9999, 99999)
+most_strays_at_an_end <- 5
+
+# A matrix of the lower and the upper limit: in one column, or for a table in one for each variable.
+learn_limits <- function(pilot, is_table, settings) {
+  if (is_table) {
+    return(vapply(seq_len(ncol(pilot)), function(j) column_limits(pilot[, j]), numeric(2)))
+  }
+  values <- pilot[which(pilot != 0)]
+  zeros <- sum(pilot == 0, na.rm = TRUE)
+  limits <- value_limits(values, zeros)
+  # Whoever says that the values are counts is told of a negative one by an error.
+  if (settings$transform == "counts") limits[1] <- -Inf
+  matrix(limits)
+}
+
+# The range of sound values, widened by its own length. Unlogged values have a long upper tail, so
+# there it takes a hundredfold leap. `values` are those that are not zero.
+value_limits <- function(values, zeros) {
+  if (length(values) < 100) {
+    return(c(-Inf, Inf))
+  }
+  marks <- quantiles(values, c(0.001, 0.1, 0.5, 0.9, 0.999))
+  tails <- list(unique(values[values <= marks[1]]), unique(values[values >= marks[5]]))
+  ends <- if (min(lengths(tails)) > most_strays_at_an_end + 1) unlist(tails) else unique(values)
+  ends <- sort(union(ends, if (zeros > 0) 0))
+  # A code may be common, but any other common value is real.
+  is_common <- function(value) {
+    count <- if (value == 0) zeros else sum(values == value)
+    count > 0.01 * length(values) && !value %in% missing_codes
+  }
+  skewed <- marks[5] > 10 * abs(marks[3]) && marks[5] > 3 * marks[4] && !marks[5] %in% missing_codes
+  sound <- sound_range(ends, if (skewed) 100 else 1, is_common)
+  limits <- sound + c(-1, if (skewed) 100 else 1) * diff(sound)
+  if (has_no_sign(values[values >= limits[1] & values <= limits[2]], zeros, skewed)) limits[1] <- 0
+  if (marks[1] >= 0 && marks[5] <= 1 && marks[4] > 0.5 && sum(values > 1) <= 5) limits[2] <- 1.25
+  limits
+}
+
+# The range that is left of sorted, distinct values once a few have been cut off each end at a
+# gap that is wider than the rest, or at the upper end `leap` times wider.
+sound_range <- function(ends, leap, is_common) {
+  count <- length(ends)
+  depth <- max(0, min(most_strays_at_an_end, (count - 2) %/% 2))
+  cuts <- expand.grid(first = 1 + 0:depth, last = count - 0:depth)
+  width <- ends[cuts$last] - ends[cuts$first]
+  below <- c(Inf, diff(ends))[cuts$first]
+  above <- c(diff(ends), Inf)[cuts$last]
+  for (i in rev(which(below > width & above > leap * width))) {
+    kept <- cuts$first[i]:cuts$last[i]
+    if (!any(vapply(ends[-kept], is_common, NA))) {
+      return(range(ends[kept]))
+    }
+  }
+  range(ends)
+}
+
+# Counts, abundances and their logarithms start from zero. A few distinct values below it are slips
+# or codes, where a real scale would pass through zero smoothly.
+has_no_sign <- function(values, zeros, skewed) {
+  negative <- values[values < 0]
+  rare <- length(negative) <= max(3, 0.001 * length(values))
+  is_counted <- function() max(values) > 20 && all(values == trunc(values))
+  if (skewed || is_counted()) {
+    length(unique(negative)) <= 3 || (rare && zeros > length(negative))
+  } else {
+    rare && zeros > 0.02 * length(values)
+  }
+}
+
+# A measurement may be skewed or have real outliers, so all but a code must lie very far out.
+column_limits <- function(values) {
+  values <- values[!is.na(values)]
+  distinct <- sort(unique(values))
+  if (length(distinct) < 10) {
+    return(c(-Inf, Inf))
+  }
+  ends <- c(1, length(distinct))
+  width <- diff(range(distinct[-ends]))
+  gaps <- abs(distinct[ends] - distinct[ends + c(1, -1)])
+  is_code <- distinct[ends] %in% missing_codes & gaps > 2 * width
+  is_slip <- gaps > 50 * width & vapply(distinct[ends], function(end) sum(values == end), 0) == 1
+  ifelse(is_code | is_slip, distinct[ends] + c(1, -1) * gaps / 2, c(-Inf, Inf))
+}
+
+# The block with 1 for each stray value, or NULL if it has none. A wide sample with many is on
+# another scale, and is left as it is.
+mark_strays <- function(block, limits) {
+  values <- stored_values(block)
+  if (is.null(limits) || !any(values < max(limits[1, ]) | values > min(limits[2, ]), na.rm = TRUE)) {
+    return(NULL)
+  }
+  if (ncol(limits) > 1) {
+    return(t(t(block) < limits[1, ] | t(block) > limits[2, ]) + 0)
+  }
+  marks <- map_entries(block, function(x, by) (x < limits[1] | x > limits[2]) + 0)
+  filled <- sample_totals(map_entries(block, function(x, by) (x != 0) + 0))
+  map_entries(marks, function(x, by) x * by, sample_totals(marks) <= pmax(1, filled / 2))
+}
+
+# A sparse block cannot hold a missing value, so there a stray becomes zero, as most values are.
+drop_strays <- function(block, limits) {
+  marks <- mark_strays(block, limits)
+  blank <- if (is_sparse_block(block)) 0 else NA
+  map_entries(block, function(values, by) replace(values, which(stored_values(marks) == 1), blank))
+}
+
+caution_strays <- function(source, limits) {
+  found <- do.call(rbind, map_blocks(source, "Checking", function(block, rows) {
+    marks <- mark_strays(block, limits)
+    counts <- if (!is.null(marks)) sample_totals(marks)
+    cbind(row = rows, count = counts %||% 0)[which(counts > 0), , drop = FALSE]
+  }))
+  if (NROW(found) == 0) {
+    return(NULL)
+  }
+  first <- source$read(as.integer(found[1, "row"]))
+  column <- which(mark_strays(first, limits) == 1)[1]
+  count <- sum(found[, "count"])
+  caution("impossible_value", c(
+    "{count_of(count, 'value')} of {name_places('sample', source$dimnames[[1]], found[, 'row'])}
+     {cli::qty(count)}cannot be real beside the rest{?:/, such as} {format(first[column])} in
+     {name_places('variable', source$dimnames[[2]], column)}.",
+    "{cli::qty(count)}{?It was/They were} treated as missing. Correct {?it/them}, or write
+     {.code NA} for a value that is not known."
+  ))
+}
