@@ -54,7 +54,11 @@ separate_samples <- function(embedding, G, settings, call) {
   )
 }
 
-sample_kind <- function(recipe) if (recipe$view == "sparse") "cells" else "bulk"
+# Counting noise scatters each library by its own amount. That misleads the silhouette more than
+# the graph of neighbours, so bulk counts are scored as single cells are.
+sample_kind <- function(recipe) {
+  if (recipe$view == "sparse" || isTRUE(recipe$counted)) "cells" else "bulk"
+}
 
 # The `classification` of all samples at each G, and the `rules` with their clusters in order of size.
 place_samples <- function(scores, rules, G, settings) {

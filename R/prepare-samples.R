@@ -1,66 +1,75 @@
 # Samples that are not like the others for a technical reason: on another scale, or near copies.
 
-# The `source` with any sample that is on another scale than the rest put onto theirs, and the
-# `cautions`. Units, logarithms and z-scores all keep the order of a sample's values, so each value
-# is replaced by the one that has its rank in the other samples.
-mend_scales <- function(source, pilot) {
-  odd <- if (is.null(source$sparse)) odd_scales(source, pilot)
-  if (length(odd) == 0) {
-    return(list(source = source))
-  }
-  others <- source$read(setdiff(seq_len(source$dim[1]), odd)[evenly_spaced(
-    source$dim[1] - length(odd), 50
-  )])
-  mended <- change_source(source, function(block, rows) {
-    for (i in which(rows %in% odd)) block[i, ] <- on_scale_of(block[i, ], others)
-    block
-  })
-  cautions <- caution("sample_scale", c(
-    "The values of {name_places('sample', source$dimnames[[1]], odd)} are on another scale than
-     those of the other samples, as if in other units or with or without a logarithm.",
-    "They were put on the common scale by their ranks. Check how they were prepared."
-  ))
-  list(source = mended, cautions = cautions)
-}
-
-on_scale_of <- function(values, others) {
-  seen <- which(!is.na(values))
-  shares <- (rank(values[seen], ties.method = "min") - 0.5) / length(seen)
-  common <- stats::quantile(others[, seen], shares, names = FALSE, na.rm = TRUE, type = 1)
-  replace(values, seen, common)
-}
-
 # A sample's magnitude is the mean logarithm of its absolute values. It is odd if that is further
 # from the others' than they vary, both among themselves and from gene to gene. Libraries differ in
 # depth by any amount, so among counts only a sample that is not whole is odd.
-odd_scales <- function(source, pilot) {
-  columns <- evenly_spaced(source$dim[2], 500)
-  magnitudes <- function(block) log(abs(zero_as_missing(block[, columns, drop = FALSE])))
-  samples <- do.call(rbind, map_blocks(source, "Checking", function(block, rows) {
-    part <- block[, columns, drop = FALSE]
-    filled <- rowSums(part != 0, na.rm = TRUE)
-    broken <- rowSums(part != trunc(part), na.rm = TRUE) / filled
-    # A few values show no scale.
-    level <- replace(rowMeans(magnitudes(block), na.rm = TRUE), filled < length(columns) / 4, NA)
-    cbind(level = level, broken = broken)
-  }))
-  broken <- samples[, "broken"] > 0.5
-  if (isTRUE(mean(broken, na.rm = TRUE) <= 0.2)) {
-    return(unname(which(broken)))
+#
+# Gives NULL if no sample is odd. Else the `scale` that a recipe keeps, and the `cautions`.
+learn_scale <- function(source, pilot) {
+  if (!is.null(source$sparse)) {
+    return(NULL)
   }
-  levels <- samples[, "level"]
+  signs <- do.call(rbind, map_blocks(source, "Checking", function(block, rows) scale_signs(block)))
   within <- stats::median(column_spreads(t(magnitudes(pilot))), na.rm = TRUE)
-  reach <- max(6 * stats::mad(levels, na.rm = TRUE), within, log(1.3))
-  unname(which(abs(levels - stats::median(levels, na.rm = TRUE)) > reach))
+  scale <- list(
+    whole = isTRUE(mean(signs[, "fractional"], na.rm = TRUE) <= 0.2),
+    magnitude = stats::median(signs[, "magnitude"], na.rm = TRUE),
+    reach = max(6 * stats::mad(signs[, "magnitude"], na.rm = TRUE), within, log(1.3))
+  )
+  odd <- odd_scales(signs, scale)
+  if (length(odd) == 0) {
+    return(NULL)
+  }
+  usual <- pilot[setdiff(seq_len(nrow(pilot)), odd_scales(scale_signs(pilot), scale)), ]
+  shares <- stats::ppoints(ncol(pilot), 0.5)
+  scale$values <- stats::quantile(usual, shares, names = FALSE, na.rm = TRUE, type = 1)
+  list(scale = scale, cautions = caution("sample_scale", c(
+    "The values of {name_places('sample', source$dimnames[[1]], odd)} are on another scale than
+     those of the other samples, as if in other units or with or without a logarithm.",
+    "They were put on the common scale by their ranks. Check how they were prepared."
+  )))
+}
+
+glimpse_columns <- function(block) block[, evenly_spaced(ncol(block), 500), drop = FALSE]
+
+magnitudes <- function(block) log(abs(zero_as_missing(glimpse_columns(block))))
+
+scale_signs <- function(block) {
+  part <- glimpse_columns(block)
+  filled <- rowSums(part != 0, na.rm = TRUE)
+  # A few values show no scale.
+  magnitude <- replace(rowMeans(magnitudes(part), na.rm = TRUE), filled < ncol(part) / 4, NA)
+  cbind(magnitude, fractional = rowSums(part != trunc(part), na.rm = TRUE) / filled > 0.5)
+}
+
+odd_scales <- function(signs, scale) {
+  far <- abs(signs[, "magnitude"] - scale$magnitude) > scale$reach
+  unname(which(if (scale$whole) signs[, "fractional"] == 1 else far))
+}
+
+# Units, logarithms and z-scores all keep the order of a sample's values. So each value of an odd
+# sample is replaced by the one that has its rank in the usual samples.
+mend_scales <- function(block, scale) {
+  for (i in if (!is.null(scale)) odd_scales(scale_signs(block), scale)) {
+    ranks <- rank(block[i, ], na.last = "keep", ties.method = "min")
+    block[i, ] <- scale$values[ceiling((ranks - 0.5) / sum(!is.na(ranks)) * length(scale$values))]
+  }
+  block
 }
 
 most_compared_samples <- 1000
 
 # Replicates of one specimen share even their noise, so they are far closer to each other than to
 # their next neighbours even in the least variable genes. Members of a real class are not.
-caution_copies <- function(x, names) {
-  # Among a few variables, samples are close by chance.
-  if (is_sparse_values(x) || ncol(x) <= widest_table || !nrow(x) %in% 12:most_compared_samples) {
+caution_copies <- function(x, recipe, names) {
+  # Among a few variables, or a few reads, samples are close by chance.
+  if (recipe$shape != "dense" || !nrow(x) %in% 12:most_compared_samples) {
+    return(NULL)
+  }
+  if (recipe$transform == "counts") {
+    x <- x[, recipe$depth * recipe$shares[recipe$features] >= 10, drop = FALSE]
+  }
+  if (ncol(x) <= widest_table) {
     return(NULL)
   }
   x <- x[, order(column_spreads(x))[seq_len(max(widest_table, ncol(x) %/% 4))], drop = FALSE]

@@ -27,13 +27,13 @@ learn_floor <- function(profile, shape, call) {
   list(floor = if (shape == "table") min(profile$positive) else profile$upper[["weak"]])
 }
 
-# A source of raw values without the strays and the disguise that the recipe knows of.
+# A source of raw values without the damage and the disguise that the recipe knows of.
 plain_source <- function(source, recipe) {
   # Sparse blocks cannot hold a missing value, nor serve steps that need every gene's value.
   changes_zero <- !is.null(recipe$undone) && !identical(undo_disguise(0, recipe$undone), 0)
-  if (changes_zero || !is.null(recipe$levels) || !is.null(recipe$floor)) source$sparse <- NULL
+  if (changes_zero || any(lengths(recipe[c("levels", "floor", "scale")]) > 0)) source$sparse <- NULL
   change_source(source, function(block, rows) {
-    block <- drop_strays(block, recipe$limits)
+    block <- drop_strays(mend_scales(block, recipe[["scale"]]), recipe$limits)
     if (is.null(recipe$undone)) block else undo_disguise(block, recipe$undone)
   })
 }

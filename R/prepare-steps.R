@@ -9,11 +9,11 @@ learn_steps <- function(study, settings, call) {
   # A container's size factors may hold a real shift of all genes, which centring would remove.
   if (!is.null(source$size_factors)) settings$centre <- settings$centre %||% FALSE
   learnt <- learn_transform(screened$pilot, settings, call)
-  recipe <- c(learnt$recipe, list(limits = screened$limits, input = source$dim, named = named))
+  recipe <- c(learnt$recipe, screened$recipe, list(input = source$dim, named = named))
   recipe$terms <- if (length(study$covariates) > 0) learn_terms(study$covariates)
   recipe$assay <- study$origin$assay
 
-  source <- plain_source(screened$source, recipe)
+  source <- plain_source(source, recipe)
   sized <- size_libraries(source, recipe)
   list(
     recipe = sized$recipe, source = logged_source(source, sized$recipe, sized$sizes, "data", call),
@@ -21,8 +21,8 @@ learn_steps <- function(study, settings, call) {
   )
 }
 
-# Damage is found before anything is guessed, so that it cannot sway a guess. Gives the `source`
-# with its scales mended, the `limits` of its values, a `pilot` block within them, and `cautions`.
+# Damage is found before anything is guessed, so that it cannot sway a guess. Gives the part of
+# the `recipe` that mends it, a mended `pilot` block, and the `cautions`.
 screen_source <- function(source, settings, call) {
   pilot <- pilot_block(source)
   if (all(is.na(pilot))) {
@@ -30,12 +30,14 @@ screen_source <- function(source, settings, call) {
   }
   is_table <- settings$shape == "table" || ncol(pilot) <= widest_table
   if (is_table || nrow(pilot) == source$dim[1]) warn_misreads(pilot)
-  mended <- if (is_table) list(source = source) else mend_scales(source, pilot)
-  if (!is.null(mended$cautions)) pilot <- pilot_block(mended$source)
+  odd <- if (!is_table) learn_scale(source, pilot)
+  mend <- function(block, rows) mend_scales(block, odd$scale)
+  pilot <- mend(pilot)
   limits <- learn_limits(pilot, is_table, settings)
+  strays <- caution_strays(if (is.null(odd)) source else change_source(source, mend), limits)
   list(
-    source = mended$source, limits = limits, pilot = drop_strays(pilot, limits),
-    cautions = bind_cautions(mended$cautions, caution_strays(mended$source, limits))
+    recipe = list(scale = odd$scale, limits = limits), pilot = drop_strays(pilot, limits),
+    cautions = bind_cautions(odd$cautions, strays)
   )
 }
 

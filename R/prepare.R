@@ -30,7 +30,7 @@ prepare_study <- function(study, settings, call) {
   problem <- recipe_problem(x, genes, source, rows, chosen$reasons, recipe)
   recipe <- c(recipe, comparison(recipe, match(chosen$ranked, recipe$features), problem))
   study$about$sampleQuality <- sample_quality(study$source, recipe)[rows, , drop = FALSE]
-  copies <- caution_copies(x, source$dimnames[[1]][rows] %||% rows)
+  copies <- caution_copies(x, recipe, source$dimnames[[1]][rows] %||% rows)
   cautions <- bind_cautions(steps$cautions, chosen$cautions, copies)
   new_prepared(study, rows, recipe, values, problem, cautions, settings)
 }
@@ -74,7 +74,7 @@ comparison <- function(recipe, ranked, problem) {
   plain <- recipe$standardise || recipe$kind == "table"
   # A few genes have no level and contrast apart from what they measure. So that one more gene
   # changes little, those of a short list are removed in part.
-  levelling <- if (recipe$shape == "dense" && !plain) max(0, count / widest_table - 1) else 1
+  levelling <- if (recipe$shape == "dense" && !plain) (count - widest_table) / 25 else 1
   list(
     compared = compared, view = if (plain || levelling < 1) "plain" else recipe$shape,
     levelling = if (levelling > 0 && levelling < 1) levelling,
