@@ -29,7 +29,7 @@ kept_values <- function(fit) {
   }
 }
 
-most_modelled_rows <- 3000
+most_modelled_rows <- 2000
 fewest_modelled_of_a_cluster <- 50
 
 # The rows from which the model and the modules are estimated, as a plain matrix `x` with their

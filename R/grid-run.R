@@ -9,7 +9,7 @@ run_grid <- function(problem, settings, tasks, starts, call) {
   data <- engine_data(problem, problem$columns)
   engine <- engine_settings(settings, settings$threads)
   # R would keep the starts' copies of the data until it next ran short, on top of the engine's.
-  if (length(problem$data) > 1e6) gc()
+  if (length(problem$data) > 4e6) gc()
   if (is.null(settings$backend)) {
     engine_grid(data, tasks, engine, settings$verbose, call)
   } else {

@@ -78,7 +78,8 @@ pub fn fit_task(
     results
 }
 
-/// Evenly spaced rows of each cluster, if there are more than enough.
+/// Evenly spaced rows of each cluster, if there are more than enough. They lose their weights, which
+/// would make a sample's noise pass for groups.
 fn sample(data: &Data, clusters: usize) -> Option<Data> {
     let labels = Vec::from_iter(data.known_classes.iter().map(|label| label.unwrap_or(0)));
     let sizes = counts(&labels, clusters);
@@ -89,7 +90,8 @@ fn sample(data: &Data, clusters: usize) -> Option<Data> {
         seen[labels[i]] += 1;
         (before + 1) * wanted / size > before * wanted / size
     };
-    (data.n > SAMPLE).then(|| data.subset(&Vec::from_iter((0..data.n).filter(is_taken))))
+    let rows = Vec::from_iter((0..data.n).filter(is_taken));
+    (data.n > SAMPLE).then(|| data.subset(&rows).with_weights(vec![1.0; rows.len()]))
 }
 
 /// A lower bound on what the model can reach.
