@@ -4,7 +4,8 @@ print.mfabiclustAuto <- function(x, ...) {
   sizes <- tabulate(x$classification, x$G)
   lines <- c(
     paste0(
-      "'mfabiclustAuto' fit: ", format_count(x$n), " samples in ",
+      "'mfabiclustAuto' fit: ", format_count(x$n), " samples",
+      if (!is.null(x[["parent"]])) paste(" of cluster", x$parent$cluster), " in ",
       if (x$G == 1) "1 cluster" else paste0(x$G, " clusters (", toString(sizes), ")")
     ),
     caution_lines(x$cautions), "", format(x$recipe), x$resolutions$reason,

@@ -14,6 +14,7 @@ describe_clusters <- function(partition, G, settings, call, user_call) {
   fit[c("call", "data", "formatVersion")] <- list(
     user_call, stored_data(partition$problem$data), newest_formats[["mfabiclustAuto"]]
   )
+  if (!is.null(fit[["parent"]])) fit$nested <- nested_labels(fit$parent, fit$classification, G)
   class(fit) <- c("mfabiclustAuto", "mfabiclust")
   fit$cautions <- bind_cautions(fit$cautions, answer_cautions(fit))
   fit
@@ -34,4 +35,4 @@ stored_partition <- function(fit) {
   )
 }
 
-about_fields <- c("sampleData", "sampleQuality", "labels")
+about_fields <- c("sampleData", "sampleQuality", "labels", "parent")

@@ -22,6 +22,7 @@ partition_samples <- function(embedding, settings, call) {
   report_steps(found$resolutions$reason, settings$verbose)
   stage <- c(found$stage, list(
     method = embedding$method, reason = found$resolutions$reason, values = prepared$values,
+    covariates = prepared$covariates, steps = settings[c("transform", "shape", "centre")],
     cautions = prepared$cautions
   ))
   stage_result(

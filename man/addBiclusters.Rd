@@ -7,7 +7,8 @@
 addBiclusters(x, fit, prefix = "mfabiclust_", modules = NULL)
 }
 \arguments{
-\item{x}{A container: see \link{mfabiclust-input}.}
+\item{x}{A container: see \link{mfabiclust-input}. For a fit of several assays, a
+\code{MultiAssayExperiment} or a named list of containers: see \link{mfabiclust-assays}.}
 
 \item{fit}{A result of \code{\link[=mfabiclust]{mfabiclust()}} on data that shares samples and features with \code{x}.}
 

@@ -44,3 +44,26 @@ test_that("saved results of mfabiclustAuto() print, predict, plot and move betwe
     for (what in c("heatmap", "resolutions", "components", "groups")) plot(fit, what)
   }
 })
+
+test_that("every function that takes a result refuses one from a newer format", {
+  withr::local_pdf(NULL)
+  newer <- function(fit) replace(fit, "formatVersion", 99L)
+  saved <- readRDS(saved_path)
+  exports <- mget(getNamespaceExports("mfabiclust"), asNamespace("mfabiclust"), inherits = TRUE)
+  takers <- Filter(function(export) identical(names(formals(export))[1], "fit"), exports)
+  expect_gt(length(takers), 12)
+  generics <- c(print, summary, plot, predict, simulate, logLik, nobs, tidy, glance, augment)
+  automatic <- readRDS(test_path("fixtures", "auto-1.rds"))$wide$fit
+  for (fit in list(saved$fits[[1]], automatic)) {
+    for (use in c(takers, generics)) {
+      expect_error(use(newer(fit)), "newer version", class = "mfabiclust_error_format")
+    }
+  }
+  expect_error(update(newer(automatic)), class = "mfabiclust_error_format")
+  for (use in c(print, summary, plot)) {
+    expect_error(use(`attr<-`(saved$grid, "formatVersion", 2L)), class = "mfabiclust_error_format")
+    bootstrap <- replace(saved$bootstrap, "fit", list(newer(saved$bootstrap$fit)))
+    expect_error(use(bootstrap), class = "mfabiclust_error_format")
+  }
+  expect_error(print(replace(automatic, "formatVersion", NULL)), "damaged")
+})
