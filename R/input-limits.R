@@ -64,7 +64,7 @@ check_magnitudes <- function(x, arg, call) {
     problem <- "{.arg {arg}} holds {length(entries)} value{?s} beyond {largest_value} in size."
     hint <- "Rescale the data. If this is a code for a missing value, set it to NA."
   }
-  first <- "The first is {format(x[entries[1]])}, in {name_cell(x, entries[1])}."
+  first <- "The first is {format(x[entries[1]])}, in {name_entry(x, entries[1])}."
   abort(c(problem, x = first, i = hint), "data", call)
 }
 

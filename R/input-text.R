@@ -16,7 +16,7 @@ diagnose_text <- function(frame, index) {
 }
 
 cause_at <- function(frame, i, j, what, hint) {
-  place <- name_cell(frame, (j - 1) * nrow(frame) + i)
+  place <- name_entry(frame, (j - 1) * nrow(frame) + i)
   list(finding = paste0(what, ": ", quote_text(frame[[j]][i]), " in ", place, "."), hint = hint)
 }
 

@@ -37,7 +37,7 @@ abort_matrix_type <- function(x, arg, call) {
   abort(
     c(
       "{.arg {arg}} must be numeric, but it is a {typeof(x)} matrix.",
-      x = if (length(words) > 0) "It holds {quote_text(x[words[1]])} in {name_cell(x, words[1])}.",
+      x = if (length(words) > 0) "It holds {quote_text(x[words[1]])} in {name_entry(x, words[1])}.",
       i = if (is.character(x)) {
         "One text column makes {.fn as.matrix} or {.fn t} turn all into text: pass the data frame
          itself, or drop that column first."

@@ -113,7 +113,7 @@ inform_missing <- function(x, arg, full = x, rows = seq_len(nrow(x)), columns = 
   inform(
     c(
       "{.arg {arg}} has {length(entries)} missing value{?s}, {?/the first }in
-       {name_cell(full, first)}.",
+       {name_entry(full, first)}.",
       i = "Each row counts with the values that it has."
     ),
     "missing"

@@ -59,9 +59,9 @@ name_places <- function(noun, names, index) {
   paste0(noun, if (length(index) > 1) "s", " ", list_places(names, index))
 }
 
-# `cell` counts down the columns, as `which()` does.
-name_cell <- function(x, cell) {
-  place <- arrayInd(cell, dim(x))
+# `entry` counts down the columns, as `which()` does.
+name_entry <- function(x, entry) {
+  place <- arrayInd(entry, dim(x))
   paste0(name_places("row", rownames(x), place[1]), ", ", name_column(x, place[2]))
 }
 

@@ -106,7 +106,7 @@ check_counts_sign <- function(block, arg, call) {
   abort(
     c(
       "Counts cannot be negative, but {.arg {arg}} has {format(min(block, na.rm = TRUE))} in
-       {name_cell(block, which.min(block))}.",
+       {name_entry(block, which.min(block))}.",
       i = if (arg == "data") {
         "If the values are logged already, use {.code transform = \"none\"}."
       } else {
