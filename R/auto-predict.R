@@ -1,20 +1,36 @@
 #' Classify raw new samples
 #'
 #' Sends new samples through the recipe of [mfabiclustAuto()], and puts each in a cluster and in its
-#' [subtypes()]. No sample affects another, so they may come one at a time.
+#' [subtypes()]. No sample affects another, so they may come one at a time, unless they are
+#' aligned.
 #'
 #' Every sample gets a cluster, however foreign it is. So a sample is marked as `atypical` if it is
 #' farther from its cluster's mean than the cluster's own samples are, or has less of what sets the
 #' cluster apart, by three robust standard deviations.
 #'
+#' @section Lacking variables:
+#' A message says how many of the fit's variables are lacking, and samples are placed by the rest.
+#' There is a warning if the fitted samples themselves could not be placed by those, and an error if
+#' less than a tenth is left, or half of a table.
+#'
+#' @section Another platform or batch:
+#' With `align = TRUE`, the cohort is recognised and logged as its own values require, so a fit of
+#' arrays can take counts. Each variable is then given the mean and the spread that it has in the
+#' fit, allowing for other shares of the clusters. This presumes that the cohort holds a mix of the
+#' fitted clusters. What all of its samples have in common is taken for the platform, so a cohort of
+#' a single subtype is split wrongly, and is not marked as `atypical`.
+#'
 #' @param object A result of [mfabiclustAuto()].
 #' @param newdata Samples as raw as the data of the fit was, in any form that it could have had.
-#'   Variables are matched by name. Those that the fit kept are needed; the others make a sample's
-#'   library size or mean more exact. The default is the data that was fitted.
+#'   Variables are matched by name, and Ensembl and RefSeq IDs whatever their version. The default
+#'   is the data that was fitted.
 #' @param assay The name or number of a container's assay. The default is the fit's.
 #' @param ... Must be empty.
 #' @param adjust The new samples' covariates, if the fit had any. The default is the columns of
-#'   `newdata` that have their names. A batch that the fit has not seen is an error.
+#'   `newdata` that have their names. A batch that the fit has not seen is an error, unless
+#'   it is aligned.
+#' @param align Whether `newdata` is a whole cohort, of at least 10 samples, from another platform
+#'   or an unseen batch, to be aligned to the fitted data.
 #' @return A list of `classification`, `z` and `atypical`, and for wide data the matrices `subtypes`
 #'   and `subtypeScores`, which are like `samples` and `scores` in [subtypes()]. A subtype is scored
 #'   on those of its genes that a sample has. On the data that was fitted, all but `atypical` are the
@@ -24,25 +40,69 @@
 #' fit <- mfabiclustAuto(iris[-1, 1:4], G = 3)
 #' predict(fit, rbind(iris[1, 1:4], giant = 2 * iris[1, 1:4]))
 #' @export
-predict.mfabiclustAuto <- function(object, newdata = NULL, assay = NULL, ..., adjust = NULL) {
+predict.mfabiclustAuto <- function(object, newdata = NULL, assay = NULL, ..., adjust = NULL,
+                                   align = FALSE) {
   call <- rlang::current_env()
   object <- check_fit(object)
   check_options(list(...))
+  align <- check_flag(align, "align", call)
   if (is.null(newdata)) {
     stored <- unclass(object)[c("classification", "z")]
     return(c(stored, mark_atypical(object, kept_values(object), object$z), predict_subtypes(object)))
   }
   check_assay_applies(newdata, assay, "newdata", call)
-  values <- follow_recipe(newdata, object, assay, adjust, call, predicting_index(object))
+  if (align && !is.null(adjust)) {
+    abort(
+      c(
+        "{.arg adjust} must be left out with {.code align = TRUE}, which takes its place.",
+        i = "If the cohort has several batches, predict each on its own."
+      ),
+      "argument", call
+    )
+  }
+  index <- predicting_index(object)
+  values <- follow_recipe(newdata, object, assay, adjust, call, index, align)
+  if (align) values <- match_shares(values, object, index, call)
+  warn_telling_gaps(values, object, call)
   predict_prepared(object, values, call)
 }
 
 # For rows that have been through the recipe, with the columns of `predicting_index()`.
 predict_prepared <- function(fit, values, call) {
   x <- value_columns(values, seq_len(fit$d))
-  z <- partition_method(fit$stage$method)$posterior(fit, x, call)
+  z <- cluster_chances(fit, x, call)
   clusters <- list(classification = row_argmax(z), z = z)
   c(clusters, mark_atypical(fit, x, z), predict_subtypes(fit, values))
+}
+
+cluster_chances <- function(fit, values, call) {
+  partition_method(fit$stage$method)$posterior(fit, value_columns(values, seq_len(fit$d)), call)
+}
+
+# How many variables are lacking says less than which. So the fitted samples are classified without
+# them, to see whether each cluster can still be told.
+warn_telling_gaps <- function(values, fit, call) {
+  can_lack <- !is_sparse_values(values) && is.null(fit$recipe[["assays"]]) && anyNA(values)
+  lacking <- if (can_lack) colSums(!is.na(value_columns(values, seq_len(fit$d)))) == 0
+  if (!any(lacking) || all(lacking)) {
+    return(invisible())
+  }
+  rows <- stratified_rows(fit$classification, 500, 20)
+  x <- variable_values(fit, fit$recipe$features, rows)
+  x[, lacking] <- NA
+  labels <- fit$classification[rows]
+  kept <- tapply(row_argmax(cluster_chances(fit, x, call)) == labels, labels, mean)
+  if (min(kept) < 0.7) {
+    warn(
+      c(
+        "The variables that {.arg newdata} lacks are needed to tell the clusters apart.",
+        x = "Without them, only {format_share(min(kept))} of the fitted samples of cluster
+             {names(which.min(kept))} would be put in it.",
+        i = "Fit again on the variables that both have."
+      ),
+      "lacking"
+    )
+  }
 }
 
 mark_atypical <- function(fit, x, z) {

@@ -102,7 +102,8 @@ abort_unseen <- function(unseen, name, term, call) {
       "The fit has not seen {name_places('batch', unseen, seq_along(unseen))} of {quote_text(name)},
        so it cannot remove that effect.",
       i = "It knows {list_some(term$levels, quote_text)}.",
-      i = "Fit again with the new samples included."
+      i = "Predict that batch on its own with {.code align = TRUE} in place of {.arg adjust}, or fit
+           again with the new samples included."
     ),
     "data", call
   )

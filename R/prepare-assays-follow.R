@@ -1,7 +1,7 @@
 # New samples through the recipes of several assays. They may have any of the assays.
 
 # As `follow_recipe()`. The values of an assay that a sample lacks are missing.
-follow_assays <- function(newdata, fit, assay, adjust, call, index) {
+follow_assays <- function(newdata, fit, assay, adjust, call, index, align) {
   parts <- new_assays(newdata, fit, call)
   layers <- by_assay(assay, "assay", names(fit$recipe$assays), call)
   fits <- lapply(rlang::set_names(names(parts)), assay_fit, fit)
@@ -11,7 +11,7 @@ follow_assays <- function(newdata, fit, assay, adjust, call, index) {
   })
   tables <- lapply(Filter(is_container, parts), container_samples)
   samples <- match_assays(sources, tables, newdata, "newdata", call)
-  covariates <- if (!is.null(fit$recipe$terms)) {
+  covariates <- if (!is.null(fit$recipe$terms) && !align) {
     new_covariates(fit$recipe$terms, adjust, samples$table, samples$margin, call)
   }
 
@@ -19,7 +19,8 @@ follow_assays <- function(newdata, fit, assay, adjust, call, index) {
   own_index <- split(index - assay_offsets(fit$recipe$assays)[assays], assays)
   prepared <- for_each_assay(names(parts), function(name) {
     own <- if (!is.null(covariates)) `rownames<-`(covariates[samples$rows[[name]], , drop = FALSE], NULL)
-    follow_recipe(parts[[name]], fits[[name]], layers[[name]], own, call, unname(own_index[[name]]))
+    wanted <- unname(own_index[[name]])
+    follow_recipe(parts[[name]], fits[[name]], layers[[name]], own, call, wanted, align)
   })
   names <- list(samples$names, variable_ids(fit, index))
   values <- matrix(NA_real_, samples$count, length(index), dimnames = names)

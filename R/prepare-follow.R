@@ -1,7 +1,9 @@
 # New samples through a fit's recipe. No sample affects another, so they may come one at a time.
 
 # The prepared values of the variables at `index`, among which the recipe's features come first.
-follow_recipe <- function(newdata, fit, assay, adjust, call, index = fit$recipe$features) {
+# With `align`, the samples are a cohort: see `align_cohort()`.
+follow_recipe <- function(newdata, fit, assay, adjust, call, index = fit$recipe$features,
+                          align = FALSE) {
   fitted <- fitted_rows_in(newdata, fit)
   if (!is.null(fitted)) {
     return(`rownames<-`(variable_values(fit, index, fitted), rownames(newdata)))
@@ -10,8 +12,19 @@ follow_recipe <- function(newdata, fit, assay, adjust, call, index = fit$recipe$
   if (is.null(recipe$terms) && !is.null(adjust)) {
     abort("The fit was not adjusted, so {.arg adjust} must be left out.", "argument", call)
   }
-  if (!is.null(recipe[["assays"]])) return(follow_assays(newdata, fit, assay, adjust, call, index))
+  if (!is.null(recipe[["assays"]])) {
+    return(follow_assays(newdata, fit, assay, adjust, call, index, align))
+  }
   source <- new_samples(newdata, fit, assay, call)
+  if (align) {
+    align_cohort(source, fit, index, call)
+  } else {
+    follow_steps(source, newdata, fit, adjust, index, call)
+  }
+}
+
+follow_steps <- function(source, newdata, fit, adjust, index, call) {
+  recipe <- fit$recipe
   margin <- source_margin(source, numbered = FALSE)
   covariates <- if (!is.null(recipe$terms)) {
     new_covariates(recipe$terms, adjust, newdata, margin, call)
@@ -21,8 +34,13 @@ follow_recipe <- function(newdata, fit, assay, adjust, call, index = fit$recipe$
   logged <- logged_source(plain, recipe, given_sizes(plain, recipe), "newdata", call)
   values <- apply_recipe(recipe, logged, design, seq_len(source$dim[1]), index, "newdata", call)
   features <- value_columns(values, seq_len(fit$d))
-  if (!is_sparse_values(values)) inform_missing(features, "newdata")
-  if (!warn_other_kind(source, recipe)) warn_other_scale(features, fit)
+  if (!is_sparse_values(values)) {
+    inform_missing(value_columns(features, which(!recipe$features %in% source$lacking)), "newdata")
+  }
+  if (!warn_other_kind(source, recipe)) {
+    warn_cautions(bind_cautions(caution_strays(source, recipe$limits)))
+    warn_other_scale(features, fit)
+  }
   values
 }
 
@@ -44,7 +62,8 @@ warn_other_kind <- function(source, recipe) {
         "{.arg newdata} seems to be on another scale than the data that was fitted, so its clusters
          are not to be trusted.",
         x = "It looks like {kind_name(reading)}, and the fit's data like {kind_name(recipe)}.",
-        i = "Give new samples as raw as the data of the fit was."
+        i = "Give new samples as raw as the data of the fit was. For a whole cohort from another
+             platform, use {.code align = TRUE}."
       ),
       "scale"
     )
@@ -70,68 +89,4 @@ fitted_rows_in <- function(newdata, fit) {
 has_columns_of <- function(x, values) {
   is.matrix(x) && is.double(x) && nrow(x) > 0 && ncol(x) == ncol(values) &&
     identical(colnames(x), colnames(values))
-}
-
-# A source with the columns that the fit was given. Those that `newdata` lacks are missing.
-new_samples <- function(newdata, fit, assay, call) {
-  input <- fitted_input(fit)
-  if (is_plain_vector(newdata) && is_single_row(newdata, input, call)) {
-    newdata <- matrix(newdata, nrow = 1, dimnames = list(NULL, names(newdata)))
-  }
-  if (is_tool_list(newdata)) assay <- assay %||% tool_assay(fit[["assay"]])
-  newdata <- unpack_tool_output(newdata, assay, input$names, "newdata", call)$data
-  table <- as_table(newdata, "newdata", call, variables = input$names)
-  if (!is_container(table)) check_orientation(table, input, call)
-  if (is.data.frame(table) && !is.null(input$names)) {
-    known <- names(table) %in% input$names
-    inform_unknown_columns(setdiff(names(table), names(fit$recipe$terms)), input)
-    table <- new_frame(as.list(table)[known], .row_names_info(table, type = 0L))
-  }
-  assay <- fitted_assay(fit, table, assay, "newdata", call)
-  source <- new_source(table, assay, "newdata", call, wanted = input$names)
-  warn_cautions(source$cautions)
-  index <- input_columns(source, input, fit$recipe, call)
-  read <- source$read
-  source$read <- function(rows) arrange_columns(read(rows), index)
-  source$sparse <- arrange_sparse(source$sparse, index, input$names)
-  source$dimnames[2] <- list(input$names)
-  source
-}
-
-# For each column that the fit was given, its position in the source, or NA.
-input_columns <- function(source, input, recipe, call) {
-  names <- source$dimnames[[2]]
-  index <- rep(NA_integer_, input$width)
-  if (!is.null(names) && !is.null(input$names)) {
-    index <- match_in_turn(replace(input, "used", list(seq_len(input$width))), names)
-  } else if (source$dim[2] == input$width) {
-    index <- seq_len(input$width)
-  }
-  index[input$used] <- match_variables_of(names, source$dim[2], input, call)
-  if (anyNA(index) && (recipe$centre || recipe$transform == "counts")) {
-    inform(
-      "{.arg newdata} lacks {format_count(sum(is.na(index)))} of the variables that the fit was
-       given, so each sample's overall level is taken from the others.",
-      "missing"
-    )
-  }
-  index
-}
-
-arrange_columns <- function(block, index) {
-  if (identical(index, seq_len(ncol(block)))) {
-    return(block)
-  }
-  block[, index, drop = FALSE]
-}
-
-# A sparse block cannot mark a column as missing, so a source that lacks one is read densely.
-arrange_sparse <- function(blocks, index, names) {
-  if (is.null(blocks) || anyNA(index)) {
-    return(NULL)
-  }
-  lapply(blocks, function(block) {
-    parts <- engine_sparse_selection(block, seq_len(nrow(block)), index)
-    new_sparse_block(parts, length(index), list(block$labels[[1]], names))
-  })
 }

@@ -9,11 +9,15 @@ learn_transform <- function(pilot, settings, call) {
     counts = learn_sizes(pilot, recipe, call),
     log = learn_floor(chosen$profile, recipe$shape, call)
   ))
-  if (recipe$centre || recipe$shape != "sparse") {
-    levels <- colMeans(log_block(pilot, recipe, NULL, "data", call), na.rm = TRUE)
-    recipe$levels <- unname(replace(levels, is.na(levels), mean(levels, na.rm = TRUE)))
+  if (recipe$shape == "sparse" && !recipe$centre) {
+    return(list(recipe = recipe, cautions = chosen$cautions))
   }
-  list(recipe = recipe, cautions = chosen$cautions)
+  logged <- log_block(pilot, recipe, NULL, "data", call)
+  gaps <- learn_absent(logged, recipe, settings, call)
+  recipe$absent <- gaps$absent
+  levels <- colMeans(fill_absent(logged, gaps$absent, NULL), na.rm = TRUE)
+  recipe$levels <- unname(replace(levels, is.na(levels), mean(levels, na.rm = TRUE)))
+  list(recipe = recipe, cautions = bind_cautions(chosen$cautions, gaps$cautions))
 }
 
 # The weakest intensities are background, whose noise a logarithm would magnify without limit.
@@ -40,7 +44,9 @@ plain_source <- function(source, recipe) {
 
 # `source` is a result of `plain_source()`. Without `sizes`, each library is sized by its counts.
 logged_source <- function(source, recipe, sizes, arg, call) {
-  change_source(source, function(block, rows) log_block(block, recipe, sizes[rows], arg, call))
+  change_source(source, function(block, rows) {
+    fill_absent(log_block(block, recipe, sizes[rows], arg, call), recipe$absent, source$lacking)
+  })
 }
 
 # A source whose blocks have been through `change(block, rows)`. Blocks that are held in memory are

@@ -4,7 +4,7 @@
 format.mfabiclustRecipe <- function(x, brief = FALSE, ...) {
   if (!is.null(x[["assays"]])) return(format_assays(x, brief))
   steps <- c(
-    list(found_step(x), undo_step(x), log_step(x)),
+    list(found_step(x), undo_step(x), log_step(x), absent_step(x)),
     if (x$centre) list(c("samples centred", "Each sample was centred on its mean.")),
     list(adjust_step(x), feature_step(x), if (!brief) comparison_step(x))
   )
@@ -79,6 +79,15 @@ sizing_method <- function(recipe) {
     " by its median ratio to the average sample"
   } else if (!is.null(recipe$size_weights)) {
     ", with less weight on the largest variables"
+  }
+}
+
+absent_step <- function(recipe) {
+  if (!is.null(recipe$absent)) {
+    c("undetected values filled in", paste(
+      "In", count_of(length(recipe$absent$index), "variable"), "missing in whole groups of samples,",
+      "a gap was set four typical standard deviations below the variable's mean."
+    ))
   }
 }
 

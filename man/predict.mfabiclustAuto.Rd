@@ -4,21 +4,32 @@
 \alias{predict.mfabiclustAuto}
 \title{Classify raw new samples}
 \usage{
-\method{predict}{mfabiclustAuto}(object, newdata = NULL, assay = NULL, ..., adjust = NULL)
+\method{predict}{mfabiclustAuto}(
+  object,
+  newdata = NULL,
+  assay = NULL,
+  ...,
+  adjust = NULL,
+  align = FALSE
+)
 }
 \arguments{
 \item{object}{A result of \code{\link[=mfabiclustAuto]{mfabiclustAuto()}}.}
 
 \item{newdata}{Samples as raw as the data of the fit was, in any form that it could have had.
-Variables are matched by name. Those that the fit kept are needed; the others make a sample's
-library size or mean more exact. The default is the data that was fitted.}
+Variables are matched by name, and Ensembl and RefSeq IDs whatever their version. The default
+is the data that was fitted.}
 
 \item{assay}{The name or number of a container's assay. The default is the fit's.}
 
 \item{...}{Must be empty.}
 
 \item{adjust}{The new samples' covariates, if the fit had any. The default is the columns of
-\code{newdata} that have their names. A batch that the fit has not seen is an error.}
+\code{newdata} that have their names. A batch that the fit has not seen is an error, unless
+it is aligned.}
+
+\item{align}{Whether \code{newdata} is a whole cohort, of at least 10 samples, from another platform
+or an unseen batch, to be aligned to the fitted data.}
 }
 \value{
 A list of \code{classification}, \code{z} and \code{atypical}, and for wide data the matrices \code{subtypes}
@@ -28,13 +39,30 @@ stored ones.
 }
 \description{
 Sends new samples through the recipe of \code{\link[=mfabiclustAuto]{mfabiclustAuto()}}, and puts each in a cluster and in its
-\code{\link[=subtypes]{subtypes()}}. No sample affects another, so they may come one at a time.
+\code{\link[=subtypes]{subtypes()}}. No sample affects another, so they may come one at a time, unless they are
+aligned.
 }
 \details{
 Every sample gets a cluster, however foreign it is. So a sample is marked as \code{atypical} if it is
 farther from its cluster's mean than the cluster's own samples are, or has less of what sets the
 cluster apart, by three robust standard deviations.
 }
+\section{Lacking variables}{
+
+A message says how many of the fit's variables are lacking, and samples are placed by the rest.
+There is a warning if the fitted samples themselves could not be placed by those, and an error if
+less than a tenth is left, or half of a table.
+}
+
+\section{Another platform or batch}{
+
+With \code{align = TRUE}, the cohort is recognised and logged as its own values require, so a fit of
+arrays can take counts. Each variable is then given the mean and the spread that it has in the
+fit, allowing for other shares of the clusters. This presumes that the cohort holds a mix of the
+fitted clusters. What all of its samples have in common is taken for the platform, so a cohort of
+a single subtype is split wrongly, and is not marked as \code{atypical}.
+}
+
 \examples{
 set.seed(1)
 fit <- mfabiclustAuto(iris[-1, 1:4], G = 3)

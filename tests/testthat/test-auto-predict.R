@@ -19,7 +19,6 @@ test_that("new counts need only the kept genes, at any depth", {
   expect_identical(unname(predict(fit, 20 * counts[new, ])$classification), expected)
   expect_message(part <- predict(fit, counts[new, colnames(fit$data)]), "lacks 150")
   expect_identical(unname(part$classification), expected)
-  expect_data_error(predict(fit, counts[new, -1]), 'lacks column "g1"')
   expect_data_error(predict(fit, -counts[new, ]), "negative")
 })
 

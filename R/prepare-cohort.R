@@ -1,0 +1,63 @@
+# A whole cohort from another platform or batch. Its genes have other levels and spreads than the
+# fitted ones, which no single sample can show, so here the new samples do affect one another.
+
+fewest_aligned_samples <- 10
+
+# As `follow_recipe()`, but the cohort is logged as its own values require, and each variable then
+# gets the mean and the spread that it has in the fit.
+align_cohort <- function(source, fit, index, call) {
+  if (source$dim[1] < fewest_aligned_samples) {
+    abort(
+      c(
+        "{.code align = TRUE} needs a cohort of at least {fewest_aligned_samples} samples, but
+         {.arg newdata} has {source$dim[1]}.",
+        i = "Give the whole cohort at once, or leave {.arg align} out."
+      ),
+      "data", call
+    )
+  }
+  recipe <- fit$recipe
+  settings <- list(
+    transform = if (is.null(recipe$found)) recipe$transform else "auto", shape = recipe$shape,
+    centre = recipe$centre, threads = 1L
+  )
+  steps <- learn_steps(list(source = source), settings, call)
+  warn_cautions(steps$cautions)
+  own <- steps$recipe
+  own[c("measured", "coefficients", "standardise")] <- list(index, matrix(0, 1, length(index)), FALSE)
+  rows <- seq_len(source$dim[1])
+  values <- apply_recipe(own, steps$source, matrix(1, length(rows)), rows, index, "newdata", call)
+  match_moments(dense_values(values), variable_values(fit, index, reference_rows(fit)))
+}
+
+reference_rows <- function(fit) evenly_spaced(fit$n, 2000)
+
+# `x` with the column means and spreads of `target`, whose rows count by their `weights`.
+match_moments <- function(x, target, weights = rep(1, nrow(target))) {
+  mean_of <- function(values) {
+    colSums(values * weights, na.rm = TRUE) / colSums((!is.na(values)) * weights)
+  }
+  means <- mean_of(target)
+  ratios <- sqrt(mean_of(less_by_column(target, means)^2)) / column_spreads(x)
+  # A gene that hardly varies in the cohort would have its noise blown up.
+  ratios <- pmin(ratios, 3 * stats::median(ratios, na.rm = TRUE))
+  x <- less_by_column(x, colMeans(x, na.rm = TRUE)) * rep(ratios, each = nrow(x))
+  less_by_column(x, -means)
+}
+
+# Equal means presume equal shares of the clusters, and would push part of a larger cluster into
+# the others. So the aligned `values` are classified, and matched again to fitted samples in the
+# shares that were found, until those settle.
+match_shares <- function(values, fit, index, call, rounds = 20) {
+  rows <- reference_rows(fit)
+  target <- variable_values(fit, index, rows)
+  labels <- fit$classification[rows]
+  found <- NULL
+  for (round in seq_len(rounds)) {
+    counts <- tabulate(row_argmax(cluster_chances(fit, values, call)), fit$G)
+    if (identical(counts, found)) break
+    found <- counts
+    values <- match_moments(values, target, ((counts + 0.5) / tabulate(labels, fit$G))[labels])
+  }
+  values
+}
