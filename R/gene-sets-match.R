@@ -7,6 +7,7 @@ match_gene_sets <- function(fit, sets, call) {
   namings <- gene_namings(fit, call)
   set <- rep(seq_along(sets), lengths(sets))
   members <- unlist(sets, use.names = FALSE)
+  assays <- variable_assays(fit, seq_len(input_size(fit, "columns")))
   found <- lapply(namings, function(names) {
     genes <- unique(names[!is.na(names)])
     gene <- match(members, genes)
@@ -20,18 +21,30 @@ match_gene_sets <- function(fit, sets, call) {
   lapply(sort(unique(best)), function(k) {
     own <- which(best == k)
     kept <- which(best[set] == k & !is.na(found[[k]]$gene))
-    c(found[[k]][c("genes", "gene_of_variable")], list(
-      sets = names(sets)[own], set = match(set[kept], own), gene = found[[k]]$gene[kept]
-    ))
+    gene <- found[[k]]$gene[kept]
+    list(
+      sets = names(sets)[own], genes = found[[k]]$genes, set = match(set[kept], own), gene = gene,
+      gene_of_variable = within_assays(found[[k]]$gene_of_variable, gene, assays)
+    )
   })
+}
+
+# Only assays with some of the `wanted` genes count. Against a background padded with microRNAs, any
+# list of mRNAs would seem rich in every pathway.
+within_assays <- function(gene_of_variable, wanted, assays) {
+  replace(gene_of_variable, !assays %in% assays[gene_of_variable %in% wanted], NA)
 }
 
 # Each kind of name, for every variable of the input; NA for those that were not measured.
 gene_namings <- function(fit, call) {
   index <- measured_index(fit)
   ids <- variable_ids(fit, index)
-  bare <- if (!is.null(fit[["assays"]])) sub("^[^:]*:", "", ids) else ids
-  namings <- list(IDs = ids, IDs = without_version(bare), labels = fit[["labels"]][index])
+  labels <- fit[["labels"]][index]
+  assays <- variable_assays(fit, index)
+  bare <- function(names) {
+    if (is.null(assays) || is.null(names)) names else substring(names, nchar(paste(assays)) + 2)
+  }
+  namings <- list(IDs = ids, IDs = without_version(bare(ids)), labels = bare(labels))
   namings <- namings[lengths(namings) > 0 & !duplicated(namings)]
   if (length(namings) == 0) {
     abort(c(

@@ -5,8 +5,9 @@ report_assays <- function(fit) {
   c(
     html_text("Assays", "h2"),
     html_text(
-      "An assay's share is how much of the separation between the clusters it gives. Its agreement
-       is that of its own clusters with the joint ones, from 0 for chance to 1 for the same."
+      "An assay's weight is how much it counted, and its share is how much of the separation between
+       the clusters it gives. Its agreement is that of the clusters from it alone with the joint
+       ones, from 0 for chance to 1 for the same."
     ),
     html_table(rlang::set_names(as.list(assays), sub("(.)", "\\U\\1", names(assays), perl = TRUE)))
   )

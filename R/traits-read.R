@@ -86,22 +86,28 @@ new_trait <- function(name, values, fit) {
   lost <- if (is_text(values)) sum(grepl("[0-9]", values[is.na(read)], useBytes = TRUE)) else 0
   adjusted <- was_adjusted_for(fit, name, read)
   cautions <- c(
-    if (adjusted) "The fit was adjusted for this trait, which hides associations.",
+    if (adjusted) "The fit was adjusted for this trait or its like, which hides associations.",
     if (lost > 0) paste0("Text among numbers was taken as missing: ", count_of(lost, "value"), ".")
   )
   c(list(name = name, adjusted = adjusted, cautions = cautions), new_variable(read))
 }
 
-# A covariate may have come without a name, or under another. It then shows in the prepared values,
-# which have no correlation with it at all.
+# A covariate may have come without a name, or under another, so its values are looked at too.
 was_adjusted_for <- function(fit, name, values) {
   adjusted <- names(fit[["recipe"]][["terms"]])
-  if (is.null(adjusted) || name %in% adjusted || is_survival(values) || anyNA(values)) {
-    return(name %in% adjusted)
-  }
+  comparable <- !is.null(adjusted) && !is_survival(values) && !anyNA(values)
+  name %in% adjusted || comparable && (follows_batches(fit, values) || was_removed(fit, values))
+}
+
+follows_batches <- function(fit, values) {
+  batches <- fit[["stage"]][["batches"]]
+  !is.null(batches) && all(values == values[match(batches, batches)])
+}
+
+# What was regressed out has no correlation at all with the prepared values.
+was_removed <- function(fit, values) {
   prepared <- scale(variable_values(fit, thin(input_index(fit, "columns"), 10)))
-  covariate <- scale(as.double(values))
-  all(abs(colMeans(prepared * c(covariate), na.rm = TRUE)) < 1e-5, na.rm = TRUE)
+  all(abs(colMeans(prepared * c(scale(as.double(values))), na.rm = TRUE)) < 1e-5, na.rm = TRUE)
 }
 
 inform_set_aside <- function(set_aside) {

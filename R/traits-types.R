@@ -39,7 +39,7 @@ survival_fault <- function(values) {
 }
 
 # Such as "5/21/1997", "1997-05-21 14:30", "21-May-97" or "May 21, 1997". Digits alone, as in
-# 19970521 or a spreadsheet's count of days, are dates only if the column's name says so.
+# 1997, 19970521 or a spreadsheet's count of days, are dates only if the column's name says so.
 are_dates <- function(values, name) {
   month <- "(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*[.]?"
   year <- "(\\d{4}|\\d\\d)"
@@ -47,7 +47,7 @@ are_dates <- function(values, name) {
     "\\d{4}[-/.]\\d\\d?[-/.]\\d\\d?", paste0("\\d\\d?[-/.]\\d\\d?[-/.]", year),
     paste0("\\d\\d?[-/. ]?", month, "[-/, ]*", year), paste0(month, "[- ](\\d\\d?,? )?", year),
     "(19|20)\\d\\d-[01]\\d",
-    if (grepl("(^|[^[:alpha:]])(date|DATE)|Date", name, useBytes = TRUE)) "\\d{5,8}"
+    if (grepl("(^|[^[:alpha:]])(date|DATE)|Date", name, useBytes = TRUE)) "\\d{4,8}"
   )
   pattern <- paste0("^(", paste(forms, collapse = "|"), ")([T ].*)?$")
   mean(grepl(pattern, clean_text(thin(values, 1000)), ignore.case = TRUE, perl = TRUE)) > 0.5

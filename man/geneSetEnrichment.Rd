@@ -36,8 +36,9 @@ from \code{fisher.test(alternative = "greater")}. No gene sets come with the pac
 }
 \details{
 The background is the genes that could have been chosen, not the genome: all that were measured
-for markers and subtypes, and those of the model for modules. The test takes genes for
-independent, which they are not, so read the result as a ranked description.
+for markers and subtypes, and those of the model for modules. Of several assays, only those in
+which the sets have genes count. The test takes genes for independent, which they are not, so
+read the result as a ranked description.
 
 A set is matched on the fit's IDs, with or without an Ensembl version or the name of an assay, or
 on its \code{labels}, whichever finds the most of its genes. Variables that share a name, as probes of

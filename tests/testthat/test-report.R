@@ -93,12 +93,11 @@ test_that("a report written inside a document neither takes nor changes its knit
 test_that("the report ties each subtype to its trait, and shows each assay's part", {
   skip_without_pandoc()
   planted <- planted_classes()
-  fit <- auto_fit(planted$x)
+  fit <- auto_fit(list(rna = planted$x[, 1:150], "<u>" = planted$x[, c(1:60, 151:240)]))
   page <- report_text(fit, annotation = list(gene = c("ABL", "MLL", "PBX")[planted$class]))
   for (gene in c("ABL", "MLL", "PBX")) {
     expect_match(page, paste0("Subtype [0-9]+: gene is ", gene, " in ([0-9]+) of \\1 "))
   }
   expect_match(page, "alt=\"Each subtype")
-  fit$assays <- data.frame(assay = c("rna", "<p>"), samples = 60L, share = c(0.75, 0.25))
-  expect_match(report_assays(fit), "<td>&lt;p&gt;</td>.*60.*0.25", all = FALSE)
+  expect_match(page, paste0("<td>&lt;u&gt;</td>.{1,200}", sprintf("%.2f", fit$assays$share[2])))
 })

@@ -34,3 +34,12 @@ test_that("markers and subtypes are drawn from all measured genes, and modules f
     log(fisher.test(1:300 %in% genes, 1:300 %in% 41:60, alternative = "greater")$p.value)
   )
 })
+
+test_that("of several assays, sets match bare names, among the assays that have their genes", {
+  mirna <- `colnames<-`(planted_classes(p = 100, seed = 2)$x, paste0("mir", 1:100))
+  joint <- auto_fit(list(rna = planted$x, mirna = mirna), labels = list(rna = paste0("G", 1:300)))
+  sets <- list(ids = paste0("g", 41:60), full = paste0("rna:g", 41:60), labels = paste0("G", 41:60))
+  table <- geneSetEnrichment(joint, sets)
+  expect_identical(unique(table$background[table$kind != "module"]), 300L)
+  expect_identical(c(tapply(table$overlap, table$set, max)), c(full = 20L, ids = 20L, labels = 20L))
+})
