@@ -5,6 +5,7 @@
 # from R's generator. The cautions are shown in this order.
 answer_checks <- function() {
   list(
+    check_batches,
     check_unstable_clusters
   )
 }

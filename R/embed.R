@@ -4,6 +4,7 @@
 embed_samples <- function(prepared, settings, call) {
   check_stage(prepared, "prepared")
   if (!is.null(settings$assays)) return(embed_assays(prepared, settings, call))
+  prepared <- correct_batches(prepared, settings, call)
   embed <- if (!is.null(prepared$coordinates)) {
     embed_given
   } else {

@@ -23,7 +23,7 @@ partition_samples <- function(embedding, settings, call) {
   stage <- c(found$stage, list(
     method = embedding$method, reason = found$resolutions$reason, values = prepared$values,
     covariates = prepared$covariates, steps = settings[c("transform", "shape", "centre")],
-    cautions = prepared$cautions
+    cautions = prepared$cautions, batches = prepared$batches
   ))
   stage_result(
     "partition",

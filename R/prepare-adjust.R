@@ -96,6 +96,11 @@ design_matrix <- function(terms, covariates, n, call) {
   unname(do.call(cbind, c(list(matrix(1, n, 1)), columns)))
 }
 
+# How many columns of the design each term has.
+term_widths <- function(terms) {
+  vapply(terms, function(term) if (is.null(term$levels)) 1 else length(term$levels) - 1, 0)
+}
+
 abort_unseen <- function(unseen, name, term, call) {
   abort(
     c(

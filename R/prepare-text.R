@@ -99,10 +99,20 @@ adjust_step <- function(recipe) {
   names[names == "adjust"] <- "the given covariate"
   levels <- lengths(lapply(recipe$terms, `[[`, "levels"))
   kinds <- paste0(names, " (", ifelse(levels > 0, paste(levels, "groups"), "linear"), ")")
+  removed <- paste("The effects of", list_some(kinds, identity), "were removed by least squares.")
   c(
     paste("adjusted for", list_some(names, identity, most = 3)),
-    paste0("The effects of ", list_some(kinds, identity), " were removed by least squares.")
+    paste(c(removed, within_clusters_sentence(recipe)), collapse = " ")
   )
+}
+
+within_clusters_sentence <- function(recipe) {
+  if (!is.null(recipe$batches$clusters)) {
+    paste(
+      "The batches differed in composition, so their effects were then estimated within",
+      recipe$batches$clusters, "provisional clusters, from a mixture with a shift for each batch."
+    )
+  }
 }
 
 feature_step <- function(recipe) {

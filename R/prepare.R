@@ -46,6 +46,7 @@ add_variables <- function(recipe, genes, chosen, source, n, room) {
   c(recipe, list(
     features = sort(chosen$ranked), measured = measured, merit = merit,
     coefficients = genes$coefficients[, measured, drop = FALSE],
+    variances = genes$variances[measured],
     spreads = if (recipe$standardise) sqrt(genes$variances[measured])
   ))
 }

@@ -4,7 +4,9 @@
 stage_fields <- list(
   study = c("source", "covariates?", "coordinates?", "origin", "about", "cautions"),
   assays = c("studies", "samples", "covariates?", "coordinates?", "about", "cautions"),
-  prepared = c("recipe", "values", "problem", "covariates?", "coordinates?", "about", "cautions"),
+  prepared = c(
+    "recipe", "values", "problem", "covariates?", "batches?", "coordinates?", "about", "cautions"
+  ),
   embedding = c(
     "prepared", "method", "components", "shares?", "projection?", "order?", "view?", "evidence?",
     "seed?"

@@ -6,6 +6,7 @@
 //! [`fit_grid`] fits a grid of [`Model`]s to [`Data`]. The other public functions start from
 //! fitted [`Parameters`].
 
+pub mod batches;
 mod data;
 pub mod embedding;
 mod fitting;

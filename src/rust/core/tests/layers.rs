@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 
 /// Each may use those before it.
-const LAYERS: [&str; 11] = [
+const LAYERS: [&str; 12] = [
     "numeric",
     "job",
     "data",
@@ -14,6 +14,7 @@ const LAYERS: [&str; 11] = [
     "embedding",
     "neighbours",
     "partition",
+    "batches",
     "subtypes",
     "inference",
 ];

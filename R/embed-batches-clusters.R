@@ -1,0 +1,51 @@
+# The clusters that batches share are sought on the components of the variation within batches. A
+# batch effect lies mostly across those, and a difference of composition along them.
+
+most_matched_rows <- 2000
+fewest_matched_of_a_batch <- 20
+most_matched_components <- 20
+
+# The cluster of each sample. `free` marks the columns of the `design` that stand for batches.
+shared_clusters <- function(prepared, batch, design, free, settings, call) {
+  recipe <- prepared$recipe
+  x <- prepared$problem$data
+  order <- mixed_order(x, recipe, settings$threads)
+  batch <- match(batch, unique(batch[order]))
+  sample <- order[stratified_rows(batch[order], most_matched_rows, fewest_matched_of_a_batch)]
+  view_of <- function(x) engine_view(x, recipe$compared, recipe$weights)
+  sampled <- view_of(x[sample, , drop = FALSE])
+  axes <- engine_components(sampled, settings$threads, call = call)$projection
+  # The clusters' covariance needs some ten samples for each component.
+  width <- min(length(axes$offsets), most_matched_components, max(2, length(sample) %/% 10))
+  if (width == 0) {
+    return(rep(1L, nrow(x)))
+  }
+  axes <- list(loadings = axes$loadings[, seq_len(width), drop = FALSE], offsets = numeric(width))
+  effects <- engine_project(view_of(batch_effects(recipe, design, free)), axes)
+  scores <- engine_project(view_of(x), axes, settings$threads) + design %*% effects
+  engine_shared_clusters(scores, batch, sample, settings, call)
+}
+
+# An order of the rows that is as good as random, but depends on their values alone.
+mixed_order <- function(x, recipe, threads) {
+  weights <- matrix(0, ncol(x), 1)
+  weights[recipe$compared] <- sin(seq_along(recipe$compared))
+  order(signif(values_product(x, weights, threads), 10))
+}
+
+# What least squares took from the features for the batches: `design %*% batch_effects()`, which is
+# centred, in the units of the prepared values.
+batch_effects <- function(recipe, design, free) {
+  at <- match(recipe$features, recipe$measured)
+  effects <- recipe$coefficients[, at, drop = FALSE] * free
+  effects[1, ] <- -colMeans(design)[-1] %*% effects[-1, , drop = FALSE]
+  effects / rep(value_units(recipe)[at], each = nrow(effects))
+}
+
+# The features' mean F statistic for the batches, which is about 1 if they do not differ.
+batch_variance_ratio <- function(recipe, design, free) {
+  at <- match(recipe$features, recipe$measured)
+  effects <- batch_effects(recipe, design, free)
+  between <- colSums(effects * (crossprod(design) %*% effects)) / (sum(free) - 1)
+  mean(between * value_units(recipe)[at]^2 / recipe$variances[at])
+}

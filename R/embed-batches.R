@@ -1,0 +1,106 @@
+# Least squares takes each batch's whole mean for its effect. If the batches hold different mixes of
+# types, part of that mean is biology, and removing it shifts each type by batch. So the effects are
+# estimated again, within clusters that the batches share. Only the recipe's coefficients change,
+# and so markers, modules and new samples follow.
+
+correct_batches <- function(prepared, settings, call) {
+  is_batch <- batch_terms(prepared$recipe$terms, settings$adjust)
+  if (!any(is_batch)) {
+    return(prepared)
+  }
+  factors <- prepared$covariates[is_batch]
+  prepared$batches <- factors
+  lone <- caution_lone_samples(factors, rownames(prepared$values))
+  warn_cautions(lone)
+  prepared$cautions <- bind_cautions(prepared$cautions, lone)
+
+  design <- design_matrix(prepared$recipe$terms, prepared$covariates, nrow(factors), call)
+  free <- c(TRUE, rep(is_batch, term_widths(prepared$recipe$terms)))
+  batch <- crossed_levels(factors)
+  prepared$recipe$batches <- list(ratio = batch_variance_ratio(prepared$recipe, design, free))
+  clusters <- shared_clusters(prepared, batch, design, free, settings, call)
+  if (!is_uneven(batch, clusters)) {
+    return(prepared)
+  }
+  prepared$recipe$batches$clusters <- max(clusters)
+  report_steps(within_clusters_sentence(prepared$recipe), settings$verbose)
+  # A quantity keeps its slope, so that all that goes with it stays out.
+  restore_effects(prepared, design, free * composition_effects(prepared, design, clusters, settings))
+}
+
+# The clusters of an earlier fit are no batches: all that sets them apart is to go.
+batch_terms <- function(terms, adjust) {
+  vapply(terms, function(term) length(term$levels) > 1, NA) & !inherits(adjust, "mfabiclust")
+}
+
+# A number for each combination of levels that occurs.
+crossed_levels <- function(factors) {
+  cross <- function(codes, values) {
+    pairs <- as.double(codes) * length(values) + match(values, unique(values))
+    match(pairs, unique(pairs))
+  }
+  Reduce(cross, factors, 0)
+}
+
+# Where the mixes agree as well as chance allows, a batch's mean is the best estimate of its effect.
+# The level is lenient, as a false alarm costs little and a miss costs false types.
+uneven_level <- 0.1
+
+is_uneven <- function(batch, clusters) {
+  counts <- table(batch, clusters)
+  expected <- outer(rowSums(counts), colSums(counts)) / sum(counts)
+  df <- prod(dim(counts) - 1)
+  df > 0 && sum((counts - expected)^2 / expected) > stats::qchisq(1 - uneven_level, df)
+}
+
+# The part of each least-squares coefficient that is due to the `clusters`, in the units of the
+# prepared values.
+#
+# Each gene has fixed batch effects and random cluster effects, whose variance comes from its
+# moments. So a gene that does not differ between the clusters keeps its coefficients, and a few
+# stray samples cannot link two batches. Batches that share no cluster keep equal means.
+composition_effects <- function(prepared, design, clusters, settings) {
+  values <- prepared$values
+  totals <- unname(rowsum(design, clusters))
+  explained <- qr.coef(qr(crossprod(design), tol = 1e-10), t(totals))
+  explained[is.na(explained)] <- 0
+  # The contrasts between clusters that can be seen within batches, and the information on each.
+  within <- eigen(diag(totals[, 1]) - totals %*% explained, symmetric = TRUE)
+  seen <- within$values > 1e-8 * nrow(values)
+  contrasts <- within$vectors[, seen, drop = FALSE]
+  information <- within$values[seen]
+
+  members <- indicators(clusters, max(clusters))
+  sums <- values_product(values, members, settings$threads, transposed = TRUE) %*% contrasts
+  observed <- if (is_sparse_values(values)) 1 else colMeans(!is.na(values))
+  variances <- prepared$recipe$variances / value_units(prepared$recipe)^2
+  squares <- drop(sums^2 %*% (1 / information)) / observed
+  df <- pmax(observed * nrow(values) - ncol(design), 1)
+  noise <- pmax(df * variances - squares, 0) / pmax(df - sum(seen), 1)
+  signal <- pmax(squares - sum(seen) * noise, 0) / sum(information)
+  effects <- sums * signal / pmax(outer(observed * signal, information) + observed * noise, 1e-300)
+  explained %*% tcrossprod(contrasts, effects) - overall_mean(totals, contrasts, effects)
+}
+
+# The clusters' effects are taken to average zero, so that each gene stays centred.
+overall_mean <- function(totals, contrasts, effects) {
+  means <- tcrossprod(totals[, 1] %*% contrasts, effects) / sum(totals[, 1])
+  rbind(means, matrix(0, ncol(totals) - 1, ncol(means)))
+}
+
+# What one unit of each measured variable's prepared values is before standardising.
+value_units <- function(recipe) recipe$spreads %||% rep(1, length(recipe$measured))
+
+# Puts `design %*% effects` back into the values, and takes it out of the recipe.
+restore_effects <- function(prepared, design, effects) {
+  recipe <- prepared$recipe
+  units <- rep(value_units(recipe), each = nrow(effects))
+  prepared$recipe$coefficients <- recipe$coefficients - effects * units
+  if (is_sparse_values(prepared$values)) {
+    prepared$values$coefficients <- prepared$recipe$coefficients
+  } else {
+    prepared$values <- prepared$values + design %*% effects
+  }
+  prepared$problem$data <- value_columns(prepared$values, match(recipe$features, recipe$measured))
+  prepared
+}
