@@ -4,7 +4,7 @@
 read_traits <- function(fit, traits, call) {
   columns <- trait_columns(fit, traits, call)
   names <- rlang::names2(columns)
-  names <- make.unique(ifelse(is_blank(names), paste("trait", seq_along(names)), names), " ")
+  names <- make.unique(replace(names, is_blank(names), paste("trait", which(is_blank(names)))), " ")
   reasons <- as.character(Map(reason_to_set_aside, columns, names, list(fitted_names(fit, "rows"))))
   usable <- !nzchar(reasons)
   list(
@@ -78,36 +78,6 @@ take_rows <- function(values, rows) {
   # Without its package's method for `[`, survival would become a plain matrix.
   if (is_survival(values)) check_installed("survival", NULL)
   if (length(dim(values)) == 2) values[rows, , drop = FALSE] else values[rows]
-}
-
-new_trait <- function(name, values, fit) {
-  read <- trait_values(values)
-  # An entry such as ">89" is not missing at random, as "[Not Available]" may be.
-  lost <- if (is_text(values)) sum(grepl("[0-9]", values[is.na(read)], useBytes = TRUE)) else 0
-  adjusted <- was_adjusted_for(fit, name, read)
-  cautions <- c(
-    if (adjusted) "The fit was adjusted for this trait or its like, which hides associations.",
-    if (lost > 0) paste0("Text among numbers was taken as missing: ", count_of(lost, "value"), ".")
-  )
-  c(list(name = name, adjusted = adjusted, cautions = cautions), new_variable(read))
-}
-
-# A covariate may have come without a name, or under another, so its values are looked at too.
-was_adjusted_for <- function(fit, name, values) {
-  adjusted <- names(fit[["recipe"]][["terms"]])
-  comparable <- !is.null(adjusted) && !is_survival(values) && !anyNA(values)
-  name %in% adjusted || comparable && (follows_batches(fit, values) || was_removed(fit, values))
-}
-
-follows_batches <- function(fit, values) {
-  batches <- fit[["stage"]][["batches"]]
-  !is.null(batches) && all(values == values[match(batches, batches)])
-}
-
-# What was regressed out has no correlation at all with the prepared values.
-was_removed <- function(fit, values) {
-  prepared <- scale(variable_values(fit, thin(input_index(fit, "columns"), 10)))
-  all(abs(colMeans(prepared * c(scale(as.double(values))), na.rm = TRUE)) < 1e-5, na.rm = TRUE)
 }
 
 inform_set_aside <- function(set_aside) {

@@ -47,9 +47,9 @@
 #'     `"later"` events; `cluster`: the cluster of which that is said; and `detail`, in words;
 #'   * `evidence`: `"clear"` if `fdr` is below 0.05, also when it is taken over that trait's rows
 #'     alone, and there is no `caution`; else `"tentative"` if `fdr` is below 0.05; else `"none"`;
-#'   * `caution`: `NA`, or why the row is not to be taken at face value. The fit may have been
-#'     adjusted for the trait. Or a group expects fewer than five events, or as few values apart
-#'     from one that most samples share, and then the test gives small p-values too readily.
+#'   * `caution`: `NA`, or why the row is not to be taken at face value. The fit may have used
+#'     the trait or been adjusted for it. Or a group expects fewer than five events, or as few
+#'     values apart from one that most samples share, and the test then gives small p too readily.
 #'
 #'   Its attribute `setAside` gives each `trait` that was not tested, and the `reason`.
 #' @seealso `plot(fit, "traits")` and `plot(fit, "survival")` in [plot.mfabiclustAuto()];

@@ -72,6 +72,13 @@ test_that("a trait that was adjusted for is marked, whether or not it came with 
   }
 })
 
+test_that("a trait that is one of the fitted variables is never clear evidence", {
+  table <- traitAssociations(fit, list(gene25 = 2^set$x[, 25], gene26 = clinical$marker))
+  expect_identical(grepl("own variables", table$caution), table$trait == "gene25")
+  expect_identical(association(table, "clusters", "gene25")$evidence, "tentative")
+  expect_identical(nrow(traitAssociations(fit, clinical[0])), 0L)
+})
+
 test_that("fits saved by earlier releases can be tested", {
   for (saved in readRDS(test_path("fixtures", "auto-1.rds"))) {
     table <- quietly(saved$fit, data.frame(class = rep(c("a", "b"), each = 12)))
