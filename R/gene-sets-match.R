@@ -57,11 +57,6 @@ gene_namings <- function(fit, call) {
   })
 }
 
-without_version <- function(ids) {
-  versioned <- which(startsWith(as.character(ids), "ENS"))
-  replace(ids, versioned, sub("^(ENS[A-Z]*[0-9]+)[.][0-9]+$", "\\1", ids[versioned]))
-}
-
 inform_unmatched_sets <- function(sets, unmatched, namings) {
   if (length(unmatched) == 0) {
     return(invisible())

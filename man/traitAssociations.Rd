@@ -28,9 +28,9 @@ module as text, or \code{"all"} for the clusters;
 \code{"later"} events; \code{cluster}: the cluster of which that is said; and \code{detail}, in words;
 \item \code{evidence}: \code{"clear"} if \code{fdr} is below 0.05, also when it is taken over that trait's rows
 alone, and there is no \code{caution}; else \code{"tentative"} if \code{fdr} is below 0.05; else \code{"none"};
-\item \code{caution}: \code{NA}, or why the row is not to be taken at face value. The fit may have been
-adjusted for the trait. Or a group expects fewer than five events, or as few values apart
-from one that most samples share, and then the test gives small p-values too readily.
+\item \code{caution}: \code{NA}, or why the row is not to be taken at face value. The fit may have used
+the trait or been adjusted for it. Or a group expects fewer than five events, or as few
+values apart from one that most samples share, and the test then gives small p too readily.
 }
 
 Its attribute \code{setAside} gives each \code{trait} that was not tested, and the \code{reason}.
