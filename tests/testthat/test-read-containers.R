@@ -35,6 +35,15 @@ test_that("a container's size factors go with its counts", {
   expect_equal(read(cells, "counts")$size_factors, sizes)
 })
 
+test_that("the container's size factors decide what counts as a change", {
+  # Spike-ins show that one half has four times the RNA, though it was read no deeper.
+  amounts <- c(1, 4)[study$half]
+  x <- experiment(list(counts = counts), colData = data.frame(sizeFactor = 1 / amounts))
+  gain <- function(fit) unname(diff(tapply(rowMeans(fit$data), study$half, mean)))
+  expect_equal(c(gain(quietly(auto_fit(x)))), 2, tolerance = 0.05)
+  expect_lt(abs(gain(auto_fit(t(counts)))), 0.1)
+})
+
 test_that("offsets for each gene and sample remove the bias that they describe", {
   for (package in c("edgeR", "DESeq2")) skip_if_not_installed(package)
   bias <- 1 + 7 * outer(seq_len(nrow(counts)) > 400, study$half == 2)

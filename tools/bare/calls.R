@@ -37,9 +37,11 @@ kinds_of <- function(generic, x) {
   kinds
 }
 
-# Every plot that needs neither traits nor a suggested package.
+# Every plot that needs neither traits nor a suggested package. Only wide data has subtypes.
 plot_all <- function(x) {
-  for (what in setdiff(kinds_of(plot, x), c("traits", "survival", "map"))) plot(x, what)
+  is_wide <- identical(x[["recipe"]]$kind, "wide")
+  others <- c("traits", "survival", "map", if (!is_wide) "subtypes")
+  for (what in setdiff(kinds_of(plot, x), others)) plot(x, what)
 }
 
 bare_calls <- alist(
@@ -61,6 +63,8 @@ bare_calls <- alist(
   moduleTightness = moduleTightness(wide_fit),
   subtypes = subtypes(wide_fit),
   print.mfabiclustSubtypes = print(subtypes(wide_fit)),
+  splitCluster = splitCluster(wide_fit, 1, counts),
+  "several assays" = summary(mfabiclustAuto(list(rna = counts, protein = log1p(counts[, 1:200])))),
   traitAssociations = traitAssociations(wide_fit, traits),
   geneSetEnrichment = geneSetEnrichment(wide_fit, split(colnames(counts), seq_len(genes) %/% 30)),
   augment = augment(wide_fit),
