@@ -45,7 +45,6 @@ batch_effects <- function(recipe, design, free) {
 # The features' mean F statistic for the batches, which is about 1 if they do not differ.
 batch_variance_ratio <- function(recipe, design, free) {
   at <- match(recipe$features, recipe$measured)
-  effects <- batch_effects(recipe, design, free)
-  between <- colSums(effects * (crossprod(design) %*% effects)) / (sum(free) - 1)
+  between <- sums_of_squares(design, batch_effects(recipe, design, free)) / (sum(free) - 1)
   mean(between * value_units(recipe)[at]^2 / recipe$variances[at])
 }

@@ -1,7 +1,7 @@
 # Least squares takes each batch's whole mean for its effect. If the batches hold different mixes of
 # types, part of that mean is biology, and removing it shifts each type by batch. So the effects are
-# estimated again, within clusters that the batches share. Only the recipe's coefficients change,
-# and so markers, modules and new samples follow.
+# estimated again, within clusters that the batches share. That changes the recipe's coefficients,
+# so markers, modules and new samples follow.
 
 correct_batches <- function(prepared, settings, call) {
   is_batch <- batch_terms(prepared$recipe$terms, settings$adjust)
@@ -25,7 +25,9 @@ correct_batches <- function(prepared, settings, call) {
   prepared$recipe$batches$clusters <- max(clusters)
   report_steps(within_clusters_sentence(prepared$recipe), settings$verbose)
   # A quantity keeps its slope, so that all that goes with it stays out.
-  restore_effects(prepared, design, free * composition_effects(prepared, design, clusters, settings))
+  effects <- free * composition_effects(prepared, design, clusters, settings)
+  gains <- sums_of_squares(design, effects) / nrow(design)
+  rank_genes_again(restore_effects(prepared, design, effects), gains)
 }
 
 # The clusters of an earlier fit are no batches: all that sets them apart is to go.
@@ -90,6 +92,9 @@ overall_mean <- function(totals, contrasts, effects) {
 
 # What one unit of each measured variable's prepared values is before standardising.
 value_units <- function(recipe) recipe$spreads %||% rep(1, length(recipe$measured))
+
+# Of each column of `design %*% effects`.
+sums_of_squares <- function(design, effects) colSums(effects * (crossprod(design) %*% effects))
 
 # Puts `design %*% effects` back into the values, and takes it out of the recipe.
 restore_effects <- function(prepared, design, effects) {

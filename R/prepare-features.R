@@ -27,6 +27,7 @@ choose_features <- function(genes, recipe, features, source, call) {
   reasons[ranked[seq_along(ranked) > count]] <- "less variable"
   list(
     usable = c(ranked, dominant), ranked = ranked[seq_along(ranked) <= count], reasons = reasons,
+    promise = replace(rep(-Inf, length(reasons)), usable, merits),
     cautions = caution_dominant(dominant, recipe, source$dimnames[[2]])
   )
 }

@@ -38,7 +38,8 @@ prepare_study <- function(study, settings, call) {
 # Beyond the features, dense values hold as many variables as fit in this many entries.
 most_measured_entries <- 2.5e7
 
-# `merit` has the measured variables' positions in the input, the most promising first.
+# `merit` has the measured variables' positions in the input, the most promising first, and
+# `promise` what they were ranked by.
 add_variables <- function(recipe, genes, chosen, source, n, room) {
   room <- room %||% if (is.null(source$sparse)) most_measured_entries %/% n else Inf
   merit <- utils::head(chosen$usable, max(room, length(chosen$ranked)))
@@ -46,7 +47,7 @@ add_variables <- function(recipe, genes, chosen, source, n, room) {
   c(recipe, list(
     features = sort(chosen$ranked), measured = measured, merit = merit,
     coefficients = genes$coefficients[, measured, drop = FALSE],
-    variances = genes$variances[measured],
+    variances = genes$variances[measured], promise = chosen$promise[measured],
     spreads = if (recipe$standardise) sqrt(genes$variances[measured])
   ))
 }
