@@ -33,21 +33,21 @@ check_batches <- function(fit) {
   }
 }
 
-# A cluster is one batch's alone, or a batch one cluster's, if the others have at most this share.
+# Up to this share of a cluster or a batch may have been misplaced.
 stray_share <- 0.05
 
-# Which entries of a table hold nearly all of their column, and far more than chance would give.
-dominates_column <- function(counts) {
+# Which entries of a table hold the `least` share of their column, and far more than chance gives.
+dominates_column <- function(counts, least) {
   sizes <- rep(colSums(counts), each = nrow(counts))
   chance <- stats::phyper(
     counts - 1, rowSums(counts), sum(counts) - rowSums(counts), sizes,
     lower.tail = FALSE
   )
-  counts >= (1 - stray_share) * sizes & chance < 0.01 / length(counts)
+  counts >= least * sizes & chance < 0.01 / length(counts)
 }
 
 caution_own_clusters <- function(counts, name_batches) {
-  own <- which(dominates_column(counts), arr.ind = TRUE)
+  own <- which(dominates_column(counts, 1 - stray_share), arr.ind = TRUE)
   if (nrow(own) > 0) {
     caution("batch_cluster", c(
       "{name_clusters(own[, 2], 'Cluster')} {cli::qty(nrow(own))}{?comes/each come} from one batch
@@ -62,7 +62,7 @@ caution_own_clusters <- function(counts, name_batches) {
 # and a batch of a single cluster would look the same if it held another class.
 caution_confounded <- function(counts, name_batches) {
   apart <- unlinked_batches(counts)
-  pure <- which(colSums(dominates_column(t(counts))) > 0)
+  pure <- which(colSums(dominates_column(t(counts), 0.99)) > 0)
   advice <- "Only a design in which the batches share their classes can settle it."
   if (length(apart) > 0) {
     caution("batch_confounded", c(

@@ -3,6 +3,7 @@
 # estimated again, within clusters that the batches share. That changes the recipe's coefficients,
 # so markers, modules and new samples follow.
 
+# Adds the covariates that are `batches` and, if they are uneven, each sample's `shared` cluster.
 correct_batches <- function(prepared, settings, call) {
   is_batch <- batch_terms(prepared$recipe$terms, settings$adjust)
   if (!any(is_batch)) {
@@ -15,13 +16,14 @@ correct_batches <- function(prepared, settings, call) {
   prepared$cautions <- bind_cautions(prepared$cautions, lone)
 
   design <- design_matrix(prepared$recipe$terms, prepared$covariates, nrow(factors), call)
-  free <- c(TRUE, rep(is_batch, term_widths(prepared$recipe$terms)))
+  free <- batch_columns(prepared$recipe$terms, names(factors))
   batch <- crossed_levels(factors)
   prepared$recipe$batches <- list(ratio = batch_variance_ratio(prepared$recipe, design, free))
   clusters <- shared_clusters(prepared, batch, design, free, settings, call)
   if (!is_uneven(batch, clusters)) {
     return(prepared)
   }
+  prepared$shared <- clusters
   prepared$recipe$batches$clusters <- max(clusters)
   report_steps(within_clusters_sentence(prepared$recipe), settings$verbose)
   # A quantity keeps its slope, so that all that goes with it stays out.

@@ -96,9 +96,10 @@ design_matrix <- function(terms, covariates, n, call) {
   unname(do.call(cbind, c(list(matrix(1, n, 1)), columns)))
 }
 
-# How many columns of the design each term has.
-term_widths <- function(terms) {
-  vapply(terms, function(term) if (is.null(term$levels)) 1 else length(term$levels) - 1, 0)
+# Which columns of the design are the intercept, or belong to the terms named in `batches`.
+batch_columns <- function(terms, batches) {
+  width <- function(term) if (is.null(term$levels)) 1 else length(term$levels) - 1
+  c(TRUE, rep(names(terms) %in% batches, vapply(terms, width, 0)))
 }
 
 abort_unseen <- function(unseen, name, term, call) {

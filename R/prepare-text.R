@@ -102,8 +102,17 @@ adjust_step <- function(recipe) {
   removed <- paste("The effects of", list_some(kinds, identity), "were removed by least squares.")
   c(
     paste("adjusted for", list_some(names, identity, most = 3)),
-    paste(c(removed, within_clusters_sentence(recipe)), collapse = " ")
+    paste(c(removed, within_clusters_sentence(recipe), splits_sentence(recipe)), collapse = " ")
   )
+}
+
+splits_sentence <- function(recipe) {
+  if (!is.null(recipe$batches$splits)) {
+    paste0(
+      "The components leave out ", count_of(recipe$batches$splits, "direction"),
+      " in which the batches still split a type."
+    )
+  }
 }
 
 within_clusters_sentence <- function(recipe) {
