@@ -25,7 +25,7 @@ drop_batch_splits <- function(embedding, call) {
 }
 
 # Two types that different batches hold differ in genes of their own, so the gap between them has a
-# cosine near 0 with the batches' effect. The gap within a split type is more or less of that effect.
+# cosine near 0 with the batches' effect. The gap within a split type is a multiple of that effect.
 least_split_cosine <- 0.3
 longest_split <- 2
 

@@ -1,5 +1,5 @@
-# Logged values of `counts[b, k]` samples of class k in batch b. Each class raises its own 20 genes by
-# 3, and each batch moves every gene by a normal `shift`. `clean` has the values without that.
+# Logged values of `counts[b, k]` samples of class k in batch b. Each class raises its own 20 genes
+# by 3, and each batch moves every gene by a normal `shift`. `clean` has the values without that.
 planted_batches <- function(counts, shift = 1, p = 300, seed = 1) {
   withr::local_seed(seed)
   batch <- rep(row(counts), counts)

@@ -1,7 +1,7 @@
-# What `adjust` does with batches of even and uneven composition, beside no correction and the removal
-# of each batch's mean.
+# What `adjust` does with batches of even and uneven composition, beside no correction and the
+# removal of each batch's mean.
 
-for (file in c("data.R", "report.R", "bench/peers.R")) source(file.path("tools", file))
+for (file in c("data.R", "report.R")) source(file.path("tools", file))
 library(mfabiclust)
 
 reference <- new.env()
@@ -28,7 +28,7 @@ set_row <- function(set, name, composition) {
   adjusts <- list(none = NULL, means = as_quantities(set$batch), adjust = factor(set$batch))
   scores <- lapply(adjusts, function(adjust) {
     fit <- withr::with_seed(1, suppressWarnings(mfabiclustAuto(set$x, adjust = adjust)))
-    agreement(set$class, fit$classification)
+    mclust::adjustedRandIndex(set$class, fit$classification)
   })
   data.frame(name, composition, n = nrow(set$x), batches = length(unique(set$batch)), scores)
 }
