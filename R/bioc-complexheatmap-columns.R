@@ -25,17 +25,20 @@ complex_groups <- function(fit, layout, cluster) {
 # `columns` is from `module_columns()`, and `all_named` is the user's `show_column_names`, if given.
 complex_modules <- function(layout, columns, all_named) {
   names <- complex_column_names(layout)
-  split <- droplevels(addNA(columns$module))
+  split <- columns$slice
   titles <- replace(one_line(levels(split)), is.na(levels(split)), "None")
   levels(split) <- make.unique(titles)
-  # A narrow module has no room for its title, so its hub's label tells its number too.
-  titles[tabulate(split) < length(split) * nchar(titles) / 30] <- ""
+  # A narrow module has no room for its title, so its hub's label tells its number too. An assay has
+  # no other label, so its title is turned on its side.
+  narrow <- tabulate(split) < length(split) * nchar(titles) / 30
+  titles[narrow & !columns$by_assay] <- ""
   hubs <- if (!isTRUE(all_named %||% names$show_column_names)) columns$hubs
   c(names, list(
     column_split = split, column_order = columns$order, column_gap = grid::unit(0.5, "mm"),
-    column_title = titles, column_title_gp = grid::gpar(fontsize = 10),
+    column_title = titles, column_title_gp = grid::gpar(fontsize = 8),
+    column_title_rot = if (columns$by_assay && any(narrow)) 90 else 0,
     bottom_annotation = if (length(hubs) > 0) {
-      complex_marks(hubs, paste0(layout$column_names[hubs], " [", split[hubs], "]"))
+      complex_marks(hubs, paste0(layout$column_names[hubs], " [", columns$module[hubs], "]"))
     },
     layer_fun = outline_slices(layout$clusters$classes, columns$module, columns$specific, 1.5)
   ))

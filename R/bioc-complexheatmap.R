@@ -21,7 +21,7 @@
 #' @param modules A result of [geneModules()], to split the columns by module instead. The hubs are
 #'   then named, and a module is outlined in a cluster to which it is specific. For a result of
 #'   [mfabiclustAuto()] that is the default unless `cluster` is given, and a bar shows each row's
-#'   stability.
+#'   stability. A fit of several assays is split by assay, and sorted by module within each.
 #' @param markers How many markers of each cluster to draw and name, at the left. They need not be
 #'   columns of `fit$data`, so they are an annotation and no part of the matrix. With modules, the
 #'   default is those that `summary()` lists, unless every column is named already.

@@ -59,7 +59,7 @@ is_list_of_names <- function(annotation, fit) {
 
 # Each of the `names` is a column of the fit's sample data, or else a variable's ID or label.
 named_columns <- function(fit, names, rows, call) {
-  sheet <- as.list(fit[["sampleData"]])
+  sheet <- nameable_columns(fit)
   in_sheet <- names %in% names(sheet)
   index <- find_variables(fit, names[!in_sheet], measured_index(fit))
   if (anyNA(index)) refuse_annotation_names(names[!in_sheet], which(is.na(index)), sheet, call)
@@ -75,14 +75,20 @@ named_columns <- function(fit, names, rows, call) {
   stats::setNames(columns, ifelse(titles == "", names(columns), titles))
 }
 
+# The fit's sample data, and then what the fit itself knows of each sample.
+nameable_columns <- function(fit) {
+  sheet <- as.list(fit[["sampleData"]])
+  own <- list(cluster = cluster_factor(fit$classification, fit$G))
+  batches <- fit[["stage"]]$batches
+  if (length(batches) > 0) own$batch <- interaction(batches, drop = TRUE, sep = ", ")
+  c(sheet, own[setdiff(names(own), names(sheet))])
+}
+
 refuse_annotation_names <- function(names, unknown, sheet, call) {
   abort(c(
     "{.arg annotation} has {name_places('name', names, unknown)}, but no column about the samples
      and no variable is called so.",
-    i = if (length(sheet) > 0) {
-      "The columns are {list_some(names(sheet), quote_text, most = 30)}."
-    } else {
-      "The fit holds no sample data: give a value for each sample, or a data frame of them."
-    }
+    i = "The fit holds {list_some(names(sheet), quote_text, most = 30)}.",
+    i = "For anything else, give a value for each sample, or a data frame of them."
   ), "argument", call)
 }

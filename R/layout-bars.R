@@ -10,8 +10,11 @@ sample_bars <- function(fit, annotation, colours, rows, call) {
     title = "Cluster", classes = cluster_factor(fit$classification[rows], fit$G),
     labels = as.character(seq_len(fit$G)), colours = cluster_colours(fit$G)
   )
-  bars <- c(list(clusters), annotation_bars(fit, annotation, call, rows))
-  bars <- recolour_bars(bars, colours, call)
+  # Clusters that are asked for as an annotation keep their colours.
+  bars <- lapply(annotation_bars(fit, annotation, call, rows), function(bar) {
+    if (bar$title == "cluster" && identical(bar$classes, clusters$classes)) clusters else bar
+  })
+  bars <- recolour_bars(c(list(clusters), bars), colours, call)
   list(clusters = bars[[1]], annotation = bars[-1])
 }
 

@@ -19,12 +19,12 @@ matrix_layout <- function(fit, rows, annotation, scale, colours, markers, labels
   if (!is.null(labels) && length(labels) != fit$d) {
     abort_expected(labels, paste("one for each of the", fit$d, "columns"), "column_labels", call)
   }
-  labels <- if (is.null(labels)) abridge(variable_labels(fit), 24) else one_line(labels)
+  labels <- if (is.null(labels)) abridge(variable_labels(fit), 32) else one_line(labels)
   bars <- sample_bars(fit, annotation, colours, rows, call)
   blocks <- marker_blocks(fit, markers, named = if (fit$d <= most_named_columns) index, call)
   read <- union(index, unlist(lapply(blocks, `[[`, "index")))
   cells <- heatmap_cells(fit, read, rows, scale, call)
-  names <- c(labels, abridge(variable_labels(fit, setdiff(read, index)), 24))
+  names <- c(labels, abridge(variable_labels(fit, setdiff(read, index)), 32))
   sorted <- Map(row_order, list(fit), seq_len(fit$G), split(rows, bars$clusters$classes))
   list(
     values = cells$values[, seq_along(index), drop = FALSE], scale = cells$scale,
@@ -33,20 +33,26 @@ matrix_layout <- function(fit, rows, annotation, scale, colours, markers, labels
     stability = unname(fit[["stability"]][rows]),
     markers = lapply(blocks, function(block) {
       at <- match(block$index, read)
-      c(block, list(values = cells$values[, at, drop = FALSE], names = names[at]))
+      c(block, list(
+        values = cells$values[, at, drop = FALSE],
+        names = without_repeated_assays(fit, names[at], block)
+      ))
     })
   )
 }
 
 # The columns by `module`, each from its hub down. Those in none come last, by the cluster in which
-# they are highest. `specific` has the clusters and modules to outline.
+# they are highest. The `slice` of a column is its module, or its assay if there are several.
+# `specific` has the clusters and slices to outline.
 module_columns <- function(fit, members, call) {
   placed <- membership_columns(fit, members)
   module <- droplevels(placed$module)
+  assay <- variable_assays(fit, input_index(fit, "columns"))
   tightness <- member_tightness(fit, members, call = call)
   list(
-    module = module, order = order(placed$moduleRank, order(by_peak(fit, seq_len(fit$d)))),
+    module = module, slice = droplevels(addNA(assay %||% module)), by_assay = !is.null(assay),
+    order = order(module, placed$moduleRank, order(by_peak(fit, seq_len(fit$d)))),
     hubs = which(placed$moduleRank == 1 & as.integer(module) <= 15),
-    specific = tightness[tightness$specific, c("cluster", "module")]
+    specific = tightness[tightness$specific & is.null(assay), c("cluster", "module")]
   )
 }

@@ -6,7 +6,7 @@ overview_layout <- function(fit, annotation = NULL, scale = TRUE, modules = NULL
                             colours = NULL, call = rlang::caller_env()) {
   members <- module_members(fit, modules %||% geneModules(fit), call)
   count <- length(unique(members$module))
-  members <- first_modules(members, 15)
+  members <- first_modules(members, if (is.null(fit[["assays"]])) 15 else 8)
   tightness <- member_tightness(fit, members, call = call)
   slices <- overview_slices(fit, members, tightness)
   rows <- unlist(lapply(slices, `[[`, "rows"))
@@ -19,6 +19,7 @@ overview_layout <- function(fit, annotation = NULL, scale = TRUE, modules = NULL
       subset_note(length(rows), fit$n, "samples"),
       subset_note(length(unique(members$module)), count, "modules"),
       if (count == 0) "There are no modules",
+      if (!is.null(fit[["assays"]]) && fit$G > 1) "In each assay: its markers, by cluster",
       if (!all(vapply(blocks, `[[`, NA, "named"))) "Beside each module: its hubs and its size",
       if (any(tightness$specific)) "Outlined: clearly tighter than in the other clusters"
     )
@@ -53,6 +54,7 @@ module_gradient <- function(fit, members, rows) {
 }
 
 # The markers, then the modules, then the other variables if there are few or there is nothing else.
+# With several assays, each has a block of its own above the modules, which may span them.
 overview_blocks <- function(fit, members, tightness, markers, call) {
   few <- fit$d <= most_named
   index <- input_index(fit, "columns")
@@ -60,17 +62,19 @@ overview_blocks <- function(fit, members, tightness, markers, call) {
     columns <- m$column[order(m$correlation < 0)]
     new_block("Modules", one_line(m$module[1]), index[columns], t$cluster[t$specific], named = few)
   })
-  blocks <- c(marker_blocks(fit, markers, named = if (few) index, call), modules)
+  if (!is.null(fit[["assays"]])) {
+    return(c(assay_blocks(fit, markers, call), modules))
+  }
+  marked <- marker_blocks(fit, markers, named = if (few) index, call)
   rest <- if (few) {
     setdiff(distinct_columns(fit), members$column)
-  } else if (length(blocks) == 0) {
-    most_variable(fit, 40)
+  } else if (length(c(marked, modules)) == 0) {
+    most_variable(fit, distinct_columns(fit), 40)
   }
-  c(blocks, if (length(rest) > 0) list(new_block("Other", "", index[by_peak(fit, rest)])))
+  c(marked, modules, if (length(rest) > 0) list(new_block("Other", "", index[by_peak(fit, rest)])))
 }
 
-most_variable <- function(fit, count) {
-  columns <- distinct_columns(fit)
+most_variable <- function(fit, columns, count) {
   utils::head(columns[order(-drop(total_variance(fit) %*% fit$parameters$pro)[columns])], count)
 }
 

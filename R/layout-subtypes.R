@@ -25,7 +25,7 @@ subtypes_layout <- function(fit, found, annotation = NULL, scale = TRUE, subtype
     sample_names = shown_row_names(fit, rows),
     note = c(
       subset_note(nrow(tree), nrow(table), "subtypes"), subset_note(length(rows), fit$n, "samples"),
-      if (any(table$genes[tree$subtype] > genes)) paste("The best", count_of(genes, "gene"), "of each"),
+      if (max(table$genes[tree$subtype]) > genes) paste("Genes: the best", genes, "of each"),
       if (any(tree$depth > 0)) "Branches are nested subtypes"
     )
   ))

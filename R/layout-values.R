@@ -40,7 +40,7 @@ fill_blocks <- function(fit, blocks, rows, scale, call) {
   cells <- heatmap_cells(fit, index, rows, scale, call)
   blocks <- lapply(blocks, function(block) {
     block$values <- t(cells$values[, match(block$index, index), drop = FALSE])
-    block$names <- variable_labels(fit, block$index)
+    block$names <- without_repeated_assays(fit, variable_labels(fit, block$index), block)
     block
   })
   list(blocks = blocks, scale = cells$scale)

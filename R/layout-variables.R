@@ -7,6 +7,14 @@ variable_labels <- function(fit, index = input_index(fit, "columns")) {
   one_line(ifelse(unnamed, paste0("V", index), names))
 }
 
+# The `names` of a block's variables, without the assay where its label or the name before has it.
+without_repeated_assays <- function(fit, names, block) {
+  assays <- one_line(variable_assays(fit, block$index) %||% character(length(names)))
+  prefix <- paste0(assays, ":")
+  known <- assays != "" & assays == c(block$label, assays[-length(assays)])
+  ifelse(known & startsWith(names, prefix), substring(names, nchar(prefix) + 1), names)
+}
+
 # The index of each of these `names`, an ID or else a label, `among` some variables; NA if none.
 find_variables <- function(fit, names, among) {
   by_id <- match(names, variable_ids(fit, among))

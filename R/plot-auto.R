@@ -10,7 +10,8 @@
 #'   their stability. The rows are the markers that `summary()` gives, and then the 15 largest
 #'   modules, each with up to 60 members from its hub down. Where rows are too thin for a name each,
 #'   the names run on in their order, as far as there is room. Of 50 variables or fewer, all are
-#'   shown and named. A module is outlined in a cluster to which it is specific: see
+#'   shown and named. With several assays, each has a block with its own markers, above 8 modules.
+#'   A module is outlined in a cluster to which it is specific: see
 #'   [moduleTightness()]. Within a cluster, samples go by their score on its tightest module, and
 #'   beyond 1,200 evenly spaced ones stand for the rest. Takes `annotation`, `colours`, `scale`,
 #'   `modules` and `markers`.}

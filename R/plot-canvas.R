@@ -106,8 +106,9 @@ whole_ticks <- function(x) {
 # Paints a matrix of colours over the open box, first row at the top.
 draw_cells <- function(colours) {
   # Some PDF viewers blur a small image, so each cell becomes a block of pixels.
-  blocks <- lapply(dim(colours), function(n) {
-    rep(seq_len(n), each = if (n > 1) ceiling(200 / n) else 1)
+  pixels <- pmin(200, 300 * rev(graphics::par("pin")))
+  blocks <- Map(dim(colours), pixels, f = function(n, least) {
+    rep(seq_len(n), each = if (n > 1) ceiling(least / n) else 1)
   })
   usr <- graphics::par("usr")
   graphics::rasterImage(

@@ -10,7 +10,7 @@ draw_overview <- function(layout, page) {
   frame <- overview_frame(layout, page)
   draw_overview_header(layout, frame)
   for (i in seq_along(layout$blocks)) {
-    draw_block(layout$blocks[[i]], frame$rows[[i]], layout, frame)
+    draw_block(layout$blocks[[i]], frame$rows[[i]], take_names(frame$labels, i), layout, frame)
   }
   for (i in seq_along(layout$slices)) {
     at <- layout$slices[[i]]$at
@@ -33,14 +33,15 @@ overview_frame <- function(layout, page) {
   strips <- strip_spans(c(
     Stability = if (!is.null(layout$stability)) 1.8, Cluster = 1.15, bar_heights(layout$annotation)
   ), page)
-  left <- lines_high(1.7) + text_width(vapply(blocks, `[[`, "", "label"), 0.9)
+  labels <- fit_text(vapply(blocks, `[[`, "", "label"), diff(page$x) / 6, 0.9)
+  left <- lines_high(1.7) + text_width(labels$text, labels$cex)
   body <- inset(page, left = left, top = page$y[2] - min(unlist(strips)) + lines_high(0.2))
 
   widths <- vapply(layout$slices, `[[`, 0, "width")
   pitch <- min(0.8 * diff(body$x) * widths / lengths(lapply(layout$slices, `[[`, "rows")))
   sample_names <- fit_names(layout$sample_names, 0.8 * pitch, diff(page$y) / 9)
   body <- inset(body, bottom = sample_names$depth + lines_high(0.2))
-  gaps <- ifelse(titles[-1] == titles[-length(titles)], 1, 3.5)
+  gaps <- ifelse(titles[-1] != titles[-length(titles)], 3.5, ifelse(titles[-1] == "Assays", 2, 1))
   gaps <- gaps * min(lines_high(0.18), 0.1 * diff(body$y) / sum(gaps))
   rows <- spans(rev(body$y), block_heights(blocks, diff(body$y)), gaps)
 
@@ -49,7 +50,7 @@ overview_frame <- function(layout, page) {
   columns <- spans(body$x, widths, min(lines_high(0.25), 0.1 * diff(body$x) / length(widths)))
   list(
     body = body, columns = columns, rows = rows, titles = titles, sample_names = sample_names,
-    strips = strips, right = right
+    strips = strips, right = right, labels = labels
   )
 }
 
@@ -65,7 +66,7 @@ block_heights <- function(blocks, room) {
   ifelse(named, share, 1 - share) * heights / stats::ave(heights, named, FUN = sum)
 }
 
-draw_block <- function(block, y, layout, frame) {
+draw_block <- function(block, y, label, layout, frame) {
   colours <- scale_colours(block$values, layout$scale)
   for (i in seq_along(layout$slices)) {
     slice <- layout$slices[[i]]
@@ -74,8 +75,8 @@ draw_block <- function(block, y, layout, frame) {
     if (slice$cluster %in% block$specific) graphics::box(lwd = 1.4, ljoin = "mitre")
   }
   open_box(list(x = frame$body$x, y = y))
-  cex <- min(0.9, diff(y) / lines_high(0.7))
-  if (cex >= 0.9 * least_cex()) draw_names(list(text = block$label, cex = cex), 2, mean(y))
+  label$cex <- min(label$cex, diff(y) / lines_high(0.7))
+  if (label$cex >= 0.9 * least_cex()) draw_names(label, 2, mean(y))
   draw_block_names(block, y, frame$right)
 }
 

@@ -57,13 +57,18 @@ draw_names <- function(names, side, at = seq_along(names$text) - 0.5) {
   }
 }
 
-# Writes the sentences of a footnote, if there are any, and returns the rest of the page.
+# Writes the sentences of a footnote, if there are any, and returns the rest of the page. A long one
+# takes two lines.
 draw_note <- function(note, page) {
   if (is.null(note)) {
     return(page)
   }
+  long <- text_width(paste(note, collapse = ". "), 0.7) > diff(page$x)
+  lines <- split(note, long & seq_along(note) > ceiling(length(note) / 2))
+  lines <- vapply(lines, paste, "", collapse = ". ")
   open_box(page)
-  note <- paste(note, collapse = ". ")
-  fitted_text(page$x[1], page$y[1], note, diff(page$x), 0.85, adj = c(0, 0), col = frame_colour)
-  inset(page, bottom = lines_high(1))
+  y <- page$y[1] + lines_high(0.7) * (length(lines) - seq_along(lines))
+  cex <- if (long) 0.7 else 0.85
+  fitted_text(page$x[1], y, lines, diff(page$x), cex, adj = c(0, 0), col = frame_colour)
+  inset(page, bottom = y[1] - page$y[1] + lines_high(1))
 }

@@ -40,13 +40,13 @@
 #'   * `annotation`: what is known about the rows, drawn as bars beside them. A vector with a
 #'     value for each row, or a list or data frame of such columns, matched by ID: see
 #'     [mfabiclust-input]. Or names, such as `c("BT", "sex")`: each a column of the fit's
-#'     `sampleData`, or else a variable's ID or label. A bar shows classes (24 at most, or up to 60
-#'     among many rows), or shades for dates and for numbers that take more than 24 values or are
-#'     nearly all different. No two bars share a colour.
-#'   * `colours`: your own, as a list named by annotation, with `Cluster` for the clusters. Classes
-#'     take a colour each, or some of them by name, as in `list(sex = c(F = "gold", M = "navy"))`.
-#'     Shades take two or more colours, from low to high. With one annotation or none, its colours
-#'     or the clusters' can be given without the list.
+#'     `sampleData`, `"cluster"`, `"batch"` if the fit was adjusted for batches, or else a
+#'     variable's ID or label. A bar shows classes (24 at most, or up to 60 among many rows), or
+#'     shades for dates and for numbers that take more than 24 values or are nearly all different.
+#'  No two bars share a colour.  * `colours`: your own, as a list named by annotation, with
+#'     `Cluster` for the clusters. Classes take a colour each, or some of them by name, as in
+#'     `list(sex = c(F = "gold", M = "navy"))`. Shades take two or more colours, from low to high.
+#'     With one annotation or none, its colours or the clusters' can be given without the list.
 #'   * `scale`: `TRUE`, the default, colours each variable's z-scores; `FALSE` colours the values
 #'     as they are.
 #'   * `variables`: the IDs or labels of the variables to show, or their positions in `x$data`: at

@@ -31,7 +31,7 @@ colours, as in \code{\link[=plot.mfabiclust]{plot.mfabiclust()}}.}
 \item{modules}{A result of \code{\link[=geneModules]{geneModules()}}, to split the columns by module instead. The hubs are
 then named, and a module is outlined in a cluster to which it is specific. For a result of
 \code{\link[=mfabiclustAuto]{mfabiclustAuto()}} that is the default unless \code{cluster} is given, and a bar shows each row's
-stability.}
+stability. A fit of several assays is split by assay, and sorted by module within each.}
 
 \item{markers}{How many markers of each cluster to draw and name, at the left. They need not be
 columns of \code{fit$data}, so they are an annotation and no part of the matrix. With modules, the

@@ -25,13 +25,13 @@
 \item \code{annotation}: what is known about the rows, drawn as bars beside them. A vector with a
 value for each row, or a list or data frame of such columns, matched by ID: see
 \link{mfabiclust-input}. Or names, such as \code{c("BT", "sex")}: each a column of the fit's
-\code{sampleData}, or else a variable's ID or label. A bar shows classes (24 at most, or up to 60
-among many rows), or shades for dates and for numbers that take more than 24 values or are
-nearly all different. No two bars share a colour.
-\item \code{colours}: your own, as a list named by annotation, with \code{Cluster} for the clusters. Classes
-take a colour each, or some of them by name, as in \code{list(sex = c(F = "gold", M = "navy"))}.
-Shades take two or more colours, from low to high. With one annotation or none, its colours
-or the clusters' can be given without the list.
+\code{sampleData}, \code{"cluster"}, \code{"batch"} if the fit was adjusted for batches, or else a
+variable's ID or label. A bar shows classes (24 at most, or up to 60 among many rows), or
+shades for dates and for numbers that take more than 24 values or are nearly all different.
+No two bars share a colour.  * \code{colours}: your own, as a list named by annotation, with
+\code{Cluster} for the clusters. Classes take a colour each, or some of them by name, as in
+\code{list(sex = c(F = "gold", M = "navy"))}. Shades take two or more colours, from low to high.
+With one annotation or none, its colours or the clusters' can be given without the list.
 \item \code{scale}: \code{TRUE}, the default, colours each variable's z-scores; \code{FALSE} colours the values
 as they are.
 \item \code{variables}: the IDs or labels of the variables to show, or their positions in \code{x$data}: at

@@ -27,7 +27,7 @@ test_that("annotations can be named: columns about the samples, and genes by ID 
   expect_identical(bar_titles(bars), c("gene3", "Lineage", "gene40"))
   expect_equal(bars[[3]]$classes, unname(fit$data[, "id40"]))
   expect_argument_error(plot(fit, annotation = c("class", "sx")), '"sx".*"batch"')
-  expect_argument_error(plot(blocks_fit(), annotation = "sex"), "no sample data")
+  expect_argument_error(plot(blocks_fit(), annotation = "sex"), "a value for each sample")
 })
 
 test_that("a bar's missing values are in its key", {

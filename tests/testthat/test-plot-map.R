@@ -45,6 +45,7 @@ test_that("the map is coloured by cluster, by batch or by gene", {
   expect_identical(layout$views[[1]]$x, unname(sample_map(fit)[layout$rows, 1]))
   expect_identical(as.character(layout$colourings[[1]]$classes), fit$sampleData$batch[layout$rows])
   expect_equal(layout$colourings[[2]]$classes, unname(fit$data[layout$rows, "id20"]))
+  expect_identical(map_layout(fit, c("cluster", "age"))$colourings[[1]]$colours, cluster_colours(3))
   labels <- drawn(plot(fit, "map", annotation = c("batch", "id20")))$text$label
   expect_true(all(c("UMAP1", "batch", "gene20") %in% labels))
 
@@ -53,6 +54,13 @@ test_that("the map is coloured by cluster, by batch or by gene", {
   expect_identical(points$colour, cluster_colours(3)[fit$classification[layout$rows]])
   expect_silent(drawn(print(ggplot2::autoplot(fit, "map", annotation = "gene20"))))
   expect_argument_error(ggplot2::autoplot(fit, "map", annotation = c("age", "batch")), "not 2")
+})
+
+test_that("the map knows the batches that a fit was adjusted for", {
+  run <- rep(c("first", "second"), 35)
+  adjusted <- auto_fit(fit$data, G = 3, adjust = run, threads = 1)
+  layout <- map_layout(adjusted, "batch")
+  expect_identical(as.character(layout$colourings[[1]]$classes), run[layout$rows])
 })
 
 test_that("a fit saved by an earlier release has a map", {
