@@ -12,7 +12,7 @@ const MOST: usize = 20;
 const MOST_IF_DISTINCT: usize = 30;
 
 /// Memberships that correlate this much are copies of each other.
-const NEAR_COPY: f64 = 0.85;
+const NEAR_COPY: f64 = 0.9;
 
 /// The search for sharp splits fits a split to its genes, so what they explain is flattered beside
 /// a cluster, which had to suit all the genes.

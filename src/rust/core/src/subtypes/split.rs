@@ -110,3 +110,32 @@ fn cut_ratios(sorted: &[f64]) -> Vec<f64> {
     });
     ratios
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_best_cut_has_the_highest_classification_likelihood() {
+        let scores = [0.1, 5.2, -0.4, f64::NAN, 0.7, 4.6, -1.1, 0.3, 5.9, -0.2, 1.0];
+        let (split, ratio) = Split::at_best_cut(&scores, 2).unwrap();
+        assert_eq!(Vec::from_iter(split.rows(true)), [1, 5, 8]);
+        assert_eq!(split.0[3], None);
+
+        let scatter = |rows: Vec<usize>| {
+            let mean = rows.iter().map(|&i| scores[i]).sum::<f64>() / rows.len() as f64;
+            rows.iter().map(|&i| (scores[i] - mean).powi(2)).sum::<f64>()
+        };
+        let within = scatter(split.rows(true).collect()) + scatter(split.rows(false).collect());
+        let total = scatter(split.rows(true).chain(split.rows(false)).collect());
+        let expected = 5.0 * (total / within).ln() + 3.0 * 0.3_f64.ln() + 7.0 * 0.7_f64.ln();
+        assert!((ratio - expected).abs() < 1e-9);
+    }
+
+    #[test]
+    fn equal_or_too_few_scores_have_no_cut() {
+        for scores in [&[1.0; 8][..], &[1.0, 2.0, 3.0], &[f64::NAN; 8], &[]] {
+            assert_eq!(Split::at_best_cut(scores, 3), None);
+        }
+    }
+}

@@ -117,3 +117,39 @@ fn log_beta_tail(share: f64, a: usize, b: usize) -> f64 {
     let largest = terms.iter().copied().fold(f64::MIN, f64::max);
     largest + terms.iter().map(|term| (term - largest).exp()).sum::<f64>().ln()
 }
+
+#[cfg(test)]
+mod tests {
+    use rand::RngExt;
+    use rand_distr::{Exp1, StandardNormal};
+
+    use super::*;
+    use crate::numeric::random::{Stream, stream};
+
+    #[test]
+    fn the_beta_tail_is_exact() {
+        assert!((log_beta_tail(0.3, 1, 9) - 9.0 * 0.7_f64.ln()).abs() < 1e-12);
+        assert!((log_beta_tail(0.5, 7, 7) - 0.5_f64.ln()).abs() < 1e-12);
+        assert!((log_beta_tail(0.5, 3, 8).exp() - 56.0 / 1024.0).abs() < 1e-12);
+    }
+
+    #[test]
+    fn no_cut_through_a_smooth_score_is_a_valley_but_a_gap_is() {
+        let shapes: [fn(&mut Stream) -> f64; 4] = [
+            |rng| rng.sample(StandardNormal),
+            |rng| rng.random(),
+            |rng| rng.sample::<f64, _>(StandardNormal).exp(),
+            |rng| rng.sample::<f64, _>(StandardNormal) / rng.sample::<f64, _>(Exp1).sqrt(),
+        ];
+        let mut rng = stream(1, &[]);
+        for (shape, n) in shapes.iter().flat_map(|shape| [30, 500].map(|n| (shape, n))) {
+            let is_false = |run: &usize| {
+                let top = [3, n / 10, n / 3, n / 2][run % 4];
+                gap_evidence((0..n).map(|_| shape(&mut rng)).collect(), top) > SUGGESTIVE
+            };
+            assert!((0..400).filter(is_false).count() <= 20);
+        }
+        let parted = (0..200).map(|i| shapes[0](&mut rng) + if i < 10 { 9.0 } else { 0.0 });
+        assert!(gap_evidence(parted.collect(), 10) > DISTINCT);
+    }
+}
