@@ -15,8 +15,16 @@ pub type Gene = (usize, f32);
 #[derive(Clone, Copy)]
 pub struct Correlations<'a> {
     pub r: &'a [f32],
-    /// For each gene, the number of samples that have it.
-    pub seen: &'a [f32],
+    pub shapes: &'a [GeneShape],
+}
+
+/// What decides how large a gene's correlations are by chance.
+#[derive(Clone, Copy)]
+pub struct GeneShape {
+    /// The number of samples that have it.
+    pub seen: f32,
+    /// The sum of cubes of its profile.
+    pub skew: f32,
 }
 
 impl Correlations<'_> {
@@ -43,7 +51,7 @@ impl Correlations<'_> {
 
     /// Every gene that chance would give less than once among all genes, in their own order.
     pub fn beyond_chance(&self) -> impl Iterator<Item = Gene> {
-        let samples = self.seen.iter().copied().fold(1.0, f32::max);
+        let samples = self.shapes.iter().map(|shape| shape.seen).fold(1.0, f32::max);
         beyond(self.r, (1.0 - (self.r.len() as f32).powf(-2.0 / samples)).sqrt())
     }
 
@@ -51,23 +59,36 @@ impl Correlations<'_> {
     /// name them and the members: the price of having tried every set of either. Any one gene can
     /// draw a split, so the best does not count. `None` if too few genes pay their way.
     pub fn evidence(&self, split: &Split) -> Option<f64> {
-        let (p, genes) = (self.r.len(), self.leading(0.25, self.r.len() / 10 + 2 * FEWEST));
-        let net_gain = |(rank, &gene): (usize, &Gene)| {
-            self.gain(gene) - ((p - rank) as f64 / (rank + 1) as f64).max(10.0).ln()
-        };
+        let (p, skew) = (self.r.len(), split.contrast().map(|entry| entry.powi(3)).sum());
+        let genes = self.leading(0.25, p / 10 + 2 * FEWEST).into_iter();
+        let mut gains = Vec::from_iter(genes.map(|gene| self.gain(gene) * self.trust(gene, skew)));
+        gains.sort_unstable_by(|a, b| b.total_cmp(a));
         let (mut total, mut best) = (0.0, (0.0, 0));
-        for (gain, count) in genes.iter().enumerate().map(net_gain).zip(1..).skip(1) {
-            total += gain;
+        for (rank, gain) in gains.into_iter().enumerate().skip(1) {
+            // The prices of the first m genes add up to the log of the number of such sets.
+            total += gain - ((p - rank) as f64 / (rank + 1) as f64).max(10.0).ln();
             if total > best.0 {
-                best = (total, count);
+                best = (total, rank + 1);
             }
         }
         (best.1 >= FEWEST).then(|| best.0 - split.cost())
     }
 
+    /// The share of its gain that a gene keeps. One that is seen in few samples meets a small split
+    /// by chance far more often than a Gaussian would, so its correlation is given the tail of a
+    /// Poisson count with the same skew (Bennett's bound).
+    fn trust(&self, (j, r): Gene, split_skew: f64) -> f64 {
+        let GeneShape { seen, skew } = self.shapes[j];
+        let excess = f64::from(r * seen * skew) * split_skew;
+        if excess < 1e-3 {
+            return 1.0;
+        }
+        2.0 * ((1.0 + excess) * excess.ln_1p() - excess) / excess.powi(2)
+    }
+
     /// The log-likelihood that a gene gains from having a mean on each side.
     fn gain(&self, (j, r): Gene) -> f64 {
-        -f64::from(self.seen[j]) / 2.0 * f64::from(1.0 - r * r).max(0.01).ln()
+        -f64::from(self.shapes[j].seen) / 2.0 * f64::from(1.0 - r * r).max(0.01).ln()
     }
 }
 

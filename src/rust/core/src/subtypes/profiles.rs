@@ -5,7 +5,7 @@ use faer::{Accum, Mat, MatRef, Par};
 use rand::seq::SliceRandom;
 use rayon::prelude::*;
 
-use super::correlations::{Correlations, FEWEST};
+use super::correlations::{Correlations, FEWEST, GeneShape};
 use super::split::Split;
 use crate::data::Table;
 use crate::numeric::random::Stream;
@@ -21,8 +21,7 @@ pub struct Profiles {
     values: Mat<f32>,
     /// For each gene, the samples that lack it.
     gaps: Vec<Vec<usize>>,
-    /// For each gene, the number of samples that have it.
-    seen: Vec<f32>,
+    shapes: Vec<GeneShape>,
     /// For each gene, what was taken off it and what it was then divided by.
     scales: Vec<(f64, f64)>,
 }
@@ -31,14 +30,18 @@ impl Profiles {
     pub fn new(table: Table) -> Self {
         let (n, p) = (table.rows, table.columns.len());
         let mut values = Mat::zeros(n, p);
-        let (mut gaps, mut scales) = (Vec::new(), Vec::new());
+        let (mut gaps, mut scales) = (Vec::<Vec<usize>>::new(), Vec::new());
         for j in 0..p {
             let column = table.column(j);
             scales.push(standardise(column, values.col_as_slice_mut(j)).unwrap_or((0.0, 1.0)));
             gaps.push(Vec::from_iter((0..n).filter(|&i| column[i].is_nan())));
         }
-        let seen = gaps.iter().map(|gaps| (n - gaps.len()) as f32).collect();
-        Self { values, gaps, seen, scales }
+        let shape = |j: usize| GeneShape {
+            seen: (n - gaps[j].len()) as f32,
+            skew: values.col_as_slice(j).iter().map(|value| value.powi(3)).sum(),
+        };
+        let shapes = (0..p).map(shape).collect();
+        Self { values, gaps, shapes, scales }
     }
 
     /// Each gene's values in an order of its own, which leaves no subtype. The gaps stay put.
@@ -90,8 +93,9 @@ impl Profiles {
                 entries.zip(split.contrast()).for_each(|(entry, value)| *entry = value as f32);
             }
             let all = product(self.values.as_ref(), contrasts.as_ref());
-            let one =
-                |(k, split)| work(split, Correlations { r: all.col_as_slice(k), seen: &self.seen });
+            let one = |(k, split)| {
+                work(split, Correlations { r: all.col_as_slice(k), shapes: &self.shapes })
+            };
             Vec::from_iter(splits.iter().enumerate().map(one))
         };
         splits.par_chunks(BATCH).flat_map_iter(batch).collect()
