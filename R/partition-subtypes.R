@@ -43,7 +43,10 @@ searched_rows <- function(labels, order) {
   order[stratified_rows(labels[order], most_searched_samples, fewest_searched_of_a_cluster)]
 }
 
-no_votes <- list(gene = integer(), baseline = numeric(), difference = numeric(), weight = numeric())
+no_votes <- list(
+  gene = integer(), baseline = numeric(), difference = numeric(), weight = numeric(),
+  own = logical()
+)
 no_genes <- list(index = integer(), difference = numeric(), auc = numeric(), rank = integer())
 
 # One data frame of the `parts`, of which each is a subtype's list of the columns of `empty`.

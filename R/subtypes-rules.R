@@ -1,7 +1,8 @@
 # The subtypes' stored rules, applied to prepared samples. No sample affects another.
 
 # The columns of `values` are the variables at `index`. A score is the weighted mean, over the genes
-# that the sample has, of how far each has gone from its baseline to the members' mean.
+# that the sample has, of how far each has gone from its baseline to the members' mean. It is NA
+# if none of those is one of the subtype's `own`.
 subtype_scores <- function(votes, values, index, threads = 1L) {
   genes <- unique(votes$gene)
   count <- max(0L, votes$subtype)
@@ -19,7 +20,7 @@ subtype_scores <- function(votes, values, index, threads = 1L) {
     seen <- !is.na(x)
     weights <- seen %*% by_gene(votes$weight)
     sums <- values_product(x, by_gene(slopes), threads) - seen %*% offsets
-    ifelse(weights > 0, sums / weights, NA_real_)
+    ifelse(seen %*% by_gene(votes$own) > 0, sums / weights, NA_real_)
   }
   `dimnames<-`(scores, list(rownames(values), subtype_names(count)))
 }

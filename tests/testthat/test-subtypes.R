@@ -57,8 +57,8 @@ test_that("graded modules of any shape have no distinct subtype, and noise has n
 })
 
 test_that("the order of rows and columns, the units and the threads change nothing", {
-  withr::local_seed(2)
-  moved <- subtypes(auto_fit(2 * set$x[sample(120), sample(500)], threads = 1))
+  x <- withr::with_seed(2, 2 * set$x[sample(120), sample(500)])
+  moved <- subtypes(auto_fit(x, threads = 1))
   expect_identical(moved$samples[rownames(set$x), ], found$samples)
   expect_equal(moved$table, found$table)
   expect_identical(moved$genes$name, found$genes$name)

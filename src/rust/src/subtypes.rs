@@ -14,7 +14,8 @@ fn write_subtype(Subtype { rule, genes, is_distinct, stability }: Subtype) -> Li
         gene = write::indices(&Vec::from_iter(rule.votes.iter().map(|vote| vote.gene))),
         baseline = part(|vote| vote.baseline),
         difference = part(|vote| vote.difference),
-        weight = part(|vote| vote.weight)
+        weight = part(|vote| vote.weight),
+        own = Vec::from_iter(rule.votes.iter().map(|vote| vote.is_own))
     );
     list!(
         votes = votes,

@@ -28,10 +28,14 @@ pub struct GeneShape {
 }
 
 impl Correlations<'_> {
-    /// The `most` best genes that have a `share` of the third best's correlation, best first.
+    /// A `share` of the third best gene's correlation.
+    pub fn floor(&self, share: f32) -> f32 {
+        strongest(self.r, FEWEST).last().map_or(f32::MAX, |(_, r)| share * r.abs())
+    }
+
+    /// The `most` best genes above the [`floor`](Self::floor) of that `share`, best first.
     pub fn leading(&self, share: f32, most: usize) -> Vec<Gene> {
-        let floor = strongest(self.r, FEWEST).last().map_or(f32::MAX, |(_, r)| share * r.abs());
-        let mut genes = Vec::from_iter(beyond(self.r, floor));
+        let mut genes = Vec::from_iter(beyond(self.r, self.floor(share)));
         let stronger = |a: &Gene, b: &Gene| b.1.abs().total_cmp(&a.1.abs()).then(a.0.cmp(&b.0));
         if genes.len() > most {
             genes.select_nth_unstable_by(most, stronger);

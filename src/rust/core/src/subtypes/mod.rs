@@ -3,7 +3,7 @@
 //!
 //! The `candidates` are the clusters at every resolution and the splits that a `search` finds from
 //! a few genes. Each that beats chance gets a `rule`, which defines its members, and a test for a
-//! `valley`. The `ranking` picks a short list, whose `stability` is then measured.
+//! `valley`. The `ranking` picks a short list of those that have some `stability`.
 
 mod candidates;
 mod correlations;
@@ -15,14 +15,13 @@ mod split;
 mod stability;
 mod valley;
 
-use rayon::prelude::*;
-
 use crate::data::Table;
 use crate::job::Monitor;
 use crate::numeric::random::stream;
 use candidates::{Candidate, candidates};
 use profiles::Profiles;
 pub use rule::{Rule, Vote};
+use stability::stability;
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Subtype {
@@ -44,22 +43,20 @@ pub fn find_subtypes(
     seed: u64,
     monitor: &Monitor,
 ) -> Option<Vec<Subtype>> {
-    let profiles = Profiles::new(table);
-    let all = candidates(table, &profiles, partitions, &mut stream(seed, &[SHUFFLING]), monitor);
-    let describe = |(place, candidate): (usize, Candidate)| {
-        let mut rng = stream(seed, &[HOLDING_OUT, place as u64]);
-        (!monitor.is_cancelled()).then(|| Subtype {
-            stability: stability::stability(table, &profiles, &candidate.split, &mut rng),
-            genes: candidate.genes.iter().map(|&(j, _)| j).collect(),
-            is_distinct: candidate.valley >= valley::DISTINCT,
-            rule: candidate.rule,
-        })
+    let (profiles, mut rng) = (Profiles::new(table), stream(seed, &[]));
+    let all = candidates(table, &profiles, partitions, &mut rng, monitor);
+    let hold_out = |candidate: &Candidate| {
+        if monitor.is_cancelled() {
+            return 0.0;
+        }
+        stability(table, &profiles, &candidate.split, &mut rng)
     };
-    let ranked = ranking::rank(all, profiles.samples(), profiles.genes());
-    let subtypes: Option<_> = ranked.into_par_iter().enumerate().map(describe).collect();
-    subtypes.filter(|_| !monitor.is_cancelled())
+    let describe = |(candidate, stability): (Candidate, f64)| Subtype {
+        genes: candidate.genes.iter().map(|&(j, _)| j).collect(),
+        is_distinct: candidate.valley >= valley::DISTINCT,
+        rule: candidate.rule,
+        stability,
+    };
+    let ranked = ranking::rank(all, (profiles.samples(), profiles.genes()), hold_out);
+    (!monitor.is_cancelled()).then(|| ranked.into_iter().map(describe).collect())
 }
-
-/// The keys of the random streams.
-const SHUFFLING: u64 = 0;
-const HOLDING_OUT: u64 = 1;

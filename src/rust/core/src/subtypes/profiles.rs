@@ -96,7 +96,7 @@ impl Profiles {
             let one = |(k, split)| {
                 work(split, Correlations { r: all.col_as_slice(k), shapes: &self.shapes })
             };
-            Vec::from_iter(splits.iter().enumerate().map(one))
+            splits.par_iter().enumerate().map(one).collect::<Vec<_>>()
         };
         splits.par_chunks(BATCH).flat_map_iter(batch).collect()
     }

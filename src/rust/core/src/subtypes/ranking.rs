@@ -11,15 +11,25 @@ use super::valley::{DISTINCT, SUGGESTIVE};
 const MOST: usize = 20;
 const MOST_IF_DISTINCT: usize = 30;
 
-/// Memberships that correlate this much are copies of each other.
+/// Memberships that correlate this much are copies. The second is for a graded and a distinct one.
 const NEAR_COPY: f64 = 0.9;
+const BLUR: f64 = 0.8;
+
+/// Below this, most members are not found again when they are held out.
+const LEAST_STABILITY: f64 = 1.0 / 3.0;
 
 /// The search for sharp splits fits a split to its genes, so what they explain is flattered beside
 /// a cluster, which had to suit all the genes.
 const SHARP_DISCOUNT: f64 = 0.25;
 
-/// The best of the `open` candidates, best first. The `genes` are in order of their promise.
-pub fn rank(mut open: Vec<Candidate>, samples: usize, genes: usize) -> Vec<Candidate> {
+/// The best `candidates`, best first, each with its `stability`. That is costly, so it is asked for
+/// only when a candidate's turn has come. The `genes` are in order of their promise.
+pub fn rank(
+    candidates: Vec<Candidate>,
+    (samples, genes): (usize, usize),
+    mut stability: impl FnMut(&Candidate) -> f64,
+) -> Vec<(Candidate, f64)> {
+    let mut open = without_blurs(candidates);
     // As when the samples are clustered, a gene counts half at rank 200, or later in a large study.
     let half = samples.max(200) as f64;
     let weights = Vec::from_iter((0..genes).map(|j| (1.0 + (j as f64 / half).powi(2)).recip()));
@@ -34,10 +44,14 @@ pub fn rank(mut open: Vec<Candidate>, samples: usize, genes: usize) -> Vec<Candi
         let eligible = open.iter().enumerate().filter(|(_, one)| one.valley >= least_valley);
         let merits = eligible.map(|(k, candidate)| (k, merit(candidate)));
         let Some((best, _)) = merits.max_by(|a, b| a.1.total_cmp(&b.1)) else { break };
-        let best = open.remove(most_distinct_form(best, &open));
+        let best = open.remove(best);
+        let stability = stability(&best);
+        if stability < LEAST_STABILITY {
+            continue;
+        }
         best.followers.iter().for_each(|&(j, r)| explained[j] = explained[j].max(r * r));
         open.retain(|other| other.split.likeness(&best.split) < NEAR_COPY);
-        chosen.push(best);
+        chosen.push((best, stability));
     }
     chosen
 }
@@ -53,12 +67,11 @@ fn least_valley(place: usize, open: &[Candidate]) -> Option<f64> {
     }
 }
 
-/// A graded candidate gives way to a near copy that is distinct, which it would otherwise hide.
-fn most_distinct_form(best: usize, open: &[Candidate]) -> usize {
-    let is_distinct = |k: &usize| open[*k].valley >= DISTINCT;
-    let copies =
-        (0..open.len()).filter(|&k| open[k].split.likeness(&open[best].split) >= NEAR_COPY);
-    let clearest =
-        copies.filter(is_distinct).max_by(|&a, &b| open[a].valley.total_cmp(&open[b].valley));
-    clearest.filter(|_| !is_distinct(&best)).unwrap_or(best)
+/// A graded candidate that is close to a distinct one is only that subtype, blurred.
+fn without_blurs(candidates: Vec<Candidate>) -> Vec<Candidate> {
+    let (mut kept, mut graded): (Vec<_>, Vec<_>) =
+        candidates.into_iter().partition(|candidate| candidate.valley >= DISTINCT);
+    graded.retain(|one| kept.iter().all(|distinct| one.split.likeness(&distinct.split) < BLUR));
+    kept.append(&mut graded);
+    kept
 }

@@ -10,7 +10,7 @@ use super::correlations::{Correlations, FEWEST};
 use super::profiles::Profiles;
 use super::split::Split;
 use crate::data::Table;
-use crate::numeric::kernels::vectorised;
+use crate::numeric::kernels::{sum, vectorised};
 
 /// A valley is less than half as dense as its surroundings.
 const DEPTH: f64 = 2.0;
@@ -94,14 +94,16 @@ fn gap_evidence(mut scores: Vec<f64>, top: usize) -> f64 {
     }
     let smaller = top.min(n - top);
     spacings.truncate(smaller + smaller.max(10));
-    let total: f64 = spacings.iter().sum();
+    let (cut, total) = (smaller - 1, sum(&spacings));
     // A valley need not be empty: up to a quarter of the smaller side may stray into it.
     let strays = successors(Some(0), |strays| Some(strays + 1 + strays / 2));
     let evidence = |strays: usize| {
-        let valley = &spacings[smaller - 1 - strays..smaller + strays];
-        let width: f64 = valley.iter().sum();
-        let share = width / (width + DEPTH * (total - width));
-        -log_beta_tail(share.min(1.0 - 1e-9), valley.len(), spacings.len() - valley.len())
+        let (before, after) = (&spacings[cut - strays..cut], &spacings[cut + 1..=cut + strays]);
+        // A gap on one side only is the valley of some other split, so the narrower side counts.
+        let width = spacings[cut] + 2.0 * sum(before).min(sum(after));
+        let rest = total - sum(&spacings[cut - strays..=cut + strays]);
+        let (share, count) = (width / (width + DEPTH * rest), 2 * strays + 1);
+        -log_beta_tail(share.min(1.0 - 1e-9), count, spacings.len() - count)
     };
     strays.take_while(|strays| 4 * strays <= smaller).map(evidence).fold(0.0, f64::max)
 }
@@ -149,7 +151,9 @@ mod tests {
             };
             assert!((0..400).filter(is_false).count() <= 20);
         }
-        let parted = (0..200).map(|i| shapes[0](&mut rng) + if i < 10 { 9.0 } else { 0.0 });
-        assert!(gap_evidence(parted.collect(), 10) > DISTINCT);
+        let parted =
+            Vec::from_iter((0..200).map(|i| shapes[0](&mut rng) + if i < 24 { 9.0 } else { 0.0 }));
+        assert!(gap_evidence(parted.clone(), 24) > DISTINCT);
+        assert!(gap_evidence(parted, 20) < SUGGESTIVE);
     }
 }
