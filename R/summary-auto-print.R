@@ -89,7 +89,7 @@ subtypes_sentence <- function(table, G = NULL) {
   graded <- nrow(table) - distinct
   kinds <- c(
     if (distinct > 0) paste(distinct, "distinct, parted from the other samples by a gap"),
-    if (graded > 0) paste(graded, "graded, cutting through a continuum")
+    if (graded > 0) paste(graded, "graded, with no clear gap")
   )
   paste0(
     "Subtypes: ", if (nrow(table) == 0) "none that chance would not give",
