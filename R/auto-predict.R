@@ -33,8 +33,8 @@
 #'   or an unseen batch, to be aligned to the fitted data.
 #' @return A list of `classification`, `z` and `atypical`, and for wide data the matrices `subtypes`
 #'   and `subtypeScores`, which are like `samples` and `scores` in [subtypes()]. A subtype is scored
-#'   on those of its genes that a sample has. On the data that was fitted, all but `atypical` are the
-#'   stored ones.
+#'   on those of its genes that a sample has. On the data that was fitted, all but `atypical` are
+#'   the stored ones.
 #' @examples
 #' set.seed(1)
 #' fit <- mfabiclustAuto(iris[-1, 1:4], G = 3)
@@ -48,7 +48,8 @@ predict.mfabiclustAuto <- function(object, newdata = NULL, assay = NULL, ..., ad
   align <- check_flag(align, "align", call)
   if (is.null(newdata)) {
     stored <- unclass(object)[c("classification", "z")]
-    return(c(stored, mark_atypical(object, kept_values(object), object$z), predict_subtypes(object)))
+    atypical <- mark_atypical(object, kept_values(object), object$z)
+    return(c(stored, atypical, predict_subtypes(object)))
   }
   check_assay_applies(newdata, assay, "newdata", call)
   if (align && !is.null(adjust)) {

@@ -6,9 +6,8 @@
 subtype_scores <- function(votes, values, index, threads = 1L) {
   genes <- unique(votes$gene)
   count <- max(0L, votes$subtype)
-  by_gene <- function(entries) {
-    replace(matrix(0, length(genes), count), cbind(match(votes$gene, genes), votes$subtype), entries)
-  }
+  places <- cbind(match(votes$gene, genes), votes$subtype)
+  by_gene <- function(entries) replace(matrix(0, length(genes), count), places, entries)
   slopes <- votes$weight / votes$difference
   offsets <- by_gene(slopes * votes$baseline)
   x <- value_columns(values, match(genes, index))
@@ -53,12 +52,12 @@ predict_subtypes <- function(fit, values = NULL) {
 }
 
 inform_unscored <- function(scores) {
-  if (anyNA(scores)) {
-    lacking <- count_of(sum(rowSums(is.na(scores)) > 0), "sample")
-    subtypes <- list_some(unname(which(colSums(is.na(scores)) > 0)), identity, last = " or ")
+  unscored <- is.na(scores)
+  if (any(unscored)) {
     inform(
       c(
-        "For {lacking}, {.arg newdata} has none of the genes of subtype {subtypes}.",
+        "For {count_of(sum(rowSums(unscored) > 0), 'sample')}, {.arg newdata} has none of the genes
+         of subtype {list_some(which(colSums(unscored) > 0), unname, last = ' or ')}.",
         i = "There the score is {.code NA}, and the sample is not counted as a member."
       ),
       "missing"

@@ -44,8 +44,8 @@ module_lines <- function(x, width) {
       paste(c(utils::head(clusters, 3), if (length(clusters) > 3) "..."), collapse = ",")
     }, "")
   }
-  hubs <- lapply(x$shown$modules, function(names) short_names(utils::head(names, most_listed_genes)))
-  table_lines(columns, "Hubs", hubs, width)
+  hubs <- lapply(x$shown$modules, utils::head, most_listed_genes)
+  table_lines(columns, "Hubs", lapply(hubs, short_names), width)
 }
 
 two_decimals <- function(values) ifelse(is.na(values), "", sprintf("%.2f", values))
@@ -58,7 +58,7 @@ short_names <- function(names) {
 
 lower_mark <- " (-)"
 
-signed_names <- function(names, is_lower) paste0(short_names(names), ifelse(is_lower, lower_mark, ""))
+signed_names <- function(names, lower) paste0(short_names(names), ifelse(lower, lower_mark, ""))
 
 # A heading and a line for each row: the `columns`, then as many of its `names` as fit.
 table_lines <- function(columns, title, names, width) {
@@ -67,7 +67,7 @@ table_lines <- function(columns, title, names, width) {
   room <- width - nchar(left[1], "width") - 2
   fitting <- function(names) toString(names[cumsum(nchar(names, "width") + 2) <= room + 2])
   right <- vapply(names, fitting, "")
-  if (any(grepl(lower_mark, right, fixed = TRUE))) title <- paste0(title, ",", lower_mark, " if lower")
+  if (any(grepl(lower_mark, right, fixed = TRUE))) title <- paste0(title, ", (-) if lower")
   trimws(paste(left, c(title, right), sep = "  "), "right")
 }
 

@@ -48,8 +48,8 @@ generics::augment
 #' `tightness` (its mean over the clusters), and the list columns `specificTo` (clusters) and
 #' `members`. `"tightness"` and `"markers"` give [moduleTightness()] and [clusterMarkers()].
 #'
-#' `tidy(what = "subtypes")` is the `table` of [subtypes()], with the names of each subtype's samples
-#' and genes in the list columns `rows` and `columns`. `"subtypeGenes"` is its `genes`, and
+#' `tidy(what = "subtypes")` is the `table` of [subtypes()], with the names of each subtype's
+#' samples and genes in the list columns `rows` and `columns`. `"subtypeGenes"` is its `genes`, and
 #' `"subtypeSamples"` has a row for each sample in each `subtype`: `name`, `index`, whether it is a
 #' `member`, and its `score`.
 #'

@@ -40,7 +40,9 @@ only centres it. \code{"auto"} chooses from the values. A table is standardised 
 \item{adjust}{Unwanted variation to regress out of every variable: a vector or a data frame
 with an entry for each sample; the names of a container's sample columns, or of a data
 frame's columns; or an earlier fit, to look for a second clustering. Text, factors and a few
-repeated whole numbers are batches; other numbers have a linear effect.}
+repeated whole numbers are batches; other numbers have a linear effect. Where batches hold
+different mixes of types, their effects are estimated within the clusters that they share, so
+the difference of mix is kept. \code{cautions} says where batch and class cannot be told apart.}
 
 \item{assay}{The name or number of a container's assay. The default is one whose name says
 that it is logged, such as \code{logcounts}, \code{vst} or \code{logCPM}, and else the first.}

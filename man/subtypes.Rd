@@ -10,17 +10,17 @@ subtypes(fit)
 \item{fit}{A result of \code{\link[=mfabiclustAuto]{mfabiclustAuto()}} on wide data.}
 }
 \value{
-A list of class \code{mfabiclustSubtypes}, with the subtypes best first. It has none if nothing
-beats chance.
-\describe{
+A list of class \code{mfabiclustSubtypes}, with the subtypes best first. It has none if
+nothing beats chance. \describe{
 \item{\code{samples}}{A logical matrix of samples by subtypes.}
-\item{\code{scores}}{A numeric one: about 0 for a usual sample outside the subtype, and 1 for a usual
-member. A sample that lacks all of a subtype's genes has \code{NA}, and is not a member.}
-\item{\code{genes}}{A data frame with each \code{subtype}'s genes, up and down: the \code{name}; the \code{index} in
-the input; the members' mean less the others' as \code{difference}, in prepared values; the chance
-that a member lies above another sample as \code{auc}; and the \code{rank}. They are the genes that
-have two thirds of the third best's correlation with membership, up to 500. They were chosen
-to differ, so they have no p-values.}
+\item{\code{scores}}{A numeric one: about 0 for a usual sample outside the subtype, and 1 for a
+usual member. A sample that lacks all of a subtype's best genes has \code{NA}, and is not a
+member.}
+\item{\code{genes}}{A data frame with each \code{subtype}'s genes, up and down: the \code{name}; the \code{index}
+in the input; the members' mean less the others' as \code{difference}, in prepared values; the
+chance that a member lies above another sample as \code{auc}; and the \code{rank}. They are the genes
+that have two thirds of the third best's correlation with membership, up to 500. They were
+chosen to differ, so they have no p-values.}
 \item{\code{table}}{A data frame with each \code{subtype}'s \code{size}; its number of \code{genes}; its \code{kind},
 \code{"distinct"} or \code{"graded"}; its \code{stability}; \code{within}, the smallest larger subtype that holds
 nine tenths of it, or \code{NA}; and the \code{threshold} that a member's score exceeds. The stability
@@ -31,28 +31,30 @@ the rule are learnt afresh without them, a third of the samples at a time.}
 \description{
 Classes nest and cross, and a partition shows only one division of them. A subtype is a
 bicluster: some samples, and the genes that set them apart from all the others. A sample may be
-in several subtypes, or in none. \code{\link[=mfabiclustAuto]{mfabiclustAuto()}} finds them for wide data, and this lists them.
+in several subtypes, or in none. \code{\link[=mfabiclustAuto]{mfabiclustAuto()}} finds them for wide data, and this lists
+them.
 }
 \section{How they are found}{
 
 The search covers the 5,000 most variable genes. Its candidates are the clusters at every \code{G},
 and the sets on which a few correlated genes and the samples settle when they choose each other
-in turn. A candidate must beat what the same search finds once each gene is shuffled. It then gets
-a linear rule on about 50 genes, which defines its members, here and in \code{\link[=predict]{predict()}}.
+in turn. A candidate must beat what the same search finds once each gene is shuffled. It then
+gets a linear rule on about 50 genes, which defines its members, here and in \code{\link[=predict]{predict()}}.
 
 The list has up to 20 subtypes, or 30 if more are distinct. Each is the one that explains most of
 what those before it leave unexplained, but every other place goes to one that is distinct or
-nearly so. No two memberships correlate by 0.85 or more. The members are the smaller side of a
-split or, where the sides are about equal, the side on which the genes are up.
+nearly so. No two memberships correlate by 0.9 or more, and none has a stability below a third.
+The members are the smaller side of a split or, where the sides are about equal, the side on
+which the genes are up.
 }
 
 \section{How far to trust one}{
 
-A \emph{distinct} subtype is parted from the other samples by a valley, even when each sample is scored
-on genes that the others chose. A \emph{graded} one has real genes, but its border is a cut through a
-continuum, or there are too few samples to show otherwise: prefer its score to its membership.
-Distinct does not mean biological: a batch, or the replicates of one sample, are distinct too. See
-\code{\link[=traitAssociations]{traitAssociations()}} for what each goes with.
+A \emph{distinct} subtype is parted from the other samples by a valley, even when each sample is
+scored on genes that the others chose. A \emph{graded} one has real genes, but its border is a cut
+through a continuum, or there are too few samples to show otherwise: prefer its score to its
+membership. Distinct does not mean biological: a batch, or the replicates of one sample, are
+distinct too. See \code{\link[=traitAssociations]{traitAssociations()}} for what each goes with.
 }
 
 \section{Limits}{

@@ -66,8 +66,8 @@ that the factor explains), and the list columns \code{rows}, \code{columns} and 
 \code{tightness} (its mean over the clusters), and the list columns \code{specificTo} (clusters) and
 \code{members}. \code{"tightness"} and \code{"markers"} give \code{\link[=moduleTightness]{moduleTightness()}} and \code{\link[=clusterMarkers]{clusterMarkers()}}.
 
-\code{tidy(what = "subtypes")} is the \code{table} of \code{\link[=subtypes]{subtypes()}}, with the names of each subtype's samples
-and genes in the list columns \code{rows} and \code{columns}. \code{"subtypeGenes"} is its \code{genes}, and
+\code{tidy(what = "subtypes")} is the \code{table} of \code{\link[=subtypes]{subtypes()}}, with the names of each subtype's
+samples and genes in the list columns \code{rows} and \code{columns}. \code{"subtypeGenes"} is its \code{genes}, and
 \code{"subtypeSamples"} has a row for each sample in each \code{subtype}: \code{name}, \code{index}, whether it is a
 \code{member}, and its \code{score}.
 

@@ -6,10 +6,10 @@ planted <- matching_subtypes(found$samples, set$members)
 expect_planted <- function(fit, members = set$members) {
   found <- subtypes(fit)
   distinct <- which(found$table$kind == "distinct")
-  expect_setequal(matching_subtypes(found$samples, members), distinct)
+  testthat::expect_setequal(matching_subtypes(found$samples, members), distinct)
 }
 
-test_that("subtypes that nest and cross under graded modules are found, and only they are distinct", {
+test_that("subtypes that nest and cross under modules are found, and only they are distinct", {
   expect_planted(fit)
   expect_identical(found$table$within[planted[2]], planted[1])
   expect_identical(found$table$size[planted], c(42L, 12L, 24L))
@@ -126,7 +126,7 @@ test_that("fits that were not searched say why, and what to do", {
   table <- auto_fit(iris[1:4], G = 2)
   old <- readRDS(test_path("fixtures", "auto-1.rds"))$wide$fit
   expect_error(subtypes(table), "table of measurements", class = "mfabiclust_error_subtypes")
-  expect_error(subtypes(blocks_fit()), "found by `mfabiclustAuto", class = "mfabiclust_error_subtypes")
+  expect_error(subtypes(blocks_fit()), "mfabiclustAuto", class = "mfabiclust_error_subtypes")
   expect_error(tidy(old, "subtypes"), "did not look", class = "mfabiclust_error_subtypes")
   expect_named(predict(table), c("classification", "z", "atypical"))
   expect_no_match(capture.output(summary(old)), "Subtype")

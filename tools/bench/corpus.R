@@ -1,6 +1,6 @@
 # mfabiclustAuto(x), with no other argument, beside its peers on every set of the corpus.
 
-for (file in c("data.R", "report.R", "bench/peers.R", "bench/modules.R")) {
+for (file in c("data.R", "report.R", "bench/peers.R", "bench/modules.R", "bench/subtypes.R")) {
   source(file.path("tools", file))
 }
 library(mfabiclust)
@@ -88,4 +88,6 @@ save_table(credits, "corpus-studies")
 save_table(rounded(rows), "corpus-sets")
 save_table(rounded(module_results()), "corpus-modules")
 save_table(rounded(do.call(rbind, means)), "corpus")
+subtype_tables <- subtype_results()
+for (name in names(subtype_tables)) save_table(rounded(subtype_tables[[name]]), name)
 save_machine("corpus")

@@ -4,7 +4,7 @@
 source(file.path("tools", "bench", "unpast.R"))
 
 bicluster_reference <- function() {
-  reference <- staged_reference()
+  reference <- staged_reference() # nolint: object_usage.
   sys.source(shared_file("reference", "biclusters.R"), reference)
   reference
 }
@@ -46,7 +46,7 @@ recovery_runs <- function(set, reference, unpast) {
   peers <- list(run("reference", 1, plain$value, plain$seconds))
   if (!is.null(unpast)) {
     prepared <- reference$reference_top(logged, 1000)
-    consensus <- seeded_run(1, by_consensus(prepared))
+    consensus <- seeded_run(1, by_consensus(prepared)) # nolint: object_usage.
     theirs <- unpast(reference$reference_top(logged, 2000))
     peers <- c(peers, list(
       run("consensus", 1, as_memberships(consensus$value), consensus$seconds),
@@ -83,7 +83,7 @@ recovery_overview <- function(rows) {
 best_matches <- function(found, classes) {
   first <- found$samples[, utils::head(found$table$subtype, 20), drop = FALSE]
   do.call(rbind, lapply(colnames(classes), function(class) {
-    ari <- c(apply(first, 2, agreement, class = classes[, class]), 0)
+    ari <- c(apply(first, 2, agreement, class = classes[, class]), 0) # nolint: object_usage.
     best <- which.max(ari)
     distinct <- identical(found$table$kind[best], "distinct")
     data.frame(class, ari = ari[[best]], rank = best, distinct = as.numeric(distinct))
@@ -140,11 +140,12 @@ false_subtype_results <- function(reference, sizes = rep(c(30, 60, 200, 500), c(
 # The tables, under the names by which they are saved.
 subtype_results <- function(corpus = corpus_sets("bulk"), studies = bulk_studies()) {
   reference <- bicluster_reference()
+  unpast <- unpast_runner() # nolint: object_usage.
   on_each <- function(data, ...) {
     do.call(rbind, Map(recovery_rows, data, names(data), MoreArgs = list(...)))
   }
   rows <- rbind(
-    on_each(corpus, sets = "corpus", reference = reference, unpast = unpast_runner()),
+    on_each(corpus, sets = "corpus", reference = reference, unpast = unpast),
     on_each(studies, sets = "studies", reference = reference)
   )
   list(
