@@ -5,6 +5,7 @@ describe_clusters <- function(partition, G, settings, call, user_call) {
   check_stage(partition, "partition")
   stage <- partition$stage
   method <- partition_method(stage$method)
+  collect_garbage(nrow(partition$components))
   model <- method$fit(partition, G, settings, call)
   fit <- c(
     unclass(model), list(stability = method$stability(partition, G, settings, call)),

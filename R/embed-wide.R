@@ -7,12 +7,15 @@ least_evidence <- 3.75
 # The leading components say which genes vary together.
 shared_components <- 5
 
+# Where every gene has this much weight, their order hardly matters.
+even_weight <- 0.89
+
 # The most variable genes serve best in most studies. Where they show little they may be just the
 # noisiest, so the genes are ranked a second time, by the variance that they share with others.
 embed_wide <- function(prepared, settings, call) {
   seed <- draw_seed()
   first <- embed_genes(prepared, seed, settings, call)
-  if (!isTRUE(first$evidence < 2 * least_evidence) || all(prepared$recipe$weights == 1)) {
+  if (!isTRUE(first$evidence < 2 * least_evidence) || all(prepared$recipe$weights > even_weight)) {
     return(first)
   }
   prepared$recipe <- rank_by_shared_variance(prepared, first$order, settings, call)
@@ -27,7 +30,7 @@ embed_genes <- function(prepared, seed, settings, call) {
   is_dense <- !is_sparse_values(x)
   view <- recipe_view(x, prepared$recipe, if (is_dense) canonical_order(x) else seq_len(nrow(x)))
   found <- find_components(view, rownames(x), settings, call)
-  order <- if (is_dense) view$rows else canonical_order(found$scores)
+  order <- if (is_dense) view$rows else order(signif(found$scores[, 1], 10))
   stage_result(
     "embedding",
     prepared = prepared, method = "separation", components = found$scores, shares = found$shares,
@@ -43,7 +46,8 @@ cluster_evidence <- function(found, order, recipe, seed, settings, call) {
   }
   # Shallow cells scatter more than deep ones, so cells too are judged by their directions alone.
   metric <- if (recipe$view == "plain") "distance" else "correlation"
-  scores <- (found$scores * found$lengths)[order, , drop = FALSE]
+  rows <- order[evenly_spaced(length(order), most_landmarks)]
+  scores <- found$scores[rows, , drop = FALSE] * found$lengths[rows]
   engine_evidence(scores, metric, list(threads = settings$threads, seed = seed), call)
 }
 

@@ -47,13 +47,15 @@ recipe_view <- function(x, recipe, rows = seq_len(nrow(x))) {
 # As `engine_components()`, with the samples in their own order, and each component's `shares` of
 # the variance.
 find_components <- function(view, names, settings, call) {
+  collect_garbage(length(view$rows))
   found <- engine_components(view, settings$threads, settings$verbose, call)
   if (is.unsorted(view$rows)) {
     back <- order(view$rows)
     found[c("scores", "lengths")] <- list(found$scores[back, , drop = FALSE], found$lengths[back])
   }
   dimnames(found$scores) <- list(names, sprintf("PC%d", seq_len(ncol(found$scores))))
-  found$shares <- colMeans(found$scores^2) / found$total_variance
+  found$shares <- engine_moments(found$scores)$squares / nrow(found$scores) / found$total_variance
+  names(found$shares) <- colnames(found$scores)
   found
 }
 

@@ -12,8 +12,12 @@ by_separation <- function() {
 # The clusters are learnt on at most this many landmarks, and the other samples are then placed.
 most_landmarks <- 4000
 
+# The landmarks are picked from at most this many samples.
+most_candidates <- 1e5
+
 explore_separation <- function(embedding, G, settings, call) {
   found <- separate_samples(embedding, G, settings, call)
+  collect_garbage(nrow(embedding$components))
   found$stage$subtypes <- find_subtypes(embedding, found$resolutions$classification, settings, call)
   found
 }
@@ -21,7 +25,8 @@ explore_separation <- function(embedding, G, settings, call) {
 separate_samples <- function(embedding, G, settings, call) {
   scores <- embedding$components
   engine <- c(settings[c("threads", "verbose")], seed = embedding$seed)
-  landmarks <- engine_landmarks(scores, embedding$order, most_landmarks, engine, call)
+  candidates <- embedding$order[evenly_spaced(nrow(scores), most_candidates)]
+  landmarks <- engine_landmarks(scores, candidates, most_landmarks, engine, call)
   data <- list(
     scores = scores[landmarks, , drop = FALSE], pool = seq_along(landmarks),
     samples = sample_kind(embedding$prepared$recipe)

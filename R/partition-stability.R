@@ -18,6 +18,7 @@ separation_stability <- function(partition, G, settings, call) {
     return(stored_stability(partition, G))
   }
   labels <- partition$resolutions$classification[, as.character(G)]
+  collect_garbage(length(labels))
   data <- list(
     scores = partition$components, pool = stage$landmarks, partitions = list(labels),
     samples = sample_kind(partition$recipe)

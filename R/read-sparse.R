@@ -4,10 +4,14 @@
 fewest_sparse_samples <- 2000
 least_sparse_zeros <- 1 / 3
 
+# The engine numbers a sparse block's columns in 16 bits.
+most_sparse_variables <- 65536
+
 # NULL if the source is small, has few zeros, or has values that are missing or not finite.
 read_sparsely <- function(source, values, turned, settings, arg, call) {
   n <- source$dim[1]
-  if (n <= fewest_sparse_samples || source$dim[2] <= widest_table) {
+  if (n <= fewest_sparse_samples || source$dim[2] <= widest_table ||
+      source$dim[2] > most_sparse_variables) {
     return(NULL)
   }
   glimpse <- source$read(evenly_spaced(n, 100))
@@ -59,9 +63,9 @@ pack_part <- function(part, turned, threads, arg = "data", call = NULL) {
   }
 }
 
-# A stored value takes four bytes, and a fit's results about a kilobyte for each sample.
+# A stored value takes about three bytes, and a fit's results about a kilobyte for each sample.
 check_sparse_size <- function(dim, stored, arg, call) {
-  bytes <- 4 * stored + 1000 * dim[1]
+  bytes <- 3 * stored + 1000 * dim[1]
   if (bytes > max_bytes(call)) {
     abort(
       c(

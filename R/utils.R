@@ -31,3 +31,7 @@ with_fixed_seed <- function(code) {
 
 # `count` of the first `n` numbers, or all of them.
 evenly_spaced <- function(n, count) as.integer(round(seq(1, n, length.out = min(n, count))))
+
+# R collects garbage only once its heap has grown by a share of its size. With very many samples
+# that share is gigabytes, so the steps that leave most behind collect it themselves.
+collect_garbage <- function(samples) if (samples > 2e5) gc()

@@ -1,7 +1,7 @@
 # The benchmark. Every figure is a ratio of two measurements from one run.
 
-scripts <- c("data.R", "report.R", "bench/measure.R", "bench/peers.R", "bench/auto.R")
-for (file in scripts) source(file.path("tools", file))
+scripts <- c("data", "report", paste0("bench/", c("measure", "peers", "python", "cells", "auto")))
+for (script in scripts) source(file.path("tools", paste0(script, ".R")))
 library(mfabiclust)
 
 wine <- wine_data()

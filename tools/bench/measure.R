@@ -54,7 +54,7 @@ search_runner <- function(set, q, ...) {
 }
 
 # In a new process with some `packages` loaded: the `value` of `work(x)`, its `seconds`, and the
-# `megabytes` that it adds by Linux's high-water mark.
+# `megabytes` that it adds by Linux's high-water mark, and the process's whole `peak`.
 in_new_process <- function(x, work, packages = "mfabiclust", arguments = list()) {
   path <- withr::local_tempfile()
   saveRDS(x, path, compress = FALSE)
@@ -69,7 +69,8 @@ in_new_process <- function(x, work, packages = "mfabiclust", arguments = list())
     before <- megabytes("VmRSS")
     set.seed(1)
     time <- system.time(value <- do.call(function(...) work(x, ...), arguments))
-    list(value = value, megabytes = megabytes("VmHWM") - before, seconds = time[["elapsed"]])
+    peak <- megabytes("VmHWM")
+    list(value = value, megabytes = peak - before, peak = peak, seconds = time[["elapsed"]])
   }, list(path, work, packages, arguments))
 }
 

@@ -1,7 +1,7 @@
 # subtypes() beside its peers: the known classes that each recovers, and in what time. The measure,
 # the plain reference and the planted designs come from the shared folder. Needs peers.R.
 
-source(file.path("tools", "bench", "unpast.R"))
+for (file in c("python.R", "unpast.R")) source(file.path("tools", "bench", file))
 
 bicluster_reference <- function() {
   reference <- staged_reference() # nolint: object_usage.

@@ -1,29 +1,8 @@
 # UnPaSt, the peer for subtypes, which is a Python package.
 
-# `MFABICLUST_UNPAST_PYTHON` may name a Python that has it. Otherwise it is installed under output/.
-unpast_python <- function(home = file.path("output", "unpast")) {
-  given <- Sys.getenv("MFABICLUST_UNPAST_PYTHON")
-  if (nzchar(given)) {
-    return(given)
-  }
-  python <- file.path(home, "bin", "python")
-  if (!file.exists(file.path(home, "bin", "unpast"))) {
-    run_or_stop("python3", c("-m", "venv", home))
-    run_or_stop(python, c("-m", "pip", "install", "--quiet", "unpast==0.1.11"))
-  }
-  python
-}
-
-run_or_stop <- function(command, arguments) {
-  log <- withr::local_tempfile()
-  if (system2(command, shQuote(arguments), stdout = log, stderr = log) != 0) {
-    stop(command, " failed:\n", paste(utils::tail(readLines(log), 20), collapse = "\n"))
-  }
-}
-
 # A function that gives the `samples` of each bicluster of prepared values, the best by its
 # signal-to-noise ratio first, and the `seconds` that UnPaSt took, without starting Python.
-unpast_runner <- function(python = unpast_python()) {
+unpast_runner <- function(python = python_with("unpast==0.1.11", "unpast")) {
   force(python)
   function(x) {
     folder <- withr::local_tempdir()

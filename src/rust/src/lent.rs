@@ -61,7 +61,11 @@ impl Lender {
             row_starts: self.integers(block, "row_starts").into(),
             values: self.numbers(block, "values").into(),
             run_starts: self.integers(block, "run_starts").into(),
-            columns: self.integers(block, "columns").into(),
+            columns: match self.slice(field(block, "columns").as_raw_slice()) {
+                // R gives an empty vector no aligned address.
+                [] => Vec::new().into(),
+                bytes => bytemuck::cast_slice(bytes).into(),
+            },
         }
     }
 

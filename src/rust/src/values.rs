@@ -7,12 +7,13 @@ use crate::lent::{self, at_once};
 use crate::read::{count, field, indices};
 use crate::{guarded, write};
 
+/// R has no integers of 16 bits, so the columns go as raw bytes.
 fn write_sparse_rows(block: SparseRows) -> Robj {
     Robj::from(list!(
         row_starts = &block.row_starts[..],
         values = &block.values[..],
         run_starts = &block.run_starts[..],
-        columns = &block.columns[..]
+        columns = Raw::from_bytes(bytemuck::cast_slice(&block.columns))
     ))
 }
 
@@ -26,7 +27,10 @@ fn start_packing_sparse(data: Robj) -> List {
         move |_: &Monitor| {
             Some(SparseRows::pack(samples.len(), |i| {
                 let stored = starts[samples[i]] as usize..starts[samples[i] + 1] as usize;
-                variables[stored.clone()].iter().copied().zip(values[stored].iter().copied())
+                variables[stored.clone()]
+                    .iter()
+                    .map(|&j| j as u16)
+                    .zip(values[stored].iter().copied())
             }))
         }
     };
@@ -39,7 +43,7 @@ fn start_packing_dense(data: Robj) -> List {
     let plan = |lender: &lent::Lender| {
         let x = lender.matrix(&data, "x");
         move |_: &Monitor| {
-            Some(SparseRows::pack(x.ncols(), |i| (0..).zip(x.col(i).iter().copied())))
+            Some(SparseRows::pack(x.ncols(), |i| (0..=u16::MAX).zip(x.col(i).iter().copied())))
         }
     };
     guarded(|| lent::start(&data, plan, write_sparse_rows))

@@ -1,7 +1,7 @@
 //! Sparse rows, compressed by value.
 //!
 //! A single cell's counts take only a few distinct values, before or after they are normalised. So
-//! each row is stored as *runs*: a value, and the columns that hold it. That takes a third of the
+//! each row is stored as *runs*: a value, and the columns that hold it. That takes a sixth of the
 //! memory of a compressed sparse matrix, loses nothing, and lets a transform touch only the runs.
 
 use std::borrow::Cow;
@@ -19,7 +19,7 @@ pub struct SparseRows<'a> {
     pub values: Cow<'a, [f64]>,
     /// Where each run's columns begin, and where the last run's end.
     pub run_starts: Cow<'a, [i32]>,
-    pub columns: Cow<'a, [i32]>,
+    pub columns: Cow<'a, [u16]>,
 }
 
 impl SparseRows<'_> {
@@ -29,7 +29,7 @@ impl SparseRows<'_> {
     }
 
     /// `entries(i)` gives the column and value of row `i`'s entries, which may include zeros.
-    pub fn pack<I: Iterator<Item = (i32, f64)>>(
+    pub fn pack<I: Iterator<Item = (u16, f64)>>(
         rows: usize,
         entries: impl Fn(usize) -> I + Sync,
     ) -> SparseRows<'static> {
@@ -76,7 +76,7 @@ impl SparseRows<'_> {
     }
 
     #[inline(always)]
-    pub(crate) fn runs(&self, i: usize) -> impl Iterator<Item = (f64, &[i32])> {
+    pub(crate) fn runs(&self, i: usize) -> impl Iterator<Item = (f64, &[u16])> {
         (self.row_starts[i] as usize..self.row_starts[i + 1] as usize).map(|run| {
             let columns = self.run_starts[run] as usize..self.run_starts[run + 1] as usize;
             (self.values[run], &self.columns[columns])
@@ -85,7 +85,7 @@ impl SparseRows<'_> {
 
     /// Each row's sum of its entries, each times the weight of its column.
     pub fn totals(&self, weights: &[f64]) -> Vec<f64> {
-        let of_run = |(value, columns): (f64, &[i32])| {
+        let of_run = |(value, columns): (f64, &[u16])| {
             value * columns.iter().map(|&j| weights[j as usize]).sum::<f64>()
         };
         (0..self.rows()).map(|i| self.runs(i).map(of_run).fold(0.0, |a, b| a + b)).collect()
@@ -105,8 +105,9 @@ impl SparseRows<'_> {
                 kept.resize(before + columns.len(), 0);
                 // A branch here would be mispredicted half of the time.
                 for &j in columns {
-                    kept[end] = positions[j as usize];
-                    end += usize::from(kept[end] >= 0);
+                    let position = positions[j as usize];
+                    kept[end] = position as u16;
+                    end += usize::from(position >= 0);
                 }
                 kept.truncate(end);
                 if end > before {

@@ -60,8 +60,9 @@ impl<'a> SparseTable<'a> {
 
     /// The variable that a stored column holds, if any.
     #[inline(always)]
-    pub(crate) fn variable_of(&self, column: i32) -> Option<usize> {
-        usize::try_from(self.positions.as_ref().map_or(column, |all| all[column as usize])).ok()
+    pub(crate) fn variable_of(&self, column: u16) -> Option<usize> {
+        usize::try_from(self.positions.as_ref().map_or(column.into(), |all| all[column as usize]))
+            .ok()
     }
 
     /// A block whose columns are the variables.
@@ -226,7 +227,7 @@ pub(crate) mod tests {
         let stored =
             |i: usize, j: usize| [0.0, 1.0, 0.0, 2.5, 0.0, 0.0, 1.0][(i * i + i * j + j) % 7];
         let block = |first: usize, rows| {
-            SparseRows::pack(rows, |i| (0..6).map(move |j| (j as i32, stored(first + i, j))))
+            SparseRows::pack(rows, |i| (0..6).map(move |j| (j as u16, stored(first + i, j))))
         };
         let (columns, scales) = ([4, 0, 1, 5, 2], [1.0, 2.0, 0.5, 1.0, 3.0]);
         let design = Mat::from_fn(310, 2, |i, l| if l == 0 { 1.0 } else { (i % 3) as f64 });

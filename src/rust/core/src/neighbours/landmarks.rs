@@ -14,20 +14,16 @@ use crate::numeric::random::{Stream, draw};
 /// Twice the neighbours of the graph, so that a rare type links only to itself.
 const FEWEST_OF_A_REGION: usize = 22;
 
-/// The regions cover a random part of the rows, at most this many.
-const MOST_COVERED: usize = 100_000;
-
 /// All the rows if there are at most `count`, and else at most about as many, in order.
 pub fn landmarks(points: &[Point], count: usize, rng: &mut Stream) -> Vec<usize> {
     if points.len() <= count {
         return (0..points.len()).collect();
     }
-    let covered = draw(points.len(), MOST_COVERED, rng);
-    let regions = regions(points, &covered, count.div_ceil(2 * FEWEST_OF_A_REGION), rng);
+    let regions = regions(points, count.div_ceil(2 * FEWEST_OF_A_REGION), rng);
     let quota = |rows: &Vec<usize>, share: f64| {
         ((share * rows.len() as f64) as usize).max(FEWEST_OF_A_REGION).min(rows.len())
     };
-    let mut share = count as f64 / covered.len() as f64;
+    let mut share = count as f64 / points.len() as f64;
     while regions.iter().map(|rows| quota(rows, share)).sum::<usize>() > count {
         share *= 0.98;
     }
@@ -39,21 +35,23 @@ pub fn landmarks(points: &[Point], count: usize, rng: &mut Stream) -> Vec<usize>
     chosen
 }
 
-/// The `rows` nearest to each of `count` centres, each of them as far as can be from the others.
-fn regions(points: &[Point], rows: &[usize], count: usize, rng: &mut Stream) -> Vec<Vec<usize>> {
-    let (mut homes, mut distances) = (vec![0; rows.len()], vec![f64::INFINITY; rows.len()]);
-    let mut centre = points[rows[rng.random_range(0..rows.len())]];
+/// The rows nearest to each of `count` centres, each of them as far as can be from the others.
+fn regions(points: &[Point], count: usize, rng: &mut Stream) -> Vec<Vec<usize>> {
+    let (mut homes, mut distances) = (vec![0; points.len()], vec![f64::INFINITY; points.len()]);
+    let mut centre = points[rng.random_range(0..points.len())];
     for region in 0..count {
-        vectorised!(for ((&i, home), nearest) in rows.iter().zip(&mut homes).zip(&mut distances) {
-            let distance = fourth_powers(&points[i], &centre);
+        vectorised!(for ((point, home), nearest) in
+            points.iter().zip(&mut homes).zip(&mut distances)
+        {
+            let distance = fourth_powers(point, &centre);
             if distance < *nearest {
                 (*home, *nearest) = (region, distance);
             }
         });
-        centre = points[rows[argmax(distances.iter().copied())]];
+        centre = points[argmax(distances.iter().copied())];
     }
     let mut regions = vec![Vec::new(); count];
-    rows.iter().zip(homes).for_each(|(&i, home)| regions[home].push(i));
+    homes.into_iter().enumerate().for_each(|(i, home)| regions[home].push(i));
     regions
 }
 

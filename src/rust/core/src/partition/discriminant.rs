@@ -20,7 +20,7 @@ const SHRINKAGE: f64 = 2.0;
 const MOST_PASSES: usize = 12;
 
 /// Rows that are classified at a time.
-const CHUNK: usize = 512;
+pub const CHUNK: usize = 512;
 
 /// A cluster needs two rows to have a variance.
 pub const FEWEST_ROWS: usize = 2;

@@ -3,7 +3,7 @@
 use rand::Rng;
 use rayon::prelude::*;
 
-use super::discriminant::Discriminant;
+use super::discriminant::{CHUNK, Discriminant};
 use super::plan::Plan;
 use super::proposals::Proposer;
 use crate::embedding::points::{Point, pick};
@@ -22,8 +22,8 @@ pub const CERTAIN: f64 = (1 << 24) as f64;
 /// For each of the plan's resolutions, whose labels are the `partitions`, the expected number of the
 /// given `resamples` in which each row stays, times [`CERTAIN`].
 ///
-/// Resamples are drawn from the `pool` of rows. With the `view` that the points came from, each resample has components of its own, from half of
-/// the variables. A resample's result does not depend on the others.
+/// Resamples are drawn from the `pool` of rows. With the `view` that the points came from, each has
+/// components of its own, from half of the variables. A resample's result does not depend on the others.
 pub fn stays(
     points: &[Point],
     pool: &[usize],
@@ -64,15 +64,17 @@ fn resampled_rows(points: &[Point], pool: &[usize], rng: &mut Stream) -> Vec<usi
 
 /// Each row's chance that the `new` rule puts it in a cluster that is mostly made of its old one.
 fn agreement(old: &[usize], new: &Discriminant, points: &[Point]) -> Vec<u32> {
-    let (z, clusters) = (new.probabilities(points), new.biases.len());
+    let clusters = new.biases.len();
     let mut overlaps = vec![vec![0.0; clusters]; clusters];
-    for (i, &own) in old.iter().enumerate() {
-        overlaps[argmax(z.col_as_slice(i).iter().copied())][own] += 1.0;
-    }
+    new.labels(points).into_iter().zip(old).for_each(|(k, &own)| overlaps[k][own] += 1.0);
     let sources: Vec<usize> = overlaps.into_iter().map(argmax).collect();
-    let stays = |(i, own): (usize, &usize)| {
-        let heirs = z.col_as_slice(i).iter().zip(&sources).filter(|&(_, source)| source == own);
-        (heirs.map(|(z, _)| z).sum::<f64>() * CERTAIN).round() as u32
-    };
-    old.iter().enumerate().map(stays).collect()
+    let mut stays = Vec::with_capacity(old.len());
+    for (points, old) in points.chunks(CHUNK).zip(old.chunks(CHUNK)) {
+        let z = new.probabilities(points);
+        stays.extend(old.iter().enumerate().map(|(i, own)| {
+            let heirs = z.col_as_slice(i).iter().zip(&sources).filter(|&(_, source)| source == own);
+            (heirs.map(|(z, _)| z).sum::<f64>() * CERTAIN).round() as u32
+        }));
+    }
+    stays
 }
