@@ -28,7 +28,7 @@ learn_absent <- function(logged, recipe, settings, call) {
   list(absent = if (counts) list(index = index, values = unname(values)), cautions = cautions)
 }
 
-# The variables whose `gaps` match those of at least three others, better than chance would.
+# The variables whose `gaps` match those of several others, and of more than they would by chance.
 grouped_gaps <- function(gaps) {
   gaps <- gaps[rowMeans(gaps) < 1, , drop = FALSE]
   n <- nrow(gaps)
@@ -39,8 +39,11 @@ grouped_gaps <- function(gaps) {
   }
   patterns <- scale(gaps[, suspects]) / sqrt(n - 1)
   probes <- patterns[, evenly_spaced(length(suspects), 1000)]
-  least <- min(0.99, max(0.7, sqrt(2 * log(ncol(probes)) / n) + 0.1))
-  unname(suspects[rowSums(crossprod(patterns, probes) > least) > 3])
+  least <- max(0.7, min(0.9, sqrt(2 * log(ncol(probes)) / n) + 0.1))
+  # Few samples allow few patterns, so some agree by chance.
+  expected <- ncol(probes) * stats::pnorm(-least * sqrt(n - 1))
+  partners <- rowSums(crossprod(patterns, probes) > least)
+  unname(suspects[partners > 3 + stats::qpois(1 - 0.01 / length(suspects), expected)])
 }
 
 has_clusters <- function(logged, usable, spreads, settings, call) {

@@ -24,8 +24,11 @@ choose_steps <- function(pilot, settings) {
     centre = settings$centre %||% (shape == "dense" & has_level),
     standardise = transform == "scale" | (shape == "table" & transform != "none")
   )
-  doubt <- if (settings$shape == "auto" && shape != "table") close_shape(profile, shape)
-  list(recipe = recipe, profile = profile, cautions = doubt)
+  cautions <- bind_cautions(
+    if (settings$shape == "auto" && ncol(pilot) > widest_table) close_shape(profile, shape),
+    if (guessed) close_logging(profile, reading$found)
+  )
+  list(recipe = recipe, profile = profile, cautions = cautions)
 }
 
 # The kind that is `found`, after any disguise has been `undone`, and the `profile` without it.
@@ -68,6 +71,18 @@ sparseness <- function(profile) {
   strongest <- profile$means >= quantiles(profile$means, 0.9)
   faint <- profile$x[, which(strongest), drop = FALSE] <= 2 * profile$smallest
   min(stats::median(rowMeans(faint, na.rm = TRUE), na.rm = TRUE) / 0.02, profile$zeros / 0.05)
+}
+
+close_logging <- function(profile, found) {
+  if (!found %in% c("logged", "abundances", "intensities") || abs(log(profile$rawness)) > log(1.1)) {
+    return(NULL)
+  }
+  caution("close_guess", c(
+    "The data was taken for {value_kinds()[[found]]$name}, but by the skew of its values that was a
+     close call.",
+    "If they are logged already, use {.code transform = \"none\"}. If not, use
+     {.code transform = \"log\"}, or {.code \"counts\"} for abundances with zeros."
+  ))
 }
 
 close_shape <- function(profile, shape) {

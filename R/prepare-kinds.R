@@ -36,7 +36,7 @@ value_kinds <- function() {
     fractions = list(
       name = "fractions", transform = "none",
       applies = function(profile) {
-        bounded <- profile$lowest >= 0 && profile$highest <= 1
+        bounded <- profile$lowest >= 0 && profile$highest <= largest_fraction
         bounded && (profile$all[["high"]] > 0.5 || !profile$unlogged)
       }
     ),
@@ -68,6 +68,9 @@ value_kinds <- function() {
   )
 }
 
+# Rounding may take a fraction just past 1.
+largest_fraction <- 1.001
+
 # The name of the first of the `kinds` that applies.
 guess_kind <- function(profile, kinds = value_kinds()) {
   names(kinds)[Position(function(kind) kind$applies(profile), kinds)]
@@ -82,17 +85,5 @@ undo_disguise <- function(block, undone) {
 # A pseudo-count of 1 would mean something else in every unit. So it is one read where that shows,
 # and else the level below which a tenth of the signals lie.
 weakest_signal <- function(profile) {
-  if (profile$counted) stats::median(profile$smallest) else profile$upper[["weak"]]
-}
-
-# Logged intensities lie in a band that is narrower than its distance from zero.
-hides_missing_as_zero <- function(profile) {
-  if (profile$lowest != 0 || profile$highest == 0) {
-    FALSE
-  } else if (profile$unlogged) {
-    are_zeros_unmeasured(profile)
-  } else {
-    !profile$counted && 2 * profile$upper[["weak"]] > profile$upper[["high"]] &&
-      min(profile$positive) > profile$upper[["middle"]] / 3
-  }
+  if (profile$counted) stats::median(profile$smallest) else profile$weak
 }

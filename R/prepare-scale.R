@@ -28,7 +28,7 @@ learn_floor <- function(profile, shape, call) {
   if (profile$highest <= 0) {
     abort("{.arg data} has no positive value, so it cannot be logged.", "data", call)
   }
-  list(floor = if (shape == "table") min(profile$positive) else profile$upper[["weak"]])
+  list(floor = if (shape == "table") min(profile$positive) else profile$weak)
 }
 
 # A source of raw values without the damage and the disguise that the recipe knows of.
@@ -75,13 +75,14 @@ log_block <- function(block, recipe, sizes, arg, call) {
     return(log(pmax(block, recipe$floor)) / log(2))
   }
   check_counts_sign(block, arg, call)
-  factors <- rep(1, nrow(block))
-  if (recipe$transform == "counts") {
-    sizes <- sizes %||% library_sizes(block, recipe)
-    block <- mask_failed(block, sizes, recipe)
-    factors <- replace(recipe$depth / sizes, !(sizes > 0) | is.na(sizes), 0)
+  log_scaled <- function(values, by) log1p(values * by) / log(2)
+  if (recipe$transform == "log") {
+    return(map_entries(block, log_scaled, rep(1, nrow(block))))
   }
-  map_entries(block, function(values, by) log1p(values * by) / log(2), factors)
+  sizes <- sizes %||% library_sizes(block, recipe)
+  factors <- recipe$depth / sizes
+  logged <- map_entries(block, log_scaled, replace(factors, !is.finite(factors), 0))
+  steady_failed(logged, block, sizes, recipe)
 }
 
 # Logged values as differences from each gene's usual level. Zeros are kept where there is none.

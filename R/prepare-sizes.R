@@ -42,8 +42,17 @@ library_sizes <- function(block, recipe) {
   replace(sizes, deep, vapply(deep, function(i) stats::median(ratios[, i], na.rm = TRUE), 0))
 }
 
+# A row for each sample, with its `size` and its size in `reads`.
 source_sizes <- function(source, recipe) {
-  unlist(map_blocks(source, "Sizing", function(block, rows) library_sizes(block, recipe)))
+  do.call(rbind, map_blocks(source, "Sizing", function(block, rows) {
+    sizes <- unname(library_sizes(block, recipe))
+    cbind(size = sizes, reads = sizes / one_read(block, recipe))
+  }))
+}
+
+# In bulk abundances, a sample's smallest value shows how coarsely it was counted.
+one_read <- function(block, recipe) {
+  if (is.null(recipe$unit) || recipe$shape != "dense") rep(1, nrow(block)) else smallest_values(block)
 }
 
 # A container's own size factors hold only up to a constant, and this one turns them into `sizes`.
@@ -55,34 +64,43 @@ given_sizes <- function(source, recipe) {
   if (is.null(recipe$size_per_factor) || is.null(source$size_factors)) {
     return(NULL)
   }
-  own <- size_per_factor(source_sizes(source, recipe), source$size_factors)
+  own <- size_per_factor(source_sizes(source, recipe)[, "size"], source$size_factors)
   is_other <- isTRUE(abs(log2(own / recipe$size_per_factor)) > 1)
   source$size_factors * if (is_other) own else recipe$size_per_factor
 }
 
-# A bulk library has failed if it is below this size: far below both the usual size and its range.
-least_size <- function(sizes) {
-  logs <- log(sizes[which(sizes > 0)])
+# A bulk library has failed with fewer reads than this: far below the usual number and its range.
+least_reads <- function(reads) {
+  logs <- log(reads[which(reads > 0)])
   exp(stats::median(logs) - max(log(10), 4 * stats::mad(logs)))
 }
 
-# The counts of a failed library say nothing about a gene of which it should have few reads.
-mask_failed <- function(block, sizes, recipe) {
-  for (i in which(sizes > 0 & sizes < recipe$least_size)) {
-    block[i, sizes[i] * recipe$shares < 5 * (recipe$unit %||% 1)] <- NA
+# Scaled up, the few reads of a failed library would be noise as large as any biology. So each of
+# its `logged` values is the gene's usual level, moved by the ratio of the reads seen to the reads
+# expected, with some `prior` reads added to both.
+steady_failed <- function(logged, block, sizes, recipe, prior = 5) {
+  if (is.null(recipe$least_reads)) {
+    return(logged)
   }
-  block
+  read <- one_read(block, recipe)
+  for (i in which(sizes > 0 & sizes / read < recipe$least_reads)) {
+    expected <- (2^recipe$levels - 1) * sizes[i] / recipe$depth
+    added <- prior * read[i]
+    logged[i, ] <- pmax(0, recipe$levels + log2((block[i, ] + added) / (expected + added)))
+  }
+  logged
 }
 
-caution_failed <- function(sizes, recipe, names) {
-  failed <- which(sizes > 0 & sizes < recipe$least_size)
+caution_failed <- function(reads, recipe, names) {
+  failed <- which(reads > 0 & reads < recipe$least_reads)
   if (length(failed) == 0) {
     return(NULL)
   }
-  times <- format_count(signif(stats::median(sizes, na.rm = TRUE) / max(sizes[failed]), 2))
+  times <- format_count(signif(stats::median(reads, na.rm = TRUE) / max(reads[failed]), 2))
   caution("failed_library", c(
-    "The library of {name_places('sample', names, failed)} seems to have failed: it is at least
-     {times} times smaller than the median library.",
-    "It is placed by its strongest genes alone. Consider leaving it out."
+    "The library of {name_places('sample', names, failed)} seems to have failed: the median library
+     has {times} times as many reads.",
+    "Its values were drawn towards the average, so that their noise makes no cluster. Its own cluster
+     is uncertain: consider leaving it out."
   ))
 }

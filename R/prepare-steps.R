@@ -46,12 +46,13 @@ size_libraries <- function(source, recipe) {
   if (recipe$transform != "counts") {
     return(list(recipe = recipe))
   }
-  sizes <- source_sizes(source, recipe)
+  own <- source_sizes(source, recipe)
+  sizes <- own[, "size"]
   if (!is.null(source$size_factors)) {
     recipe$size_per_factor <- size_per_factor(sizes, source$size_factors)
     sizes <- source$size_factors * recipe$size_per_factor
   }
-  if (recipe$shape == "dense") recipe$least_size <- least_size(sizes)
-  cautions <- caution_failed(sizes, recipe, source$dimnames[[1]])
+  if (recipe$shape == "dense") recipe$least_reads <- least_reads(own[, "reads"])
+  cautions <- caution_failed(own[, "reads"], recipe, source$dimnames[[1]])
   list(recipe = recipe, sizes = sizes, cautions = cautions)
 }

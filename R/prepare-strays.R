@@ -9,34 +9,32 @@ learn_limits <- function(pilot, is_table, settings) {
   if (is_table) {
     return(vapply(seq_len(ncol(pilot)), function(j) column_limits(pilot[, j]), numeric(2)))
   }
-  values <- pilot[which(pilot != 0)]
-  zeros <- sum(pilot == 0, na.rm = TRUE)
-  limits <- value_limits(values, zeros)
+  limits <- value_limits(pilot, glimpse_values(pilot))
   # Whoever says that the values are counts is told of a negative one by an error.
   if (settings$transform == "counts") limits[1] <- -Inf
   matrix(limits)
 }
 
 # The range of sound values, widened by its own length. Unlogged values have a long upper tail, so
-# there it takes a hundredfold leap. `values` are those that are not zero.
-value_limits <- function(values, zeros) {
-  if (length(values) < 100) {
+# there it takes a hundredfold leap. `some` of the values show what is usual.
+value_limits <- function(values, some) {
+  filled <- some[some != 0]
+  if (length(filled) < 100) {
     return(c(-Inf, Inf))
   }
-  marks <- quantiles(values, c(0.001, 0.1, 0.5, 0.9, 0.999))
-  tails <- list(unique(values[values <= marks[1]]), unique(values[values >= marks[5]]))
-  ends <- if (min(lengths(tails)) > most_strays_at_an_end + 1) unlist(tails) else unique(values)
-  ends <- sort(union(ends, if (zeros > 0) 0))
+  marks <- quantiles(filled, c(low = 0.001, middle = 0.5, strong = 0.9, top = 0.999))
+  below <- values[which(values < min(marks[["low"]], 0) | (values > 0 & values < marks[["low"]]))]
+  tails <- c(below, values[which(values > marks[["top"]])])
+  skewed <- marks[["top"]] > max(10 * abs(marks[["middle"]]), 3 * marks[["strong"]]) &&
+    !marks[["top"]] %in% missing_codes
+  leap <- if (skewed) 100 else 1
   # A code may be common, but any other common value is real.
-  is_common <- function(value) {
-    count <- if (value == 0) zeros else sum(values == value)
-    count > 0.01 * length(values) && !value %in% missing_codes
-  }
-  skewed <- marks[5] > 10 * abs(marks[3]) && marks[5] > 3 * marks[4] && !marks[5] %in% missing_codes
-  sound <- sound_range(ends, if (skewed) 100 else 1, is_common)
-  limits <- sound + c(-1, if (skewed) 100 else 1) * diff(sound)
-  if (has_no_sign(values[values >= limits[1] & values <= limits[2]], zeros, skewed)) limits[1] <- 0
-  if (marks[1] >= 0 && marks[5] <= 1 && marks[4] > 0.5 && sum(values > 1) <= 5) limits[2] <- 1.25
+  is_common <- function(value) mean(some == value) > 0.01 && !value %in% missing_codes
+  sound <- sound_range(sort(unique(c(tails, some))), leap, is_common)
+  limits <- sound + c(-1, leap) * diff(sound)
+  if (has_no_sign(some[some >= limits[1] & some <= limits[2]], skewed)) limits[1] <- 0
+  are_fractions <- marks[["low"]] >= 0 && marks[["top"]] <= 1 && marks[["strong"]] > 0.5
+  if (are_fractions && sum(tails > 1) <= most_strays_at_an_end) limits[2] <- largest_fraction
   limits
 }
 
@@ -60,15 +58,11 @@ sound_range <- function(ends, leap, is_common) {
 
 # Counts, abundances and their logarithms start from zero. A few distinct values below it are slips
 # or codes, where a real scale would pass through zero smoothly.
-has_no_sign <- function(values, zeros, skewed) {
+has_no_sign <- function(values, skewed) {
   negative <- values[values < 0]
   rare <- length(negative) <= max(3, 0.001 * length(values))
-  is_counted <- function() max(values) > 20 && all(values == trunc(values))
-  if (skewed || is_counted()) {
-    length(unique(negative)) <= 3 || (rare && zeros > length(negative))
-  } else {
-    rare && zeros > 0.02 * length(values)
-  }
+  is_counted <- max(values) > 20 && all(values == trunc(values))
+  (rare && mean(values == 0) > 0.02) || ((skewed || is_counted) && length(unique(negative)) <= 3)
 }
 
 # A measurement may be skewed or have real outliers, so all but a code must lie very far out.

@@ -40,9 +40,17 @@ found_step <- function(recipe) {
       if (recipe$input[2] == 1) " variable" else " variables",
       if (recipe$missing > 0) paste0(", with ", format_count(recipe$missing), " missing cells"),
       if (length(found) > 0) paste(", and was taken for", found),
-      if (recipe$shape == "sparse") ", many of them zero", "."
+      if (recipe$shape == "sparse") ", many of them zero", ".", near_table(recipe)
     )
   )
+}
+
+# The line between a table and a wide matrix is a convention, so data near it is told of the other.
+near_table <- function(recipe) {
+  if (abs(recipe$input[2] - widest_table) <= 10) {
+    other <- if (recipe$kind == "table") c("a short list of genes", "dense") else c("a table", "table")
+    paste0(" With this many variables it could also be read as ", other[1], ', by shape = "', other[2], '".')
+  }
 }
 
 undo_step <- function(recipe) {
