@@ -64,7 +64,7 @@ predict.mfabiclustAuto <- function(object, newdata = NULL, assay = NULL, ..., ad
   index <- predicting_index(object)
   values <- follow_recipe(newdata, object, assay, adjust, call, index, align)
   if (align) values <- match_shares(values, object, index, call)
-  warn_telling_gaps(values, object, call)
+  warn_telling_gaps(values, object)
   predict_prepared(object, values, call)
 }
 
@@ -78,32 +78,6 @@ predict_prepared <- function(fit, values, call) {
 
 cluster_chances <- function(fit, values, call) {
   partition_method(fit$stage$method)$posterior(fit, value_columns(values, seq_len(fit$d)), call)
-}
-
-# How many variables are lacking says less than which. So the fitted samples are classified without
-# them, to see whether each cluster can still be told.
-warn_telling_gaps <- function(values, fit, call) {
-  can_lack <- !is_sparse_values(values) && is.null(fit$recipe[["assays"]]) && anyNA(values)
-  lacking <- if (can_lack) colSums(!is.na(value_columns(values, seq_len(fit$d)))) == 0
-  if (!any(lacking) || all(lacking)) {
-    return(invisible())
-  }
-  rows <- stratified_rows(fit$classification, 500, 20)
-  x <- variable_values(fit, fit$recipe$features, rows)
-  x[, lacking] <- NA
-  labels <- fit$classification[rows]
-  kept <- tapply(row_argmax(cluster_chances(fit, x, call)) == labels, labels, mean)
-  if (min(kept) < 0.7) {
-    warn(
-      c(
-        "The variables that {.arg newdata} lacks are needed to tell the clusters apart.",
-        x = "Without them, only {format_share(min(kept))} of the fitted samples of cluster
-             {names(which.min(kept))} would be put in it.",
-        i = "Fit again on the variables that both have."
-      ),
-      "lacking"
-    )
-  }
 }
 
 mark_atypical <- function(fit, x, z) {

@@ -37,11 +37,11 @@
 #' @param G The numbers of clusters to try, or one number. `NULL` tries from 1 to 9, fewer for a
 #'   small study and up to 30 for a large one. Without 1, the samples are always split.
 #' @param features How many variables to keep, or their names. `NULL` keeps up to 1,000.
-#' @param transform `"counts"` scales each sample to the median total and takes `log2(1 + x)`.
+#' @param transform `"counts"` scales each sample by its size factor and takes `log2(1 + x)`.
 #'   `"log"` takes `log2(x)`, after raising the weakest tenth of a wide matrix's values to one
 #'   floor, or `log2(1 + x)` if there are zeros. `"scale"` standardises each variable. `"none"`
-#'   only centres it. `"auto"` chooses from the values. A table is standardised unless this is
-#'   `"none"`.
+#'   only centres it. `"auto"` chooses from the values: see [mfabiclust-preparation]. A table is
+#'   standardised unless this is `"none"`.
 #' @param adjust Unwanted variation to regress out of every variable: a vector or a data frame
 #'   with an entry for each sample; the names of a container's sample columns, or of a data
 #'   frame's columns; or an earlier fit, to look for a second clustering. Text, factors and a few
@@ -54,10 +54,11 @@
 #' @param verbose Whether to report each step and show progress.
 #' @param ... Must be empty.
 #' @param shape How to treat the data. `"table"` is described above. `"dense"` compares samples by
-#'   their correlation, and trusts the silhouette most. `"sparse"`, chosen when a tenth of the
-#'   values are zero as in single cells, compares them by distance, and trusts the graph most.
+#'   their correlation. `"sparse"`, chosen when even the strongest genes drop out as they do in
+#'   single cells, compares them by distance.
 #' @param centre Whether to centre each sample on its mean. `NULL` does so for dense data that it
-#'   logs, and for more than 1,000 variables that it finds logged already.
+#'   logs, unless that has size factors of its own, and for more than 1,000 variables that it finds
+#'   logged already.
 #' @param BPPARAM A BiocParallel back end over which to spread the resolutions and the resamples.
 #'   The result depends neither on it nor on `threads`, only on [set.seed()].
 #' @param embedding Coordinates to cluster in place of the package's own components, such as

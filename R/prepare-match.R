@@ -70,39 +70,6 @@ input_columns <- function(source, input, recipe, call) {
   index
 }
 
-# Genes repeat one another's signal, so a tenth of them, by number or by weight, may be enough.
-# Each of a few measurements tells something of its own.
-check_enough_left <- function(is_there, input, names, recipe, call) {
-  weights <- recipe$weights^2
-  left <- max(mean(is_there), sum(weights[is_there[recipe$compared]]) / sum(weights))
-  least <- if (length(is_there) <= widest_table) 0.5 else 0.1
-  if (left < least) {
-    abort(
-      c(
-        "{.arg newdata} has only {sum(is_there)} of the {format_count(length(is_there))} variables
-         that the fit uses, which is too few: it needs {format_share(least)}.",
-        x = "It lacks {name_places('column', input$names, input$used[!is_there])}.",
-        i = "Variables are matched by name, and its names look like {quote_text(names[1])}. If they
-             are of another type, translate them. Or fit again on the variables that both have."
-      ),
-      "data", call
-    )
-  }
-}
-
-inform_lacking <- function(is_there, input) {
-  if (!all(is_there)) {
-    inform(
-      c(
-        "{.arg newdata} lacks {format_count(sum(!is_there))} of the {format_count(length(is_there))}
-         variables that the fit uses: {list_places(input$names, input$used[!is_there])}.",
-        i = "Its samples are placed by the other {format_count(sum(is_there))}."
-      ),
-      "lacking"
-    )
-  }
-}
-
 arrange_columns <- function(block, index) {
   if (identical(index, seq_len(ncol(block)))) {
     return(block)

@@ -22,13 +22,23 @@ rawness <- function(profile) {
 # Ratings and genotypes are whole numbers too, but small. Rounded intensities are negative, pile up
 # at a floor, or leave a gap above zero.
 are_read_counts <- function(profile) {
-  large <- profile$highest > if (profile$zeros > 0.5) 2 else 20
-  if (!profile$whole || !large || profile$lowest < 0) {
+  if (!profile$whole || profile$lowest < 0 || profile$highest <= largest_rating(profile)) {
     FALSE
   } else if (profile$lowest > 0) {
     profile$at_lowest <= 0.01
   } else {
     profile$zeros < 0.01 || any(profile$x == 1 | profile$x == 2, na.rm = TRUE)
+  }
+}
+
+# Shallow counts are small too, but have many zeros, and a tail.
+largest_rating <- function(profile) {
+  if (profile$zeros > 0.5) {
+    2
+  } else if (profile$zeros > 0.2) {
+    min(20, 5 * profile$upper[["middle"]])
+  } else {
+    20
   }
 }
 

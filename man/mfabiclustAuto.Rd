@@ -31,11 +31,11 @@ small study and up to 30 for a large one. Without 1, the samples are always spli
 
 \item{features}{How many variables to keep, or their names. \code{NULL} keeps up to 1,000.}
 
-\item{transform}{\code{"counts"} scales each sample to the median total and takes \code{log2(1 + x)}.
+\item{transform}{\code{"counts"} scales each sample by its size factor and takes \code{log2(1 + x)}.
 \code{"log"} takes \code{log2(x)}, after raising the weakest tenth of a wide matrix's values to one
 floor, or \code{log2(1 + x)} if there are zeros. \code{"scale"} standardises each variable. \code{"none"}
-only centres it. \code{"auto"} chooses from the values. A table is standardised unless this is
-\code{"none"}.}
+only centres it. \code{"auto"} chooses from the values: see \link{mfabiclust-preparation}. A table is
+standardised unless this is \code{"none"}.}
 
 \item{adjust}{Unwanted variation to regress out of every variable: a vector or a data frame
 with an entry for each sample; the names of a container's sample columns, or of a data
@@ -54,11 +54,12 @@ that it is logged, such as \code{logcounts}, \code{vst} or \code{logCPM}, and el
 \item{...}{Must be empty.}
 
 \item{shape}{How to treat the data. \code{"table"} is described above. \code{"dense"} compares samples by
-their correlation, and trusts the silhouette most. \code{"sparse"}, chosen when a tenth of the
-values are zero as in single cells, compares them by distance, and trusts the graph most.}
+their correlation. \code{"sparse"}, chosen when even the strongest genes drop out as they do in
+single cells, compares them by distance.}
 
 \item{centre}{Whether to centre each sample on its mean. \code{NULL} does so for dense data that it
-logs, and for more than 1,000 variables that it finds logged already.}
+logs, unless that has size factors of its own, and for more than 1,000 variables that it finds
+logged already.}
 
 \item{BPPARAM}{A BiocParallel back end over which to spread the resolutions and the resamples.
 The result depends neither on it nor on \code{threads}, only on \code{\link[=set.seed]{set.seed()}}.}

@@ -10,7 +10,7 @@ test_that("an impossible value is named, and counts as missing", {
     fit <- cautioned_fit(with_cell(case[[2]]), "impossible_value", '"s5".*ENSG0+70"', G = 3)
     expect_equal(fit$data, auto_fit(with_cell(NA), G = 3)$data)
   }
-  expect_warning(predict(fit, with_cell(-9)[4:6, ]) |> suppressMessages(), '"s5"')
+  expect_warning(suppressMessages(predict(fit, with_cell(-9)[4:6, ])), '"s5"')
 })
 
 test_that("a code for missing is found however common it is, and in a table", {

@@ -10,7 +10,7 @@ expect_read_as <- function(x, class, kind) {
 test_that("every kind of value has what the table of kinds promises", {
   for (kind in value_kinds()) {
     needs <- if (is.null(kind$undo)) "transform" else c("learn", "step")
-    expect_contains(names(kind), c("name", "applies", needs))
+    expect_identical(setdiff(c("name", "applies", needs), names(kind)), character())
   }
 })
 
@@ -96,7 +96,8 @@ test_that("bulk is told from cells by its strong genes, and a close call names t
   bulk <- sequencing_study()$x
   expect_identical(auto_fit(cbind(bulk, 0 * bulk), G = 1)$recipe$shape, "dense")
   expect_identical(auto_fit(sequencing_study(depth = 0.005)$x, G = 1)$recipe$shape, "sparse")
-  dropouts <- replace(bulk, withr::with_seed(1, stats::runif(length(bulk))) < 0.021, 0)
+  lost <- withr::with_seed(1, stats::runif(length(bulk))) < 0.021
+  dropouts <- replace(bulk, lost & bulk < 1e4, 0)
   cautioned_fit(dropouts, "close_guess", 'could as well be.*shape = "', G = 1)
   expect_silent(auto_fit(dropouts, G = 1, shape = "dense"))
 })
