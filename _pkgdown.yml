@@ -10,6 +10,7 @@ reference:
   - title: From a raw matrix
     contents:
       - mfabiclustAuto
+      - mfabiclust-assays
       - summary.mfabiclustAuto
       - plot.mfabiclustAuto
       - update.mfabiclustAuto

@@ -33,7 +33,8 @@
 #'
 #' @param data All that [mfabiclust()] takes, raw and unfiltered: counts, intensities, logged
 #'   values, methylation fractions or measurements. Cells may be missing. Also what tximport
-#'   and featureCounts return and write: see [mfabiclust-input].
+#'   and featureCounts return and write: see [mfabiclust-input]. Or several assays, as a named list
+#'   or a `MultiAssayExperiment`: see [mfabiclust-assays].
 #' @param G The numbers of clusters to try, or one number. `NULL` tries from 1 to 9, fewer for a
 #'   small study and up to 30 for a large one. Without 1, the samples are always split.
 #' @param features How many variables to keep, or their names. `NULL` keeps up to 1,000.
@@ -85,6 +86,7 @@
 #'   \item{`components`}{The samples' scores on their leading principal components.}
 #'   \item{`sampleData`}{A container's table about its samples, with a row for each row of the fit.}
 #'   \item{`labels`}{A name to show for each variable of the input, if any were given or found.}
+#'   \item{`assays`}{With several assays, what each adds: see [mfabiclust-assays].}
 #'   \item{`stage`}{What `update()` and `predict()` need. Its contents are internal.}
 #'   }
 #' @seealso [update.mfabiclustAuto()], [predict.mfabiclustAuto()], [clusterMarkers()],

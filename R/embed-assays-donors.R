@@ -1,65 +1,71 @@
-# A sample that lacks an assay borrows it from a donor: a sample that has it, and is near in the
+# A sample that lacks an assay borrows it from donors: samples that have it, and are near in the
 # assays that both have.
 #
 # A mean, or a regression on the other assays, would put all such samples at the centre of the
 # assay that they lack, where they would form a cluster. A donor's values lie where real samples do.
 # Borrowed values serve only to place a sample: markers, modules and subtypes never see them.
 
-# The nearest donor stands in while the clusters are found. All of them then vote on its place.
+# One of them stands in while the clusters are found. All then vote on the sample's place.
 donors_per_sample <- 5
 
 # The search is exact, among at most this many of an assay's samples.
 most_donors <- 2000
 
-# For each assay: the `rows` of `x` that lack it, and a matrix with the rows of the fit that they
-# borrow `from`, the nearest first. `lenders` has the results of `embed_assay()`.
+# For each assay that some `rows` of `x` lack: those rows, and a matrix of the fit's rows that each
+# borrows `from`, the nearest first. `lenders` has the results of `embed_assay()`.
 find_donors <- function(x, recipe, lenders, threads) {
   has <- has_assays(x, recipe)
   wanting <- which(rowSums(!has) > 0)
   if (length(wanting) == 0) {
     return(list())
   }
-  scores <- Map(function(own, columns, lender, scale) {
-    scale * engine_project(assay_view(x, own, columns, wanting), lender$projection, threads)
-  }, recipe$assays, assay_columns(recipe), lenders, recipe$assay_scales)
+  wanting <- unname(wanting[canonical_order(x[wanting, , drop = FALSE])])
+  columns <- assay_columns(recipe)
+  scores <- lapply(rlang::set_names(names(lenders)), function(name) {
+    view <- assay_view(x[wanting, columns[[name]], drop = FALSE], recipe$assays[[name]])
+    scores <- engine_project(view, lenders[[name]]$projection, threads) * lenders[[name]]$scale
+    replace(scores, !has[wanting, name], NA)
+  })
 
-  lapply(rlang::set_names(names(lenders)), function(name) {
+  lapply(rlang::set_names(names(which(colSums(!has) > 0))), function(name) {
     lacks <- !has[wanting, name]
     pool <- lenders[[name]]$rows
     pool <- pool[evenly_spaced(length(pool), most_donors)]
-    distances <- matrix(0, sum(lacks), length(pool))
-    for (other in names(lenders)) {
-      y <- lenders[[other]]$scores[match(pool, lenders[[other]]$rows), , drop = FALSE]
-      norms <- rowSums(y^2)
-      norms[is.na(norms)] <- sum(colMeans(lenders[[other]]$scores^2))
-      y[is.na(y)] <- 0
-      distances <- distances + has[wanting[lacks], other] *
-        (rep(norms, each = sum(lacks)) - 2 * tcrossprod(scores[[other]][lacks, , drop = FALSE], y))
-    }
-    nearest <- vapply(seq_len(sum(lacks)), function(i) pool[order(distances[i, ])[1:5]], 1:5)
-    list(rows = unname(wanting[lacks]), from = t(nearest))
+    assays <- Map(scores, lenders, f = function(scores, lender) {
+      lent <- lender$scores[match(pool, lender$rows), , drop = FALSE]
+      list(borrowers = scores[lacks, , drop = FALSE], lenders = lent)
+    })
+    nearest <- engine_donors(assays, donors_per_sample, threads)
+    list(rows = wanting[lacks], from = array(pool[nearest], dim(nearest)))
   })
 }
 
-# The rows of `x` that have a donor.
-borrowing_rows <- function(donors) sort(unique(unlist(lapply(donors, `[[`, "rows"), FALSE, FALSE)))
-
-# `x` as samples are compared: each assay has its scale, and where a sample lacks it, the `fitted`
-# values of the donor whose `turn` it is.
-complete_assays <- function(x, fitted, recipe, donors, turn) {
-  columns <- assay_columns(recipe)
+# `x` with made-up values wherever a sample lacks an assay.
+with_stand_ins <- function(x, recipe, lenders, donors, seed, threads) {
   for (name in names(donors)) {
-    x[donors[[name]]$rows, columns[[name]]] <- fitted[donors[[name]]$from[, turn], columns[[name]]]
+    lender <- lenders[[name]]
+    columns <- assay_columns(recipe)[[name]][recipe$assays[[name]]$compared]
+    from <- array(match(donors[[name]]$from, lender$rows), dim(donors[[name]]$from))
+    x[donors[[name]]$rows, columns] <- engine_stand_ins(
+      x[lender$rows, columns, drop = FALSE], lender$scores[, seq_len(lender$patterns), drop = FALSE],
+      from, seed, threads
+    )
   }
-  x * rep(rep(unname(recipe$assay_scales), lengths(columns)), each = nrow(x))
+  x
 }
 
-# For each turn of the donors, the joint components of some `rows` of `x`.
-borrowed_components <- function(x, rows, fitted, recipe, donors, projection) {
-  turns <- seq_len(if (length(donors) > 0) donors_per_sample else 1)
-  lapply(turns, function(turn) {
-    whole <- complete_assays(x, fitted, recipe, donors, turn)
-    `rownames<-`(engine_project(recipe_view(whole, recipe, rows), projection), rownames(x)[rows])
+# The joint components of the samples in `x`: a matrix for each turn of their donors, whose values
+# are among the `fitted` ones.
+borrowed_components <- function(x, fitted, recipe, lenders, projection, threads) {
+  donors <- find_donors(x, recipe, lenders, threads)
+  columns <- assay_columns(recipe)
+  lapply(seq_len(if (length(donors) > 0) donors_per_sample else 1), function(turn) {
+    for (name in names(donors)) {
+      own <- columns[[name]]
+      x[donors[[name]]$rows, own] <- fitted[donors[[name]]$from[, turn], own]
+    }
+    view <- recipe_view(scale_assays(x, recipe, lenders), recipe)
+    `rownames<-`(engine_project(view, projection, threads), rownames(x))
   })
 }
 

@@ -12,27 +12,34 @@ by_assays <- function() {
 # components at each of the donors' `turns`; and the clusters of each assay `alone`.
 explore_assays <- function(embedding, G, settings, call) {
   found <- separate_samples(embedding, G, settings, call)
-  x <- embedding$prepared$problem$data
-  # The user's own coordinates are complete.
-  rows <- if (!is.null(embedding$projection)) borrowing_rows(embedding$donors)
-  turns <- if (length(rows) > 0) {
-    recipe <- embedding$prepared$recipe
-    borrowed_components(x, rows, x, recipe, embedding$donors, embedding$projection)
-  }
-  found$stage$assays <- list(lenders = embedding$lenders, rows = rows, turns = turns)
-  if (length(rows) > 0) found <- place_borrowers(found, settings, call)
+  found$stage$assays <- c(embedding["lenders"], find_borrowers(embedding, settings))
+  if (length(found$stage$assays$rows) > 0) found <- place_borrowers(found, settings, call)
 
-  G <- as.integer(colnames(found$resolutions$classification))
+  joint <- found$resolutions$classification
+  G <- as.integer(colnames(joint))
   alone <- lapply(embedding$lenders, cluster_alone, embedding, G, settings, call)
   found$stage$assays$alone <- alone
-  # What one assay shows may be drowned in the join, and is still a subtype.
+  # What one assay shows may be drowned in the join, and is still a subtype. A candidate needs a
+  # label for every sample.
   for (name in names(embedding$donors)) {
     donors <- embedding$donors[[name]]
     alone[[name]][donors$rows, ] <- alone[[name]][donors$from[, 1], ]
   }
-  candidates <- do.call(cbind, c(unname(alone), list(found$resolutions$classification)))
+  candidates <- do.call(cbind, c(unname(alone), list(joint)))
   found$stage$subtypes <- find_subtypes(embedding, candidates, settings, call)
   found
+}
+
+# The user's own coordinates have no projection, and need no borrowing.
+find_borrowers <- function(embedding, settings) {
+  rows <- sort(unique(unlist(lapply(embedding$donors, `[[`, "rows"), use.names = FALSE)))
+  if (length(rows) > 0 && !is.null(embedding$projection)) {
+    x <- embedding$prepared$problem$data
+    list(rows = rows, turns = borrowed_components(
+      x[rows, , drop = FALSE], x, embedding$prepared$recipe, embedding$lenders,
+      embedding$projection, settings$threads
+    ))
+  }
 }
 
 # Moves the samples that borrowed to where their donors vote for, at every G.
@@ -99,9 +106,8 @@ fit_assays <- function(partition, G, settings, call) {
 assays_posterior <- function(fit, x, call) {
   check_can_place(fit, call)
   stage <- fit$stage
-  donors <- find_donors(x, fit$recipe, stage$assays$lenders, threads = 1L)
-  rows <- seq_len(nrow(x))
-  turns <- borrowed_components(x, rows, kept_values(fit), fit$recipe, donors, stage$projection)
+  lenders <- stage$assays$lenders
+  turns <- borrowed_components(x, kept_values(fit), fit$recipe, lenders, stage$projection, 1L)
   z <- voted_posterior(turns, stage, fit$G)
   # Nothing is known of a sample without any assay, and its donors are arbitrary.
   empty <- rowSums(!is.na(x)) == 0

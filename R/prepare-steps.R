@@ -37,7 +37,7 @@ screen_source <- function(source, settings, call) {
   strays <- caution_strays(if (is.null(odd)) source else change_source(source, mend), limits)
   list(
     recipe = list(scale = odd$scale, limits = limits), pilot = drop_strays(pilot, limits),
-    cautions = bind_cautions(odd$cautions, strays)
+    cautions = bind_cautions(if (!is_table) caution_bound_assays(pilot), odd$cautions, strays)
   )
 }
 

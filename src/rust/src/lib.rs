@@ -3,6 +3,7 @@
 //! R has checked the input. Errors go back as values, `list(error = )` in place of
 //! `list(value = )`, because extendr would hand their text to R as a format string.
 
+mod assays;
 mod batches;
 mod embedding;
 mod genes;
@@ -154,6 +155,7 @@ fn simulate(fitted: Robj, n: Robj, seed: Robj) -> List {
 
 extendr_module! {
     mod mfabiclust;
+    use assays;
     use batches;
     use embedding;
     use genes;

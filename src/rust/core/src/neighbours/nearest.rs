@@ -26,7 +26,7 @@ pub fn neighbours(points: &[Point], count: usize) -> Vec<Vec<usize>> {
 }
 
 /// The positions of the `count` least values.
-fn least(values: impl Iterator<Item = f64>, count: usize) -> Vec<usize> {
+pub(super) fn least(values: impl Iterator<Item = f64>, count: usize) -> Vec<usize> {
     let (mut leaders, mut bar) = (Vec::<(f64, usize)>::with_capacity(count + 1), f64::INFINITY);
     for (position, value) in values.enumerate() {
         if value < bar {
