@@ -4,7 +4,7 @@ template:
 articles:
   - title: Guides
     navbar: ~
-    contents: [gene-expression, mfabiclust, models, results]
+    contents: [gene-expression, assays, mfabiclust, models, results]
 
 reference:
   - title: From a raw matrix

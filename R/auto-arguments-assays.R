@@ -20,6 +20,8 @@ check_assay_settings <- function(arguments, call) {
     own <- Filter(Negate(is.null), lapply(given, `[[`, name))
     check_auto_settings(replace(arguments, names(own), own), call)
   })
+  # A fit stores these, to prepare a part of its samples in the same way.
+  for (step in c("transform", "shape", "centre")) whole[[step]] <- lapply(assays, `[[`, step)
   c(whole, list(assays = assays))
 }
 
@@ -61,7 +63,7 @@ features_by_assay <- function(features, names, call) {
   if (any(lengths(own) == 0)) {
     abort(
       c(
-        "{.arg features} has no variable of assay {list_some(names[lengths(own) == 0], quote_text)}.",
+        "{.arg features} has no variable of {name_places('assay', names, which(!lengths(own)))}.",
         i = "Leave such an assay out, or give {.arg features} as a list that is named by assay."
       ),
       "argument", call

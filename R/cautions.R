@@ -15,7 +15,7 @@ bind_cautions <- function(...) `rownames<-`(unique(rbind(no_cautions, ...)), NUL
 
 # Doubts about the input are warnings too, of the class `mfabiclust_warning_<kind>`.
 warn_cautions <- function(cautions) {
-  for (i in seq_len(nrow(cautions))) warn("{cautions$message[i]}", cautions$kind[i])
+  for (i in seq_len(nrow(cautions))) warn("{cautions$message[i]}", c(cautions$kind[i], "caution"))
 }
 
 # Paragraphs to wrap, after a blank line.

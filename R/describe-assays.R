@@ -9,7 +9,7 @@ variable_assays <- function(fit, index) {
 assay_table <- function(partition, G, settings) {
   labels <- partition$resolutions$classification[, as.character(G)]
   stored <- partition$stage$assays
-  separations <- vapply(stored$lenders, function(own) separation(own$scores, labels[own$rows], G), 0)
+  separations <- vapply(stored$lenders, separation, 0, labels, G)
   agreement <- function(alone) {
     if (G %in% colnames(alone)) adjusted_rand(alone[, as.character(G)], labels) else NA_real_
   }
@@ -21,9 +21,10 @@ assay_table <- function(partition, G, settings) {
   )
 }
 
-# The sum of squares of centred `scores` between the clusters; or all of it, if there is only one.
-separation <- function(scores, labels, G) {
-  if (G == 1) sum(scores^2) else sum(rowsum(scores, labels)^2 / c(table(labels)))
+# The sum of squares of an assay's scores between the clusters; or all of it, if there is only one.
+separation <- function(assay, labels, G) {
+  labels <- labels[assay$rows]
+  if (G == 1) sum(assay$scores^2) else sum(rowsum(assay$scores, labels)^2 / c(table(labels)))
 }
 
 # Of two partitions, on the samples that both have: 1 if they are the same, and 0 by chance.

@@ -46,10 +46,9 @@ with_stand_ins <- function(x, recipe, lenders, donors, seed, threads) {
     lender <- lenders[[name]]
     columns <- assay_columns(recipe)[[name]][recipe$assays[[name]]$compared]
     from <- array(match(donors[[name]]$from, lender$rows), dim(donors[[name]]$from))
-    x[donors[[name]]$rows, columns] <- engine_stand_ins(
-      x[lender$rows, columns, drop = FALSE], lender$scores[, seq_len(lender$patterns), drop = FALSE],
-      from, seed, threads
-    )
+    patterns <- lender$scores[, seq_len(lender$patterns), drop = FALSE]
+    lent <- x[lender$rows, columns, drop = FALSE]
+    x[donors[[name]]$rows, columns] <- engine_stand_ins(lent, patterns, from, seed, threads)
   }
   x
 }

@@ -4,19 +4,35 @@
 # `projection`, and the `scores` of the `rows` that have the assay, in an order that does not depend
 # on how they came. The `scale`, which the scores include, gives the first component the standard
 # deviation `weight`, whatever the assay's width and units.
-embed_assay <- function(x, has, recipe, settings, call) {
-  rows <- unname(which(has)[canonical_order(x[has, , drop = FALSE])])
-  x <- x[rows, , drop = FALSE]
-  found <- engine_components(assay_view(x, recipe), settings$threads, settings$verbose, call)
-  variances <- colMeans(found$scores^2)
-  own <- colMeans(less_level(x, recipe)^2, na.rm = TRUE)[recipe$compared] * recipe$weights^2
-  strengths <- variances / noise_edge(own, length(rows))
+embed_assay <- function(prepared, name, has, settings, call) {
+  recipe <- prepared$recipe$assays[[name]]
+  x <- prepared$problem$data[has, assay_columns(prepared$recipe)[[name]], drop = FALSE]
+  order <- canonical_order(x)
+  view <- assay_view(x[order, , drop = FALSE], recipe)
+  found <- engine_components(view, settings$threads, settings$verbose, call)
+
+  rows <- unname(which(has)[order])
+  is_own <- recipe_assays(prepared$recipe, prepared$recipe$measured) == name
+  values <- prepared$values[rows, is_own, drop = FALSE]
+  strengths <- pattern_strengths(values, recipe, settings, call)
   weight <- assay_weight(strengths[1], coverage = mean(has))
-  scale <- weight / sqrt(variances[1])
+  scale <- weight / sqrt(mean(found$scores[, 1]^2))
   list(
     projection = found$projection, scores = found$scores * scale, rows = rows,
-    patterns = sum(strengths > 1), weight = weight, scale = scale
+    patterns = min(sum(strengths > 1), ncol(found$scores)), weight = weight, scale = scale
   )
+}
+
+# The variances of the components of an assay's measured `values`, over the most that noise would
+# give. They are taken on the most variable genes, and not on the features: those may have been
+# chosen because they correlate, and would do so even in noise.
+pattern_strengths <- function(values, recipe, settings, call) {
+  values <- less_level(values, recipe)
+  variances <- colMeans(values^2, na.rm = TRUE)
+  columns <- utils::head(order(-variances), default_features)
+  view <- engine_view(values, columns)
+  scores <- engine_components(view, settings$threads, settings$verbose, call)$scores
+  colMeans(scores^2) / noise_edge(variances[columns], nrow(values))
 }
 
 # Enough to place a sample that has no other assay, and too little to move one that has.

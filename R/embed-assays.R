@@ -6,8 +6,8 @@ embed_assays <- function(prepared, settings, call) {
   x <- prepared$problem$data
   recipe <- prepared$recipe
   has <- has_assays(x, recipe)
-  lenders <- Map(recipe$assays, assay_columns(recipe), colnames(has), f = function(own, at, name) {
-    embed_assay(x[, at, drop = FALSE], has[, name], own, settings, call)
+  lenders <- lapply(rlang::set_names(colnames(has)), function(name) {
+    embed_assay(prepared, name, has[, name], settings, call)
   })
   prepared$recipe$assay_weights <- vapply(lenders, `[[`, 0, "weight")
   prepared$recipe$incomplete <- sum(rowSums(!has) > 0)
@@ -42,7 +42,8 @@ measured_part <- function(prepared, has) {
   is_complete <- function() rowSums(!has[, kept, drop = FALSE]) == 0
   while (length(kept) > 1 && mean(is_complete()) < 0.5) kept <- utils::head(kept, -1)
   is_kept <- recipe$compared %in% unlist(assay_columns(recipe)[kept])
-  prepared$recipe[c("compared", "weights")] <- lapply(recipe[c("compared", "weights")], `[`, is_kept)
+  prepared$recipe$compared <- recipe$compared[is_kept]
+  prepared$recipe$weights <- recipe$weights[is_kept]
   x <- prepared$problem$data[is_complete(), , drop = FALSE]
   prepared$problem$data <- less_by_column(x, colMeans(x, na.rm = TRUE))
   prepared
@@ -68,4 +69,6 @@ scale_assays <- function(x, recipe, lenders) {
 less_level <- function(x, recipe) if (recipe$view == "plain") x else x - rowMeans(x, na.rm = TRUE)
 
 # Samples keep their lengths, so that a flat profile of copy numbers is not blown up into a pattern.
-assay_view <- function(x, recipe) engine_view(less_level(x, recipe), recipe$compared, recipe$weights)
+assay_view <- function(x, recipe) {
+  engine_view(less_level(x, recipe), recipe$compared, recipe$weights)
+}

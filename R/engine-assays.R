@@ -7,9 +7,9 @@ engine_donors <- function(assays, count, threads) {
   matrix(await(.Call(wrap__start_donors, data)), ncol = count, byrow = TRUE)
 }
 
-# For each row of `donors`, values like the lenders' `values`, with a donor's part on the `patterns`.
+# For each row of `donors`, a row like the lenders' `values`, with a donor's `patterns`.
 engine_stand_ins <- function(values, patterns, donors, seed, threads) {
   donors <- unname(split(donors, row(donors)))
-  data <- list(values = values, patterns = patterns, donors = donors, seed = seed, threads = threads)
-  await(.Call(wrap__start_stand_ins, data))
+  data <- list(values = values, patterns = patterns, donors = donors, seed = seed)
+  await(.Call(wrap__start_stand_ins, c(data, threads = threads)))
 }

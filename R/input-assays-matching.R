@@ -47,31 +47,32 @@ check_sample_names <- function(ids, name, arg, call) {
   if (!is.null(problem)) abort(problem, "data", call)
 }
 
-# An assay is turned if the others' samples are among its variables rather than among its samples.
 check_same_way <- function(sources, call) {
-  samples <- lapply(sources, function(source) source$dimnames[[1]])
-  is_turned <- function(name) {
-    others <- samples[names(samples) != name]
-    shared <- function(names) sum(unique(names) %in% unlist(others))
-    variables <- sources[[name]]$dimnames[[2]]
-    by_size <- is.null(unlist(samples)) && all(vapply(sources[names(others)], function(other) {
-      identical(sources[[name]]$dim == other$dim[1], c(FALSE, TRUE))
-    }, NA))
-    length(others) > 0 && (by_size || shared(variables) > shared(samples[[name]]))
-  }
-  turned <- Filter(is_turned, names(sources))
-  if (length(turned) > 0) {
-    # Of two assays on the same genes, each looks turned to the other.
-    has_genes <- function(name) !is.null(gene_example(samples[[name]]))
-    name <- Find(has_genes, turned) %||% turned[length(turned)] # nolint: object_usage.
+  turned_to <- vapply(seq_along(sources), function(i) {
+    sum(vapply(sources[-i], is_turned_to, NA, source = sources[[i]]))
+  }, 0L)
+  # Of two assays on the same genes, each looks turned to the other: the taller one is blamed.
+  likeliest <- order(-turned_to, -vapply(sources, function(source) source$dim[1], 0))[1]
+  if (turned_to[likeliest] > 0) {
     abort(
       c(
-        "Assay {quote_text(name)} looks transposed: its variables are the other assays' samples.",
+        "Assay {quote_text(names(sources)[likeliest])} looks transposed: its variables are the other
+         assays' samples.",
         i = "Samples go in the rows of a matrix or a data frame, and in the columns of a container.
              Turn it with {.fn t}."
       ),
       "data", call
     )
+  }
+}
+
+# Whether the `other` assay's samples are the variables of a `source`, rather than its samples.
+is_turned_to <- function(other, source) {
+  samples <- other$dimnames[[1]]
+  if (is.null(samples)) {
+    source$dim[1] != other$dim[1] && source$dim[2] == other$dim[1]
+  } else {
+    sum(samples %in% source$dimnames[[2]]) > sum(samples %in% source$dimnames[[1]])
   }
 }
 
@@ -94,8 +95,9 @@ abort_unlinked <- function(rows, linked, apart, names, call) {
     c(
       "Assay {quote_text(names(rows)[apart])} has
        {if (shared == 0) 'no samples' else paste('only', count_of(shared, 'sample'))} in common with
-       {list_some(names(rows)[linked], quote_text, last = ' or ')}, and {fewest_samples} are needed.",
-      x = if (shared == 0) "Its samples have names like {example(apart)}, not {example(linked[1])}.",
+       {list_some(names(rows)[linked], quote_text, last = ' or ')}, where {fewest_samples} are
+       needed.",
+      x = if (shared == 0) "Its names look like {example(apart)}, not {example(linked[1])}.",
       i = "Samples are matched by name, so give a sample the same name in every assay. They go in
            the rows of a matrix or a data frame."
     ),

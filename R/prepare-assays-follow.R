@@ -7,7 +7,9 @@ follow_assays <- function(newdata, fit, assay, adjust, call, index, align) {
   fits <- lapply(rlang::set_names(names(parts)), assay_fit, fit)
   # Covariates are given for all samples together, so those are matched before any is prepared.
   sources <- for_each_assay(names(parts), function(name) {
-    suppressWarnings(suppressMessages(new_samples(parts[[name]], fits[[name]], layers[[name]], call)))
+    # All that there is to say is said when they are read again.
+    quietly <- function(code) suppressWarnings(suppressMessages(code))
+    quietly(new_samples(parts[[name]], fits[[name]], layers[[name]], call))
   })
   tables <- lapply(Filter(is_container, parts), container_samples)
   samples <- match_assays(sources, tables, newdata, "newdata", call)
@@ -18,7 +20,7 @@ follow_assays <- function(newdata, fit, assay, adjust, call, index, align) {
   assays <- recipe_assays(fit$recipe, index)
   own_index <- split(index - assay_offsets(fit$recipe$assays)[assays], assays)
   prepared <- for_each_assay(names(parts), function(name) {
-    own <- if (!is.null(covariates)) `rownames<-`(covariates[samples$rows[[name]], , drop = FALSE], NULL)
+    own <- if (!is.null(covariates)) list2DF(lapply(covariates, `[`, samples$rows[[name]]))
     wanted <- unname(own_index[[name]])
     follow_recipe(parts[[name]], fits[[name]], layers[[name]], own, call, wanted, align)
   })
@@ -48,8 +50,10 @@ new_assays <- function(x, fit, call, arg = "newdata") {
     )
   }
   if (!all(given %in% known)) {
-    unknown <- which(!given %in% known)
-    inform("Ignoring {name_places('assay', given, unknown)}, which the fit does not have.", "extra")
+    inform(
+      "Ignoring {name_places('assay', given, which(!given %in% known))}, which the fit lacks.",
+      "extra"
+    )
   }
   parts
 }
@@ -77,7 +81,7 @@ assay_fit <- function(name, fit) {
   of_variables <- function(x) x[columns, , drop = FALSE]
   own$columnClassification <- of_variables(fit$columnClassification)
   own$parameters$mean <- of_variables(fit$parameters$mean)
-  per_variable <- c("loadings", "D")
-  own$parameters$variance[per_variable] <- lapply(fit$parameters$variance[per_variable], of_variables)
+  own$parameters$variance$loadings <- of_variables(fit$parameters$variance$loadings)
+  own$parameters$variance$D <- of_variables(fit$parameters$variance$D)
   structure(own, class = class(fit))
 }

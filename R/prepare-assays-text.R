@@ -13,8 +13,8 @@ format_assays <- function(recipe, brief) {
   }
   c(
     paste0(
-      "The data had ", count_of(length(names), "assay"), " on ", count_of(recipe$input[1], "sample"),
-      ", and each assay was prepared on its own."
+      "The data had ", count_of(length(names), "assay"), " on ",
+      count_of(recipe$input[1], "sample"), ", and each assay was prepared on its own."
     ),
     in_assay(names, vapply(recipe$assays, own_steps, "", USE.NAMES = FALSE)),
     if (is.null(recipe$embedded)) c(weight_step(recipe), donor_step(recipe)),

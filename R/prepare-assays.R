@@ -4,26 +4,18 @@
 
 prepare_assays <- function(study, settings, call) {
   samples <- study$samples
-  # The joined values are dense, so the assays share the room for variables beyond their features.
-  room <- most_measured_entries %/% (samples$count * length(study$studies))
   parts <- for_each_assay(names(study$studies), function(name) {
-    own <- study$studies[[name]]
-    rows <- samples$rows[[name]]
-    if (!is.null(study$covariates)) own$covariates <- study$covariates[rows, , drop = FALSE]
-    prepare_assay(own, rows, c(settings$assays[[name]], room = room), call)
+    prepare_assay(study, name, settings, call)
   })
   own_rows <- lapply(parts, `[[`, "rows")
   check_linked(own_rows, samples$names, call)
   rows <- sort(unique(unlist(own_rows)))
 
   recipe <- join_recipes(parts, samples$count, study$covariates)
-  ids <- unlist(Map(function(name, own) {
-    assay_ids(name, own$source$dimnames[[2]] %||% seq_len(own$source$dim[2]))
-  }, names(parts), study$studies), use.names = FALSE)
+  ids <- join_ids(study$studies)
   check_size(c(length(rows), length(recipe$measured)), copied = TRUE, "data", call)
-  values <- do.call(cbind, unname(lapply(parts, function(part) {
-    dense_values(part$values)[match(rows, part$rows), , drop = FALSE]
-  })))
+  in_rows <- function(part) dense_values(part$values)[match(rows, part$rows), , drop = FALSE]
+  values <- do.call(cbind, unname(lapply(parts, in_rows)))
   dimnames(values) <- list(samples$names[rows], ids[recipe$measured])
 
   x <- value_columns(values, match(recipe$features, recipe$measured))
@@ -32,46 +24,61 @@ prepare_assays <- function(study, settings, call) {
     weights = NULL, class = NULL, columnClass = NULL
   )
   recipe <- c(recipe, join_comparisons(recipe, problem$copyOf))
-  prepared <- new_prepared(study, rows, recipe, values, problem, no_cautions, settings)
-  # Each assay has warned of its own.
-  prepared$cautions <- do.call(bind_cautions, Map(assay_cautions, names(parts), parts))
+  prepared <- new_prepared(study, rows, recipe, values, problem, join_cautions(parts), settings)
+  is_batch <- batch_terms(recipe$terms, settings$adjust)
+  prepared$batches <- if (any(is_batch)) prepared$covariates[is_batch]
   prepared
 }
 
 # One assay's prepared result, with the `rows` that it kept among all samples. Its recipe also gets
-# what is needed to read new samples of the assay.
-prepare_assay <- function(study, rows, settings, call) {
+# the `origin` by which new samples of the assay are read.
+prepare_assay <- function(study, name, settings, call) {
+  own <- study$studies[[name]]
+  rows <- study$samples$rows[[name]]
+  if (!is.null(study$covariates)) own$covariates <- study$covariates[rows, , drop = FALSE]
+  # The joined values are dense, so the assays share the room for variables beyond their features.
+  room <- most_measured_entries %/% (study$samples$count * length(study$studies))
+  settings <- replace(settings$assays[[name]], c("room", "adjust"), list(room, settings$adjust))
   part <- withCallingHandlers(
-    prepare_study(study, settings, call),
+    correct_batches(prepare_study(own, settings, call), settings, call),
+    # The join warns of the cautions that still hold for it.
+    mfabiclust_warning_caution = rlang::cnd_muffle,
     # An empty row is one way to say that a sample lacks the assay, and so no fault.
     mfabiclust_warning_excluded = function(condition) {
       inform("{conditionMessage(condition)}", "excluded")
       rlang::cnd_muffle(condition)
     }
   )
-  part$recipe$origin <- c(study$origin, has_ids = !is.null(study$source$dimnames[[2]]))
+  part$recipe$origin <- c(own$origin, has_ids = !is.null(own$source$dimnames[[2]]))
   c(part, list(rows = drop_at(rows, part$problem$excluded$rows$index)))
 }
 
-assay_cautions <- function(name, part) {
-  replace(part$cautions, "message", list(in_assay(name, part$cautions$message)))
+# Replicates are alike in most assays. In one, samples may be alike just because nothing happened
+# in them, as with copy numbers.
+join_cautions <- function(parts) {
+  own <- Map(names(parts), lapply(parts, `[[`, "cautions"), f = function(name, cautions) {
+    replace(cautions, "message", list(in_assay(name, cautions$message)))
+  })
+  cautions <- do.call(bind_cautions, own)
+  is_replicates <- cautions$kind == "replicates"
+  cautions[!is_replicates | sum(is_replicates) > length(parts) / 2, ]
 }
 
-# The positions that come before each assay's first variable.
-assay_offsets <- function(recipes) {
-  widths <- vapply(recipes, function(recipe) as.integer(recipe$input[2]), 0L)
-  cumsum(widths) - widths
+join_ids <- function(studies) {
+  unlist(use.names = FALSE, Map(names(studies), studies, f = function(name, study) {
+    assay_ids(name, study$source$dimnames[[2]] %||% seq_len(study$source$dim[2]))
+  }))
 }
 
 # With each assay's own recipe in `assays`. The `merit` takes from the assays in turn, so that a
 # search of the first so many variables gives each its share.
 join_recipes <- function(parts, n, covariates) {
   recipes <- lapply(parts, `[[`, "recipe")
-  side_by_side <- function(positions) unlist(Map(`+`, positions, assay_offsets(recipes)), FALSE, FALSE)
   merits <- lapply(recipes, `[[`, "merit")
-  merit <- side_by_side(merits)[order(sequence(lengths(merits)))]
+  merit <- side_by_side(merits, recipes)[order(sequence(lengths(merits)))]
   list(
-    kind = "wide", assays = recipes, features = side_by_side(lapply(recipes, `[[`, "features")),
+    kind = "wide", assays = recipes,
+    features = side_by_side(lapply(recipes, `[[`, "features"), recipes),
     input = c(n, sum(vapply(recipes, function(recipe) recipe$input[2], 0))),
     measured = sort(merit), merit = merit,
     terms = if (length(covariates) > 0) learn_terms(covariates)
@@ -80,11 +87,11 @@ join_recipes <- function(parts, n, covariates) {
 
 join_excluded <- function(parts, recipe, ids, samples, rows) {
   aside <- lapply(parts, function(part) part$problem$excluded$columns)
-  index <- unlist(Map(`+`, lapply(aside, `[[`, "index"), assay_offsets(recipe$assays)), FALSE, FALSE)
+  index <- side_by_side(lapply(aside, `[[`, "index"), recipe$assays)
   reasons <- unlist(lapply(aside, `[[`, "reason"), use.names = FALSE)
   empty <- setdiff(seq_len(samples$count), rows)
   if (length(empty) > 0) {
-    warn_uninformative(paste0(name_places("sample", samples$names, empty), ": empty in every assay"))
+    warn_uninformative(paste0(name_places("sample", samples$names, empty), ": empty throughout"))
   }
   list(
     rows = excluded_table(samples$names, empty, rep("empty", length(empty))),
@@ -107,15 +114,4 @@ join_comparisons <- function(recipe, copy_of) {
     compared = unique(compared), weights = weights[!duplicated(compared)], shape = shape,
     view = if (length(compared) <= widest_table) "plain" else shape
   )
-}
-
-# The assay of the variables at `index`, as a factor.
-recipe_assays <- function(recipe, index) {
-  names <- names(recipe$assays)
-  factor(names[findInterval(index - 1, assay_offsets(recipe$assays))], names)
-}
-
-# For each assay, the columns of the clustered matrix that are its own.
-assay_columns <- function(recipe) {
-  split(seq_along(recipe$features), recipe_assays(recipe, recipe$features))
 }

@@ -8,7 +8,8 @@ read_assays <- function(data, settings, call) {
   })
   sources <- lapply(studies, `[[`, "source")
   check_same_way(sources, call)
-  samples <- match_assays(sources, lapply(studies, function(x) x$about$sampleData), data, "data", call)
+  tables <- lapply(studies, function(study) study$about$sampleData)
+  samples <- match_assays(sources, tables, data, "data", call)
   check_linked(samples$rows, samples$names, call)
 
   adjust <- settings$adjust

@@ -24,7 +24,8 @@ as_experiment <- function(x, ...) SummarizedExperiment::SummarizedExperiment(lis
 
 # Every assay has column names of its own, which only the map ties to the patients.
 as_multi_assay <- function(assays, patients) {
-  renamed <- Map(function(x, name) `rownames<-`(x, paste0(name, rownames(x))), assays, names(assays))
+  rename <- function(x, name) `rownames<-`(x, paste0(name, rownames(x)))
+  renamed <- Map(rename, assays, names(assays))
   map <- data.frame(
     assay = factor(rep(names(assays), vapply(assays, nrow, 0L)), names(assays)),
     primary = unlist(lapply(assays, rownames)), colname = unlist(lapply(renamed, rownames))

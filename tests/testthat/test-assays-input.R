@@ -17,7 +17,7 @@ test_that("assays that cannot be matched are refused, with the reason", {
   refused(lapply(with_protein(t(assays$protein)), unname), "\"protein\" looks transposed")
   refused(lapply(with_protein(assays$protein[-1, ]), unname), "cannot be matched")
   refused(unname(assays), "a name of its own")
-  refused(with_protein(assays$protein * 0), "In assay \"protein\"")
+  refused(with_protein(assays$protein * NA), "In assay \"protein\"")
 })
 
 test_that("samples without any names are matched by position, and an empty row lacks its assay", {
@@ -40,8 +40,10 @@ test_that("arguments may be named by assay", {
   expect_equal(fit$assays$variables, c(80, 100, 2))
   expect_equal(fit$data[, "protein:g2"], assays$protein[, 2] - mean(assays$protein[, 2]))
   expect_equal(display_names(fit, c(1, 302)), c("rna:g1", "protein:B"))
-  expect_equal(colnames(auto_fit(assays, G = 2, features = colnames(fit$data))$data), colnames(fit$data))
-  expect_equal(auto_fit(assays, G = 2, assay = c("protein", "rna"))$assays$assay, c("protein", "rna"))
+  ids <- colnames(fit$data)
+  expect_equal(colnames(auto_fit(assays, G = 2, features = ids)$data), ids)
+  picked <- c("protein", "rna")
+  expect_equal(auto_fit(assays, G = 2, assay = picked)$assays$assay, picked)
   expect_error(auto_fit(assays, transform = c(RNA = "log")), "\"RNA\" is not")
   expect_error(auto_fit(assays, transform = c(rna = "sqrt")), "In assay \"rna\"")
 })
@@ -102,7 +104,7 @@ test_that("the clusters of miniACC differ in survival", {
   days <- with(patients, ifelse(vital_status == 1, days_to_death, days_to_last_followup))
   test <- survival::survdiff(survival::Surv(days, patients$vital_status) ~ fit$classification)
   expect_lt(stats::pchisq(test$chisq, fit$G - 1, lower.tail = FALSE), 0.01)
-  expect_lt(ari(fit$classification, is.na(fit$data[, "RPPAArray:AKT1"])), 0.05)
+  expect_lt(ari(fit$classification, has_assays(fit$data, fit$recipe)[, "RPPAArray"]), 0.05)
 })
 
 test_that("assays that were bound by hand get a caution, and sorted genes do not", {

@@ -32,7 +32,8 @@ test_that("`assays` tells what each adds, at every resolution", {
   expect_equal(max(update(fit, G = 2)$assays$agreement), 1)
   expect_equal(update(fit, G = 1)$assays$agreement, rep(NA_real_, 3))
   expect_output(print(summary(fit)), "methylation +60 +100 +1.00 +[0-9]+%")
-  expect_equal(adjusted_rand(planted$class, 1:60 %/% 7 + 1:60 %% 2), ari(planted$class, 1:60 %/% 7 + 1:60 %% 2))
+  other <- planted$class + 1:60 %/% 25
+  expect_equal(adjusted_rand(planted$class, other), ari(planted$class, other))
 })
 
 test_that("markers and subtypes name their assays, and a module can span them", {
@@ -46,14 +47,14 @@ test_that("markers and subtypes name their assays, and a module can span them", 
   shared <- outer(sin(1:60), 2 * (1:80 <= 15))
   both <- list(a = noise_assay(60, 80, 1) + shared, b = 10 * (noise_assay(60, 80, 2) + shared))
   modules <- geneModules(auto_fit(both, G = 1, transform = "none"))
-  expect_setequal(modules$name[modules$module %in% 1], paste0(rep(c("a", "b"), each = 15), ":g", 1:15))
+  expect_setequal(modules$name[modules$module %in% 1], outer(c("a:g", "b:g"), 1:15, paste0))
 })
 
 test_that("an assay of noise gets next to no weight", {
   noisy <- auto_fit(c(assays, list(noise = noise_assay(60, 800))), G = 1:5)
   expect_equal(ari(noisy$classification, fit$classification), 1)
   expect_lt(noisy$assays$share[4], 0.01)
-  expect_match(format(noisy$recipe), "less for \"noise\"", all = FALSE)
+  expect_match(format(noisy$recipe), "less for .*\"noise\" \\(0.05", all = FALSE)
 })
 
 test_that("the edge of noise is the variance of its first component", {

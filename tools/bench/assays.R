@@ -30,7 +30,8 @@ with_gaps <- function(blocks, whole) {
 }
 
 with_noise <- function(blocks, whole) {
-  noise <- matrix(stats::rnorm(whole$n * 500), whole$n, dimnames = list(rownames(blocks[[1]]), NULL))
+  noise <- matrix(stats::rnorm(whole$n * 500), whole$n)
+  rownames(noise) <- rownames(blocks[[1]])
   ari(fit_quietly(c(blocks, list(noise = noise)))$classification, whole$classification)
 }
 
@@ -66,7 +67,8 @@ survival_row <- function(seed, study) {
   set.seed(seed)
   fit <- fit_quietly(study)
   patients <- fit$sampleData
-  patients$days <- with(patients, ifelse(vital_status == 1, days_to_death, days_to_last_followup))
+  died <- patients$vital_status == 1
+  patients$days <- ifelse(died, patients$days_to_death, patients$days_to_last_followup)
   patients$cluster <- fit$classification
   test <- survival::survdiff(survival::Surv(days, vital_status) ~ cluster, patients)
   c(G = fit$G, p = stats::pchisq(test$chisq, fit$G - 1, lower.tail = FALSE))
