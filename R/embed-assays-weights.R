@@ -28,6 +28,10 @@ embed_assay <- function(prepared, name, has, settings, call) {
 # chosen because they correlate, and would do so even in noise.
 pattern_strengths <- function(values, recipe, settings, call) {
   values <- less_level(values, recipe)
+  # A few extreme samples, such as hypermutated ones, would make a strong component by themselves.
+  lengths <- sqrt(rowMeans(values^2, na.rm = TRUE))
+  values <- values * pmin(1, stats::quantile(lengths, 0.9) / lengths, na.rm = TRUE)
+  values <- less_by_column(values, colMeans(values, na.rm = TRUE))
   variances <- colMeans(values^2, na.rm = TRUE)
   columns <- utils::head(order(-variances), default_features)
   view <- engine_view(values, columns)

@@ -99,7 +99,7 @@ abort_unlinked <- function(rows, linked, apart, names, call) {
        needed.",
       x = if (shared == 0) "Its names look like {example(apart)}, not {example(linked[1])}.",
       i = "Samples are matched by name, so give a sample the same name in every assay. They go in
-           the rows of a matrix or a data frame."
+           the rows of a matrix or a data frame: transpose one that has them in its columns."
     ),
     "data", call
   )

@@ -69,7 +69,8 @@ for_each_assay <- function(names, work) {
         rlang::cnd_muffle(condition)
       },
       mfabiclust_message = function(condition) {
-        rlang::cnd_signal(named(condition))
+        own_classes <- grep("^mfabiclust", class(condition), value = TRUE)
+        rlang::inform(in_assay(name, conditionMessage(condition)), own_classes)
         rlang::cnd_muffle(condition)
       }
     )

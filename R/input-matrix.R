@@ -95,6 +95,8 @@ abort_unsupported <- function(data, arg, call) {
     "To pick a fit from this grid, call {.code mfabiclust(x = )}."
   } else if (is_tool_list(data)) {
     "{.fn mfabiclustAuto} takes this list as it is. Here, pass its {.field counts} transposed."
+  } else if (is_assay_set(data)) {
+    "{.fn mfabiclustAuto} takes several assays. Here, pass one."
   } else if (inherits(data, "dist")) {
     "The model needs the measurements themselves, not distances between them."
   } else {

@@ -8,6 +8,8 @@ format_assays <- function(recipe, brief) {
     return(c(paste(each, "each prepared on its own", sep = ", "), adjust_step(recipe)[1], "joined"))
   }
   own_steps <- function(own) {
+    # The number of a container's only layer would read as that of another assay.
+    if (is.numeric(own[["assay"]])) own$assay <- NULL
     steps <- format(own)
     paste(setdiff(steps, comparison_step(own)), collapse = " ")
   }

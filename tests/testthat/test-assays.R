@@ -55,6 +55,9 @@ test_that("an assay of noise gets next to no weight", {
   expect_equal(ari(noisy$classification, fit$classification), 1)
   expect_lt(noisy$assays$share[4], 0.01)
   expect_match(format(noisy$recipe), "less for .*\"noise\" \\(0.05", all = FALSE)
+
+  outlying <- noise_assay(60, 300) * rep(c(2.5, 1), c(2, 58))
+  expect_lt(auto_fit(c(assays, list(noise = outlying)), G = 1)$assays$weight[4], 0.2)
 })
 
 test_that("the edge of noise is the variance of its first component", {
