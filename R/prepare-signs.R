@@ -77,7 +77,8 @@ are_z_scores <- function(profile) {
   typical <- function(values) stats::median(values, na.rm = TRUE)
   spread <- typical(profile$spreads)
   unequal <- typical(abs(profile$spreads / spread - 1))
-  centred <- typical(abs(profile$means)) < spread / 2
+  # Rare mutations too have means near zero, and equal spreads.
+  centred <- typical(abs(profile$means)) < spread / 2 && profile$zeros < 0.5
   isTRUE(centred && (unequal < 0.01 || (unequal < 0.15 && spread > 0.8 && spread < 1.5)))
 }
 

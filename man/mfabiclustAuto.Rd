@@ -24,7 +24,8 @@ mfabiclustAuto(
 \arguments{
 \item{data}{All that \code{\link[=mfabiclust]{mfabiclust()}} takes, raw and unfiltered: counts, intensities, logged
 values, methylation fractions or measurements. Cells may be missing. Also what tximport
-and featureCounts return and write: see \link{mfabiclust-input}.}
+and featureCounts return and write: see \link{mfabiclust-input}. Or several assays, as a named list
+or a \code{MultiAssayExperiment}: see \link{mfabiclust-assays}.}
 
 \item{G}{The numbers of clusters to try, or one number. \code{NULL} tries from 1 to 9, fewer for a
 small study and up to 30 for a large one. Without 1, the samples are always split.}
@@ -90,6 +91,7 @@ bootstrap sample. Stable does not mean right: a batch effect is very stable.}
 \item{\code{components}}{The samples' scores on their leading principal components.}
 \item{\code{sampleData}}{A container's table about its samples, with a row for each row of the fit.}
 \item{\code{labels}}{A name to show for each variable of the input, if any were given or found.}
+\item{\code{assays}}{With several assays, what each adds: see \link{mfabiclust-assays}.}
 \item{\code{stage}}{What \code{update()} and \code{predict()} need. Its contents are internal.}
 }
 }
