@@ -7,7 +7,7 @@
 most_searched_samples <- 2000
 fewest_searched_of_a_cluster <- 25
 most_searched_genes <- 5000
-most_searched_entries <- 4e6
+most_searched_entries <- 3e6
 
 # `classification` has the clusters at each G, the finest last.
 find_subtypes <- function(embedding, classification, settings, call) {

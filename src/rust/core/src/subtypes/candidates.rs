@@ -81,16 +81,26 @@ pub fn candidates(
     splits.into_iter().zip(origins).zip(descriptions).map(candidate).collect()
 }
 
+/// Among thousands of samples, a cluster comes back at each resolution with a few of them changed.
+/// Only its first form is kept.
 fn cluster_splits(partitions: &[Vec<usize>], fewest: usize) -> Vec<Split> {
-    let mut splits = BTreeSet::new();
+    let mut splits = Vec::<Split>::new();
     for labels in partitions {
-        let split = |own| Split(labels.iter().map(|label| Some(label == own)).collect());
-        splits.extend(BTreeSet::from_iter(labels).into_iter().map(split).map(Split::smaller_side));
+        for own in BTreeSet::from_iter(labels) {
+            let split =
+                Split(labels.iter().map(|label| Some(label == own)).collect()).smaller_side();
+            let slack = if labels.len() > 1000 { split.count(true) / 20 } else { 0 };
+            if split.has_on_each_side(fewest)
+                && !splits.iter().any(|old| old.is_within(slack, &split))
+            {
+                splits.push(split);
+            }
+        }
     }
-    splits.into_iter().filter(|split| split.has_on_each_side(fewest)).collect()
+    splits
 }
 
-/// The best that the search finds where there is nothing. Were all genes Gaussian, it would be zero.
+/// The best that the search finds where there is nothing. For Gaussian genes it is about zero.
 fn chance_evidence(shuffled: &Profiles, fewest: usize, monitor: &Monitor) -> f64 {
     let splits = sharp_splits(shuffled, &[], fewest, monitor);
     let evidence = shuffled.for_splits(&splits, |split, correlations| correlations.evidence(split));

@@ -45,7 +45,7 @@ impl Correlations<'_> {
         genes
     }
 
-    /// The leading genes that chance would give less than once among all genes, or the `fewest` best.
+    /// The leading genes that chance would give less than once in all, or else the `fewest` best.
     pub fn significant(&self, share: f32, fewest: usize, most: usize) -> Vec<Gene> {
         let price = (self.r.len() as f64).ln();
         let mut genes = self.leading(share, most);

@@ -11,7 +11,7 @@ use crate::data::Table;
 use crate::numeric::random::Stream;
 
 /// Splits or genes that one thread correlates with all genes at a time.
-pub const BATCH: usize = 48;
+pub const BATCH: usize = 96;
 
 /// Each gene centred and of unit length, so that products are correlations. Its most extreme values
 /// are drawn in to the third most extreme, so that one or two outliers cannot speak for a subtype.

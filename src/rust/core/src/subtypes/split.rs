@@ -69,6 +69,11 @@ impl Split {
         })
     }
 
+    /// Whether the two place at most `slack` samples differently.
+    pub fn is_within(&self, slack: usize, other: &Self) -> bool {
+        self.0.iter().zip(&other.0).filter(|(ours, theirs)| ours != theirs).nth(slack).is_none()
+    }
+
     /// The absolute correlation of two memberships, over the samples that both place.
     pub fn likeness(&self, other: &Self) -> f64 {
         let [[neither, theirs], [ours, both]] = self.crossed(other);

@@ -39,7 +39,7 @@ pub fn valley_evidence(
     gap_evidence([members.as_slice(), &others].concat(), members.len())
 }
 
-/// A gene's weight is the excess over a floor of its correlation with the split, without the sample.
+/// A gene's weight is how far its correlation with the split, without the sample, exceeds a floor.
 fn leave_one_out_scores(
     table: Table,
     profiles: &Profiles,
