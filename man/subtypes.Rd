@@ -60,7 +60,7 @@ distinct too. See \code{\link[=traitAssociations]{traitAssociations()}} for what
 \section{Limits}{
 
 A subtype needs three genes, and three samples or 1 in 200 of those searched. Of more than 2,000
-samples, about 2,000 are searched, with 25 from even the smallest cluster, on about 2,000 genes.
+samples, about 2,000 are searched, with 25 from even the smallest cluster, on about 1,500 genes.
 All samples are then scored, but \code{difference} and \code{auc} are of those searched.
 }
 
