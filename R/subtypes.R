@@ -14,6 +14,7 @@
 #' The list has up to 20 subtypes, or 30 if more are distinct. Each is the one that explains most of
 #' what those before it leave unexplained, but every other place goes to one that is distinct or
 #' nearly so. No two memberships correlate by 0.9 or more, and none has a stability below a third.
+#' A graded one must have three genes that no distinct one explains.
 #' The members are the smaller side of a split or, where the sides are about equal, the side on
 #' which the genes are up.
 #'

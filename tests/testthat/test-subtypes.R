@@ -20,6 +20,13 @@ test_that("subtypes that nest and cross under modules are found, and only they a
   expect_identical(found$samples, found$scores > rep(found$table$threshold, each = fit$n))
 })
 
+test_that("clean classes are the whole list, without the parts that finer resolutions cut", {
+  classes <- planted_classes(c(30, 25, 20))
+  samples <- subtypes(auto_fit(classes$x))$samples
+  members <- outer(classes$class, 1:3, "==")
+  expect_setequal(matching_subtypes(samples, members), seq_len(ncol(samples)))
+})
+
 test_that("each subtype has its own genes, up and down, with their plain statistics", {
   values <- scale(set$x, scale = FALSE)
   for (k in 1:3) {

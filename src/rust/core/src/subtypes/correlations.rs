@@ -56,7 +56,7 @@ impl Correlations<'_> {
     /// Every gene that chance would give less than once among all genes, in their own order.
     pub fn beyond_chance(&self) -> impl Iterator<Item = Gene> {
         let samples = self.shapes.iter().map(|shape| shape.seen).fold(1.0, f32::max);
-        beyond(self.r, (1.0 - (self.r.len() as f32).powf(-2.0 / samples)).sqrt())
+        beyond(self.r, chance_share(samples, self.r.len()).sqrt())
     }
 
     /// The log-likelihood that the best genes gain from the split, less the nats that it takes to
@@ -94,6 +94,11 @@ impl Correlations<'_> {
     fn gain(&self, (j, r): Gene) -> f64 {
         -f64::from(self.shapes[j].seen) / 2.0 * f64::from(1.0 - r * r).max(0.01).ln()
     }
+}
+
+/// The share of a gene's variance that a split explains by chance about once among all `genes`.
+pub fn chance_share(samples: f32, genes: usize) -> f32 {
+    1.0 - (genes as f32).powf(-2.0 / samples)
 }
 
 /// Entries are tested this many at a time, which is vectorised. Few chunks hold a strong one.

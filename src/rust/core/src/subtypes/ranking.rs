@@ -5,6 +5,7 @@
 //! up with the cuts through large modules, so every other place is kept for one with a valley.
 
 use super::candidates::Candidate;
+use super::correlations::{FEWEST, chance_share};
 use super::valley::{DISTINCT, SUGGESTIVE};
 
 /// The list ends here, but goes on to `MOST_IF_DISTINCT` while distinct subtypes are left.
@@ -29,7 +30,7 @@ pub fn rank(
     (samples, genes): (usize, usize),
     mut stability: impl FnMut(&Candidate) -> f64,
 ) -> Vec<(Candidate, f64)> {
-    let mut open = without_blurs(candidates);
+    let mut open = without_blurs(candidates, samples, genes);
     // As when the samples are clustered, a gene counts half at rank 200, or later in a large study.
     let half = samples.max(200) as f64;
     let weights = Vec::from_iter((0..genes).map(|j| (1.0 + (j as f64 / half).powi(2)).recip()));
@@ -49,7 +50,7 @@ pub fn rank(
         if stability < LEAST_STABILITY {
             continue;
         }
-        best.followers.iter().for_each(|&(j, r)| explained[j] = explained[j].max(r * r));
+        explain(&mut explained, &best);
         open.retain(|other| other.split.likeness(&best.split) < NEAR_COPY);
         chosen.push((best, stability));
     }
@@ -67,11 +68,23 @@ fn least_valley(place: usize, open: &[Candidate]) -> Option<f64> {
     }
 }
 
-/// A graded candidate that is close to a distinct one is only that subtype, blurred.
-fn without_blurs(candidates: Vec<Candidate>) -> Vec<Candidate> {
+/// Drops the graded candidates that only blur the distinct ones: those that are close to one, and
+/// those without genes of their own, such as the parts into which k-means must cut a clean class.
+fn without_blurs(candidates: Vec<Candidate>, samples: usize, genes: usize) -> Vec<Candidate> {
     let (mut kept, mut graded): (Vec<_>, Vec<_>) =
         candidates.into_iter().partition(|candidate| candidate.valley >= DISTINCT);
-    graded.retain(|one| kept.iter().all(|distinct| one.split.likeness(&distinct.split) < BLUR));
+    let mut explained = vec![0.0; genes];
+    kept.iter().for_each(|distinct| explain(&mut explained, distinct));
+    let chance = chance_share(samples as f32, genes);
+    graded.retain(|one| {
+        let own = one.followers.iter().filter(|&&(j, r)| r * r - explained[j] > chance).count();
+        own >= FEWEST && kept.iter().all(|distinct| one.split.likeness(&distinct.split) < BLUR)
+    });
     kept.append(&mut graded);
     kept
+}
+
+/// Raises each gene's `explained` share of variance to what the `candidate` explains.
+fn explain(explained: &mut [f32], candidate: &Candidate) {
+    candidate.followers.iter().for_each(|&(j, r)| explained[j] = explained[j].max(r * r));
 }
