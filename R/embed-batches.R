@@ -57,41 +57,6 @@ is_uneven <- function(batch, clusters) {
   df > 0 && sum((counts - expected)^2 / expected) > stats::qchisq(1 - uneven_level, df)
 }
 
-# The part of each least-squares coefficient that is due to the `clusters`, in the units of the
-# prepared values.
-#
-# Each gene has fixed batch effects and random cluster effects, whose variance comes from its
-# moments. So a gene that does not differ between the clusters keeps its coefficients, and a few
-# stray samples cannot link two batches. Batches that share no cluster keep equal means.
-composition_effects <- function(prepared, design, clusters, settings) {
-  values <- prepared$values
-  totals <- unname(rowsum(design, clusters))
-  explained <- qr.coef(qr(crossprod(design), tol = 1e-10), t(totals))
-  explained[is.na(explained)] <- 0
-  # The contrasts between clusters that can be seen within batches, and the information on each.
-  within <- eigen(diag(totals[, 1]) - totals %*% explained, symmetric = TRUE)
-  seen <- within$values > 1e-8 * nrow(values)
-  contrasts <- within$vectors[, seen, drop = FALSE]
-  information <- within$values[seen]
-
-  members <- indicators(clusters, max(clusters))
-  sums <- values_product(values, members, settings$threads, transposed = TRUE) %*% contrasts
-  observed <- if (is_sparse_values(values)) 1 else colMeans(!is.na(values))
-  variances <- prepared$recipe$variances / value_units(prepared$recipe)^2
-  squares <- drop(sums^2 %*% (1 / information)) / observed
-  df <- pmax(observed * nrow(values) - ncol(design), 1)
-  noise <- pmax(df * variances - squares, 0) / pmax(df - sum(seen), 1)
-  signal <- pmax(squares - sum(seen) * noise, 0) / sum(information)
-  effects <- sums * signal / pmax(outer(observed * signal, information) + observed * noise, 1e-300)
-  explained %*% tcrossprod(contrasts, effects) - overall_mean(totals, contrasts, effects)
-}
-
-# The clusters' effects are taken to average zero, so that each gene stays centred.
-overall_mean <- function(totals, contrasts, effects) {
-  means <- tcrossprod(totals[, 1] %*% contrasts, effects) / sum(totals[, 1])
-  rbind(means, matrix(0, ncol(totals) - 1, ncol(means)))
-}
-
 # What one unit of each measured variable's prepared values is before standardising.
 value_units <- function(recipe) recipe$spreads %||% rep(1, length(recipe$measured))
 

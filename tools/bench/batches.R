@@ -2,6 +2,7 @@
 # removal of each batch's mean.
 
 for (file in c("data.R", "report.R")) source(file.path("tools", file))
+library(Matrix)
 library(mfabiclust)
 
 reference <- new.env()
