@@ -13,7 +13,8 @@ use crate::job::Monitor;
 use crate::numeric::random::Stream;
 
 /// A split is beyond chance if its evidence exceeds twice the best in shuffled genes by this much.
-const MARGIN: f64 = 5.0;
+/// One shuffle often finds nothing, while 30 samples of noise now and then reach 15.
+const MARGIN: f64 = 20.0;
 
 /// Of a subtype that moves a large part of the genome, only the best genes are listed.
 const MOST_GENES: usize = 500;
