@@ -5,6 +5,7 @@
 
 mod assays;
 mod batches;
+mod doubts;
 mod embedding;
 mod genes;
 mod lent;
@@ -157,6 +158,7 @@ extendr_module! {
     mod mfabiclust;
     use assays;
     use batches;
+    use doubts;
     use embedding;
     use genes;
     use partition;

@@ -9,6 +9,7 @@ use rand_distr::StandardNormal;
 use rayon::prelude::*;
 
 use super::kmeans::kmeans;
+use super::outliers::outlying_rows;
 use super::silhouette::silhouette;
 use crate::embedding::Metric;
 use crate::embedding::points::{Point, inner, points_of};
@@ -35,7 +36,8 @@ const CLUSTERS: [usize; 5] = [2, 3, 4, 6, 9];
 /// `scores` are the rows' components as they were before any row was divided by its length. That
 /// division makes even a Gaussian lumpy, so the `metric` applies it after each rotation.
 pub fn evidence(scores: MatRef<f64>, metric: Metric, seed: u64, monitor: &Monitor) -> f64 {
-    let (rows, width) = (draw(scores.nrows(), MOST_ROWS, &mut stream(seed, &[])), scores.ncols());
+    let rows = tested_rows(scores, seed);
+    let width = scores.ncols().min(rows.len() - 1);
     if width == 0 {
         return 0.0;
     }
@@ -80,6 +82,15 @@ pub fn evidence(scores: MatRef<f64>, metric: Metric, seed: u64, monitor: &Monito
     };
     let observed = measures(parts.compute_thin_Q(), &mut stream(seed, &[ROTATIONS]));
     observed.into_iter().enumerate().map(excess).fold(f64::NEG_INFINITY, f64::max)
+}
+
+/// A sample of the rows without the outlying ones. One of those would pass for a cluster, or make the
+/// rotations so elongated that no cluster could do better.
+fn tested_rows(scores: MatRef<f64>, seed: u64) -> Vec<usize> {
+    let rows = draw(scores.nrows(), MOST_ROWS, &mut stream(seed, &[]));
+    let sample = Mat::from_fn(rows.len(), scores.ncols(), |i, l| scores[(rows[i], l)]);
+    let outlying = outlying_rows(sample.as_ref());
+    (0..rows.len()).filter(|i| !outlying.contains(i)).map(|i| rows[i]).collect()
 }
 
 /// Two views of one partition. Where a few components dominate, even a Gaussian's directions fall in
