@@ -23,7 +23,7 @@ summary.mfabiclustBootstrap <- function(object, what = c("se", "ci"), conf.level
       lapply(object[c("pro", "mean", "D")], across),
       list("T" = lapply(object$T, across), what = what, conf.level = conf.level),
       object[c("nboot", "rowStability", "columnStability")],
-      list(model = describe_candidate(object$fit))
+      list(model = describe_candidate(object$fit), heldRows = has_held_rows(object$fit))
     ),
     class = "summary.mfabiclustBootstrap"
   )
@@ -39,23 +39,29 @@ interval_tails <- function(level, call = rlang::caller_env()) {
 #' @export
 print.mfabiclustBootstrap <- function(x, ...) {
   x$fit <- check_fit(x$fit)
-  print_stability(x, describe_candidate(x$fit))
+  print_stability(x, describe_candidate(x$fit), has_held_rows(x$fit))
   invisible(x)
 }
 
-print_stability <- function(x, model) {
+print_stability <- function(x, model, held_rows) {
   stable <- function(shares) paste(sum(shares >= 0.9), "of", length(shares))
   writeLines(c(
     paste("Bootstrap of", model, "with", x$nboot, "replicates"),
     "Memberships that hold in at least 90% of them:",
     paste("  rows:     ", stable(x$rowStability)),
-    paste("  variables:", stable(apply(x$columnStability, 1, min)))
+    paste("  variables:", stable(apply(x$columnStability, 1, min))),
+    if (held_rows) {
+      c(
+        "The rows' figure is from the fit's own resamples, each clustered afresh.",
+        "The replicates hold the rows, so all else is given the clusters."
+      )
+    }
   ))
 }
 
 #' @export
 print.summary.mfabiclustBootstrap <- function(x, ...) {
-  print_stability(x, x$model)
+  print_stability(x, x$model, isTRUE(x$heldRows))
   intervals <- x$what == "ci"
   writeLines(c("", if (intervals) paste0(100 * x$conf.level, "% intervals") else "Standard errors"))
   # One string for each parameter, in a flat vector.

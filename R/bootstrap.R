@@ -4,7 +4,13 @@
 #' memberships are. Each replicate starts from the fit and keeps its `G` and `q`, so the
 #' uncertainty of choosing those is not included. Its clusters and groups are matched to the fit's.
 #'
-#' @param fit A result of [mfabiclust()].
+#' [mfabiclustAuto()] clusters the samples of a wide matrix first, and then holds them while it fits
+#' the model. The replicates hold them too, so the estimates' spread is given the clusters. For such
+#' a fit `rowStability` is the fit's `stability`, which comes from clustering resamples afresh and
+#' does not depend on `nboot`. Where the model was estimated on a sample of many cells, that sample
+#' is resampled, and the intervals of all but the proportions are as wide as it allows.
+#'
+#' @param fit A result of [mfabiclust()] or [mfabiclustAuto()].
 #' @param nboot The number of replicates. Those that fail or collapse are left out, with a warning.
 #' @inheritParams mfabiclust
 #' @param threads The number of threads.
@@ -13,7 +19,8 @@
 #'   \item{`fit`, `nboot`}{The fit, and the number of replicates that succeeded.}
 #'   \item{`pro`, `mean`, `D`, `T`}{The replicates' estimates, with the replicate as the first
 #'     dimension. `T` is a list with an array for each row cluster.}
-#'   \item{`rowStability`}{For each row, the share of replicates that leave it in its cluster.}
+#'   \item{`rowStability`}{For each row, the share of replicates that leave it in its cluster;
+#'     for held rows, see above.}
 #'   \item{`columnStability`}{A d-by-G matrix: the share that leave each variable in its group.}
 #'   \item{`failures`}{The reason for each replicate that was left out.}
 #'   }
@@ -34,14 +41,35 @@ mfabiclustBootstrap <- function(fit, nboot = 999, threads = getOption("mfabiclus
   settings <- engine_settings(fit, check_threads(threads, call))
   columns <- engine_columns(fit, fit$method)
   verbose <- check_flag(verbose, "verbose", call)
-  result <- engine_bootstrap(fit, columns, settings, nboot, verbose, call)
+  modelled <- bootstrapped_part(fit)
+  result <- engine_bootstrap(modelled, columns, settings, nboot, verbose, call)
   failures <- as.character(Filter(is.character, result$replicates))
   report_failures(failures, nboot, call)
   replicates <- lapply(Filter(is.list, result$replicates), user_parameters, fit, columns)
-  new_bootstrap(fit, replicates, result$rows_kept, failures)
+  # To a refit, held rows are known labels, and would all stay.
+  stability <- if (has_held_rows(fit)) fit$stability else result$rows_kept / length(replicates)
+  bootstrap <- new_bootstrap(fit, replicates, stability, failures)
+  if (modelled$n < fit$n) {
+    bootstrap$pro[] <- t(stats::rmultinom(bootstrap$nboot, fit$n, fit$parameters$pro)) / fit$n
+  }
+  bootstrap
 }
 
-new_bootstrap <- function(fit, replicates, rows_kept, failures) {
+has_held_rows <- function(fit) inherits(fit, "mfabiclustAuto") && holds_rows(fit)
+
+# The fit with just the rows that its model was estimated on. If those are a sample, they are drawn
+# without their weights, by which a rare cluster would vanish from most replicates.
+bootstrapped_part <- function(fit) {
+  if (!has_held_rows(fit)) {
+    return(fit)
+  }
+  sample <- modelled_rows(kept_values(fit), fit$classification)
+  replace(unclass(fit), c("data", "class", "n"), list(
+    sample$x, cluster_factor(sample$labels, fit$G), nrow(sample$x)
+  ))
+}
+
+new_bootstrap <- function(fit, replicates, row_stability, failures) {
   part <- function(name) lapply(replicates, `[[`, name)
   kept <- lapply(part("groups"), `==`, fit$columnClassification)
   structure(
@@ -49,7 +77,7 @@ new_bootstrap <- function(fit, replicates, rows_kept, failures) {
       fit = fit, nboot = length(replicates), pro = do.call(rbind, part("pro")),
       mean = stack_matrices(part("mean")), D = stack_matrices(part("D")),
       "T" = lapply(seq_len(fit$G), function(k) stack_matrices(lapply(part("T"), `[[`, k))),
-      rowStability = stats::setNames(rows_kept / length(replicates), fitted_names(fit, "rows")),
+      rowStability = stats::setNames(row_stability, fitted_names(fit, "rows")),
       columnStability = Reduce(`+`, kept) / length(replicates),
       failures = failures
     ),

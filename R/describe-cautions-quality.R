@@ -13,3 +13,68 @@ sample_quality <- function(source, recipe) {
     cbind(depth = rep_len(as.double(depth), length(rows)), unseen = unname(unseen))
   }))
 }
+
+# Smaller differences leave no mark on prepared values, however regular they are.
+least_depth_ratio <- 2
+least_unseen_difference <- 0.1
+
+# Shallow samples have more zeros too, so those are blamed only if the depth is not.
+check_sample_quality <- function(fit) {
+  quality <- fit[["sampleQuality"]]
+  if (!is.null(quality)) {
+    depth_caution(quality[, "depth"], fit) %||% unseen_caution(quality[, "unseen"], fit)
+  }
+}
+
+depth_caution <- function(depth, fit) {
+  rows <- checked_rows(fit)
+  sides <- sides_by_score(depth[rows], fit$classification[rows])
+  if (!is.null(sides) && sides$medians[2] >= least_depth_ratio * sides$medians[1]) {
+    caution("depth", c(
+      "The clusters follow depth: the library size of the samples in {name_clusters(sides$low)} is
+       typically {format_share(sides$medians[1] / sides$medians[2])} of that of the others.",
+      "Unless their kind of sample holds less RNA, leave the shallow samples out, or give the log of
+       the library sizes as {.arg adjust}."
+    ))
+  }
+}
+
+unseen_caution <- function(unseen, fit) {
+  rows <- checked_rows(fit)
+  sides <- sides_by_score(unseen[rows], fit$classification[rows])
+  if (!is.null(sides) && diff(sides$medians) >= least_unseen_difference) {
+    caution("missingness", c(
+      "The clusters follow missingness: typically {format_share(sides$medians[2])} of the values of
+       a sample in {name_clusters(sides$high)} are missing or zero, against
+       {format_share(sides$medians[1])} in the others.",
+      "If that is technical, give the share as {.arg adjust}, or keep only well measured
+       {.arg features}."
+    ))
+  }
+}
+
+# A score divides the clusters if it ranks a sample of one side above one of the other this often,
+# and so many standard deviations more often than chance would.
+least_dividing_auc <- 0.95
+least_dividing_excess <- 3.5
+
+# The clusters with `low` and with `high` scores, and the `medians` of the two sides. NULL if the
+# score does not divide the clusters. Several may share a side, as when depth crosses real classes.
+sides_by_score <- function(score, labels) {
+  seen <- !is.na(score)
+  score <- score[seen]
+  labels <- labels[seen]
+  ascending <- as.integer(names(sort(vapply(split(score, labels), stats::median, 0))))
+  ranks <- split(rank(score), factor(labels, ascending))
+  below <- utils::head(cumsum(as.double(lengths(ranks))), -1)
+  above <- length(score) - below
+  wins <- utils::head(cumsum(vapply(ranks, sum, 0)), -1) - below * (below + 1) / 2
+  auc <- 1 - wins / (below * above)
+  excess <- (auc - 0.5) * sqrt(12 * below * above / (length(score) + 1))
+  dividing <- which(auc >= least_dividing_auc & excess >= least_dividing_excess)
+  if (length(dividing) > 0) {
+    low <- ascending[seq_len(dividing[which.max(excess[dividing])])]
+    medians <- vapply(split(score, !labels %in% low), stats::median, 0, USE.NAMES = FALSE)
+    list(low = sort(low), high = sort(setdiff(ascending, low)), medians = medians)
+  }
+}

@@ -6,12 +6,28 @@
 answer_checks <- function() {
   list(
     check_batches,
+    check_verdict,
+    check_outlying_rows,
+    check_sample_quality,
+    check_known_genes,
+    check_gradient,
     check_unstable_clusters
   )
 }
 
 answer_cautions <- function(fit) {
   do.call(bind_cautions, lapply(answer_checks(), function(check) check(fit)))
+}
+
+most_checked_rows <- 3000
+
+# Enough of each cluster's rows to judge it by, so that a check takes no longer on a large fit.
+checked_rows <- function(fit) {
+  if (fit$n <= most_checked_rows) {
+    seq_len(fit$n)
+  } else {
+    stratified_rows(fit$classification, most_checked_rows, fewest = 50)
+  }
 }
 
 # Below this, a cluster's samples leave it in resamples too often for it to be relied on.

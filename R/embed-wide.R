@@ -35,6 +35,7 @@ embed_genes <- function(prepared, seed, settings, call) {
     "embedding",
     prepared = prepared, method = "separation", components = found$scores, shares = found$shares,
     projection = found$projection, order = order, view = if (is_dense) view, seed = seed,
+    lengths = if (view$metric == "correlation") found$lengths,
     evidence = cluster_evidence(found, order, prepared$recipe, seed, settings, call)
   )
 }

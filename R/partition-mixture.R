@@ -11,16 +11,15 @@ explore_mixture <- function(embedding, G, settings, call) {
   problem <- embedding$prepared$problem
   x <- problem$data
   check_table_width(ncol(x), call)
-  # The recipe has spoken of the raw values, and the prepared ones are not the user's.
-  quiet <- c("message_scale", "message_missing", "warning_misread", "warning_transposed")
-  grid <- withCallingHandlers(
-    table_grid(x, G, settings$threads, settings$verbose, settings$backend, call),
-    condition = function(condition) {
-      if (inherits(condition, paste0("mfabiclust_", quiet))) rlang::cnd_muffle(condition)
-    }
-  )
-  parts <- attributes(grid)
-  stage <- parts[c("fits", "winners", "origin")]
+  weights <- outlier_weights(x)
+  # More clusters would only cover a skewed table more finely.
+  further <- function(bic) {
+    more <- further_resolutions(names(bic), names(which.max(bic)), nrow(x), settings)
+    more <- more[more <= most_table_clusters]
+    if (length(more) > 0 && is.null(skewed_rival(x, weights, bic))) more
+  }
+  parts <- attributes(table_grid(x, G, weights, settings, call, further))
+  stage <- c(parts[c("fits", "winners", "origin")], list(weights = weights))
   stage$columns <- stage$origin$problem$columns
   stage$origin$problem <- NULL
   found <- list(problem = problem, stage = stage)
@@ -31,15 +30,20 @@ explore_mixture <- function(embedding, G, settings, call) {
   by_resolution <- function(columns) `rownames<-`(do.call(cbind, columns), rownames(x))
   stays <- by_resolution(lapply(fits, table_stability, settings, call))
   score <- vapply(fits, `[[`, 0, "bic")
-  best <- G[which.max(score)]
+  skew <- skewed_rival(x, weights, score)
+  is_one <- is_one_population(x, skew, fits[[which.max(score)]]$classification, settings, call)
+  best <- if (is_one) 1L else G[which.max(score)]
   list(
     resolutions = list(
       classification = by_resolution(lapply(fits, `[[`, "classification")), score = score,
-      scoreName = "BIC", stability = colMeans(stays), reason = table_reason(best, G)
+      scoreName = "BIC", stability = colMeans(stays), reason = table_reason(best, G, is_one)
     ),
-    stage = c(stage, list(chosen = best, stability = stays))
+    stage = c(stage, list(chosen = best, stability = stays, skew = skew[c("columns", "share")]))
   )
 }
+
+# The time of a mixture grows with the square of its clusters.
+most_table_clusters <- 30
 
 # Correlated factors would take hours beyond this.
 check_table_width <- function(p, call, most = 200) {
@@ -55,8 +59,10 @@ check_table_width <- function(p, call, most = 200) {
   }
 }
 
-table_reason <- function(best, G) {
-  if (length(G) == 1) {
+table_reason <- function(best, G, is_skewed) {
+  if (is_skewed) {
+    "There is one cluster, as one skewed or heavy-tailed population has a better BIC than several."
+  } else if (length(G) == 1) {
     paste0("G = ", best, " was asked for, or is all that could be fitted.")
   } else if (best == 1) {
     "There is one cluster, as no model with more has a better BIC."
@@ -86,7 +92,9 @@ table_stability <- function(fit, settings, call, times = 20L, iterations = 8L) {
 
 fit_mixture <- function(partition, G, settings, call) {
   stage <- partition$stage
-  origin <- c(stage$origin, list(problem = c(partition$problem, stage["columns"])))
+  problem <- c(partition$problem, stage["columns"])
+  problem["weights"] <- list(stage[["weights"]])
+  origin <- c(stage$origin, list(problem = problem))
   winners <- stage$winners[stage$fits$G[winner_rows(stage$winners)] == G]
   best_fit(grid_object(stage$fits, winners, "BIC", origin), NULL, call)
 }

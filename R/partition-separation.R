@@ -31,8 +31,9 @@ separate_samples <- function(embedding, G, settings, call) {
     scores = scores[landmarks, , drop = FALSE], pool = seq_along(landmarks),
     samples = sample_kind(embedding$prepared$recipe)
   )
-  found <- find_resolutions(G[G > 1], data, engine, settings$backend, call)
-  G <- reached_resolutions(G, c(1, names(found)), call)
+  search <- search_resolutions(G, data, embedding, engine, settings, call)
+  found <- search$found
+  G <- search$G
   placed <- place_samples(scores, lapply(found, `[[`, "rule"), G, settings)
 
   data$partitions <- unname(lapply(found, `[[`, "labels"))
@@ -40,21 +41,15 @@ separate_samples <- function(embedding, G, settings, call) {
   data$view <- if (has_all) embedding$view
   stays <- matrix(1, length(landmarks), length(G), dimnames = list(rownames(data$scores), G))
   stays[, G > 1] <- resampled_stability(data, engine, settings$backend, call)
-  measure <- function(name) c("1" = NA, vapply(found, `[[`, 0, name))[as.character(G)]
-  resolutions <- list(
-    classification = placed$classification, score = measure("score"), scoreName = "separation",
-    stability = colMeans(stays), silhouette = measure("silhouette"),
-    modularity = measure("modularity"), conductance = measure("conductance"),
-    evidence = embedding$evidence
-  )
-  has_many_cells <- data$samples == "cells" && nrow(scores) > fewest_sparse_samples
-  choice <- (if (has_many_cells) choose_by_graph else choose_by_separation)(resolutions, G)
   list(
-    resolutions = c(resolutions, reason = choice$reason),
+    resolutions = c(search$measures, list(
+      classification = placed$classification, scoreName = "separation", stability = colMeans(stays),
+      reason = search$choice$reason
+    )),
     stage = list(
-      chosen = choice$G, projection = embedding$projection, rules = placed$rules,
+      chosen = search$choice$G, projection = embedding$projection, rules = placed$rules,
       stability = if (has_all) stays[order(landmarks), , drop = FALSE],
-      landmarks = if (!has_all) landmarks, seed = embedding$seed
+      landmarks = if (!has_all) landmarks, seed = embedding$seed, lengths = embedding$lengths
     )
   )
 }

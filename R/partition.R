@@ -49,6 +49,15 @@ planned_resolutions <- function(G, n, usual, call) {
   G[G <= most]
 }
 
+# Where the `best` G is the largest `tried` unasked, a larger one may be better still: these are the
+# next to try. They leave three samples to a cluster.
+further_resolutions <- function(tried, best, n, settings) {
+  largest <- max(as.integer(tried))
+  if (is.null(settings$G) && largest > 1 && best == largest) {
+    setdiff(seq_len(min(ceiling(1.5 * largest), n %/% 3, most_resolution)), seq_len(largest))
+  }
+}
+
 describe_range <- function(G) {
   if (length(G) > 2 && all(diff(G) == 1)) paste(G[1], "to", max(G)) else list_some(G, identity)
 }

@@ -10,7 +10,7 @@ stage_fields <- list(
   ),
   embedding = c(
     "prepared", "method", "components", "shares?", "projection?", "order?", "view?", "evidence?",
-    "seed?"
+    "seed?", "lengths?"
   ),
   partition = c("recipe", "problem", "about", "components", "shares?", "resolutions", "stage")
 )

@@ -114,11 +114,11 @@ test_that("the grid for tables finds clusters side by side, and has a fit at eve
   withr::local_seed(1)
   class <- rep(1:2, 60)
   x <- scale(rnorm(120, sd = 10) + outer(class, c(4, -4, 4, -4)) + rnorm(480))
-  grid <- table_grid(x, 1:4, 2L, FALSE, NULL, NULL)
+  grid <- table_grid(x, 1:4, NULL, default_run_settings(NULL), NULL)
   expect_same_partition(mfabiclust(x = grid)$classification, class)
-  few <- table_grid(x[1:20, ], 1:5, 2L, FALSE, NULL, NULL)
+  few <- table_grid(x[1:20, ], 1:5, NULL, default_run_settings(NULL), NULL)
   expect_true(all(rowSums(!is.na(few)) > 0))
-  one_column <- table_grid(x[, 1, drop = FALSE], 1:3, 2L, FALSE, NULL, NULL)
+  one_column <- table_grid(x[, 1, drop = FALSE], 1:3, NULL, default_run_settings(NULL), NULL)
   expect_identical(mfabiclust(x = one_column)$G, 1L)
 })
 
@@ -151,7 +151,7 @@ test_that("the grid for tables finds round clusters of few rows", {
   withr::local_seed(1)
   class <- rep_len(1:3, 60)
   x <- scale(matrix(rnorm(45, sd = 1.3), 3)[class, ] + rnorm(900))
-  fit <- mfabiclust(x = table_grid(x, 1:4, 2L, FALSE, NULL, NULL))
+  fit <- mfabiclust(x = table_grid(x, 1:4, NULL, default_run_settings(NULL), NULL))
   expect_gt(ari(fit$classification, class), 0.9)
 })
 
