@@ -46,12 +46,13 @@ is_one_population <- function(x, skew, labels, settings, call) {
   if (is.null(skew) || skew$share < 1) {
     return(FALSE)
   }
-  x <- straighten(x[skew$rows, , drop = FALSE], skew)
-  if (has_gap(x, labels[skew$rows])) {
+  x <- x[skew$rows, , drop = FALSE]
+  straight <- straighten(x, skew)
+  if (has_gap(x, labels[skew$rows]) || has_gap(straight, labels[skew$rows])) {
     return(FALSE)
   }
-  bic <- best_bic(table_grid(x, 1:3, NULL, replace(settings, "verbose", FALSE), call))
-  max(bic) - bic[["1"]] <= max(0, engine_skew(x)$gain * nrow(x))
+  quiet <- replace(settings, "verbose", FALSE)
+  length(skew$columns) == 0 || which.max(best_bic(table_grid(straight, 1:3, NULL, quiet, call))) == 1
 }
 
 straighten <- function(x, skew) {
@@ -62,7 +63,7 @@ straighten <- function(x, skew) {
 # Whether the clusters fall into sets with a gap between them.
 has_gap <- function(x, labels) {
   borders <- engine_borders(engine_components(engine_view(x))$scores, labels, "discriminant")
-  borders <- borders[borders$beside >= fewest_in_band, ]
+  borders <- borders[borders$beside > 1, ]
   joined <- borders$between > most_gap_density[["direct"]] * borders$beside
   sets <- if (any(joined)) join_pairs(borders$first[joined], borders$second[joined])
   nrow(borders) > 0 && !any(lengths(sets) == length(union(borders$first, borders$second)))
