@@ -9,6 +9,9 @@ most_gap_density <- c(direct = 1 / 3, discriminant = 2 / 3)
 # Round clusters may overlap too, but pieces of a gradient are drawn out towards each other.
 least_elongation <- 2
 
+# Except that a mixture may lay a row of round clusters along a gradient.
+fewest_tiles <- 4
+
 # Fewer samples in a band say nothing about its density.
 fewest_in_band <- 4
 
@@ -19,10 +22,14 @@ check_gradient <- function(fit) {
   rows <- checked_rows(fit)
   crossing <- if (holds_rows(fit)) "direct" else "discriminant"
   borders <- engine_borders(unscaled_components(fit, rows), fit$classification[rows], crossing)
-  is_cut <- borders$between > most_gap_density[[crossing]] * borders$beside &
-    borders$elongation >= least_elongation & pmin(borders$between, borders$beside) >= fewest_in_band
-  if (any(is_cut)) {
-    chains <- vapply(join_pairs(borders$first[is_cut], borders$second[is_cut]), name_clusters, "")
+  borders <- borders[borders$between > most_gap_density[[crossing]] * borders$beside &
+    pmin(borders$between, borders$beside) >= fewest_in_band, ]
+  chains <- join_clusters(borders[borders$elongation >= least_elongation, ])
+  if (!holds_rows(fit) && length(chains) == 0) {
+    chains <- Filter(function(chain) length(chain) >= fewest_tiles, join_clusters(borders))
+  }
+  if (length(chains) > 0) {
+    chains <- vapply(chains, name_clusters, "")
     caution("gradient", c(
       "There is no clear gap between {paste(chains, collapse = ', nor between ')}: the samples run
        continuously from one into the other, so the border may be a cut through a gradient.",
@@ -38,9 +45,9 @@ unscaled_components <- function(fit, rows) {
   fit$components[rows, , drop = FALSE] * (fit$stage[["lengths"]][rows] %||% 1)
 }
 
-# The sets of clusters that the pairs connect.
-join_pairs <- function(first, second) {
-  sets <- seq_len(max(first, second))
-  for (i in seq_along(first)) sets[sets == sets[second[i]]] <- sets[first[i]]
+# The sets of clusters that these borders connect.
+join_clusters <- function(borders) {
+  sets <- seq_len(max(0, borders$second))
+  for (i in seq_len(nrow(borders))) sets[sets == sets[borders$second[i]]] <- sets[borders$first[i]]
   Filter(function(set) length(set) > 1, unname(split(seq_along(sets), sets)))
 }

@@ -16,10 +16,10 @@ table_grid <- function(x, G, weights, settings, call, further = function(bic) NU
   arguments$given <- names(arguments)
   settings <- check_settings(arguments, call)
   problem <- quietly_prepared(new_problem(arguments, settings, call))
-  q <- table_sizes(problem, settings, call)
+  is_ungrouped <- defies_groups(problem, settings, call)
   done <- NULL
   while (length(G) > 0) {
-    more <- fit_table(problem, replace(settings, "G", list(G)), q, call)
+    more <- fit_table(problem, replace(settings, "G", list(G)), is_ungrouped, call)
     done <- if (is.null(done)) more else Map(c, done, more)
     starts <- list(record = do.call(rbind, done$records))
     grid <- new_grid(collect_fits(done, done$results, problem), starts, problem, settings, call)
@@ -42,11 +42,14 @@ best_bic <- function(grid) {
   vapply(split(winners$bic, winners$G), max, 0)
 }
 
-fit_table <- function(problem, settings, q, call) {
+fit_table <- function(problem, settings, is_ungrouped, call) {
   plan <- plan_grid(problem, settings, call)
-  tasks <- lapply(plan$tasks, replace, "q", list(q))
-  crowded <- Filter(function(task) nrow(problem$data) <= 2 * ncol(problem$data) * task$G, tasks)
-  tasks <- c(tasks, lapply(crowded, shared_task), lapply(tasks, round_task))
+  is_crowded <- function(task) nrow(problem$data) <= 2 * ncol(problem$data) * task$G
+  main <- function(task) if (is_ungrouped && !is_crowded(task)) ungrouped_task(task) else task
+  tasks <- c(
+    lapply(plan$tasks, main), lapply(Filter(is_crowded, plan$tasks), shared_task),
+    lapply(plan$tasks, round_task)
+  )
   starts <- row_starts(problem, settings, plan$G)
   list(
     tasks = tasks, skipped = plan$skipped, records = list(starts$record),
@@ -54,24 +57,27 @@ fit_table <- function(problem, settings, q, call) {
   )
 }
 
-most_table_groups <- 20
+# Beyond this, a covariance without structure costs each cluster too many parameters.
+most_ungrouped_variables <- 20
 
-# The values of q to try at every G. The search goes beyond its usual ones only while each step
-# helps. But where a variable is computed from others, BIC can stall and then leap, and whichever G
-# stumbled on the leap would win. So one cluster, which is quick to fit, first shows how far to go.
-table_sizes <- function(problem, settings, call) {
+# Whether one cluster needs more groups than are usually tried, and nearly one for each variable. That
+# is so where some variables are computed from others. BIC then leaps by hundreds between groupings
+# that the search finds only by luck, and whichever G has the luck would win.
+defies_groups <- function(problem, settings, call) {
   settings[c("G", "verbose", "backend")] <- list(1L, FALSE, NULL)
   task <- plan_grid(problem, settings, call)$tasks[[1]]
-  usual <- task$q
-  task$q <- seq_len(min(task$widen_to, most_table_groups))
-  if (length(task$q) == length(usual)) {
-    return(usual)
+  usual <- max(task$q)
+  p <- task$widen_to
+  if (p == usual || p > most_ungrouped_variables) {
+    return(FALSE)
   }
+  task$q <- seq_len(p)
   pilot <- run_grid(problem, settings, list(task), row_starts(problem, settings, 1L), call)[[1]]
-  best <- unlist(pilot$q[which.max(pilot$bic)])
-  # Several clusters can afford fewer groups than one.
-  sort(union(usual, intersect(best - 0:2, task$q)))
+  any(unlist(pilot$q[which.max(pilot$bic)]) > max(usual, p - 3))
 }
+
+# Every variable is a group, so each cluster has any covariance, and there is nothing to search for.
+ungrouped_task <- function(task) utils::modifyList(task, list(q = task$widen_to, widen_to = NULL))
 
 # For clusters with at most two rows to a variable, which cannot pay for variances of their own.
 # Where they can, this model would win by tiling a skewed class with many small clusters.

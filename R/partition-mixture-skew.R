@@ -64,7 +64,6 @@ straighten <- function(x, skew) {
 has_gap <- function(x, labels) {
   borders <- engine_borders(engine_components(engine_view(x))$scores, labels, "discriminant")
   borders <- borders[borders$beside > 1, ]
-  joined <- borders$between > most_gap_density[["direct"]] * borders$beside
-  sets <- if (any(joined)) join_pairs(borders$first[joined], borders$second[joined])
+  sets <- join_clusters(borders[borders$between > most_gap_density[["direct"]] * borders$beside, ])
   nrow(borders) > 0 && !any(lengths(sets) == length(union(borders$first, borders$second)))
 }

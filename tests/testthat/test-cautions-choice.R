@@ -1,0 +1,53 @@
+normal_table <- function(n, p, seed = 1) withr::with_seed(seed, matrix(stats::rnorm(n * p), n))
+
+test_that("one skewed or heavy-tailed population is one cluster, and the other reading is named", {
+  z <- normal_table(200, 5)
+  heavy <- z / withr::with_seed(2, sqrt(stats::rchisq(200, 3) / 3))
+  for (x in list(exp(0.7 * z), -exp(0.7 * z), heavy)) {
+    fit <- auto_fit(x)
+    expect_identical(fit$G, 1L)
+    expect_match(fit$cautions$message[fit$cautions$kind == "skew"], "update\\(fit, G = [2-9]\\)")
+  }
+})
+
+test_that("classes are not explained away as skew", {
+  class <- rep(1:2, 60)
+  skewed <- auto_fit(exp(0.6 * normal_table(120, 5) + 2.5 * class))
+  expect_gt(skewed$G, 1)
+  expect_true("skew" %in% skewed$cautions$kind)
+
+  rare <- seq_len(100) <= 10
+  fit <- auto_fit(normal_table(100, 5) + 8 * outer(rare, 1:5 == 1))
+  expect_identical(unname(fit$classification), 1L + rare)
+})
+
+test_that("one outlying row neither makes clusters nor hides them, and is named", {
+  class <- rep(1:2, c(50, 30))
+  for (apart in c(0, 4)) {
+    for (p in c(5, 200)) {
+      x <- normal_table(80, p) + apart * outer(class, seq_len(p) <= 30)
+      x[7, ] <- x[7, ] + 20 * normal_table(1, p, seed = 2)
+      rownames(x) <- paste0("s", 1:80)
+      fit <- suppressWarnings(auto_fit(x))
+      expect_identical(unname(fit$classification[-7]), if (apart > 0) class[-7] else rep(1L, 79))
+      expect_match(fit$cautions$message[fit$cautions$kind == "outlier"], "^Sample \"s7\" is")
+    }
+  }
+})
+
+test_that("the search goes on upwards while the largest G is the best, unless G is given", {
+  planted <- planted_classes(rep(7, 16), p = 400, effect = 3)
+  fit <- auto_fit(planted$x)
+  expect_identical(nrow(unique(cbind(fit$classification, planted$class))), 16L)
+  expect_identical(fit$G, 16L)
+  expect_identical(auto_fit(planted$x, G = 1:10)$G, 10L)
+
+  centres <- 12 * as.matrix(expand.grid(1:4, 1:3))
+  expect_identical(auto_fit(normal_table(240, 2) + centres[rep(1:12, 20), ])$G, 12L)
+})
+
+test_that("a table with computed variables has the same clusters whatever the seed", {
+  skip_if_not(nzchar(Sys.getenv("MFABICLUST_SHARED")))
+  x <- readRDS(file.path(Sys.getenv("MFABICLUST_SHARED"), "corpus", "ais.rds"))$x
+  expect_length(unique(vapply(1:5, function(seed) auto_fit(x, seed = seed)$G, 0L)), 1)
+})
