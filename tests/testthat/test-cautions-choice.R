@@ -26,7 +26,8 @@ test_that("one outlying row neither makes clusters nor hides them, and is named"
   for (apart in c(0, 4)) {
     for (p in c(5, 200)) {
       x <- normal_table(80, p) + apart * outer(class, seq_len(p) <= 30)
-      x[7, ] <- x[7, ] + 20 * normal_table(1, p, seed = 2)
+      wild <- seq(p, by = -1, length.out = p / 5)
+      x[7, wild] <- x[7, wild] + if (p == 5) 25 else 7
       rownames(x) <- paste0("s", 1:80)
       fit <- suppressWarnings(auto_fit(x))
       expect_identical(unname(fit$classification[-7]), if (apart > 0) class[-7] else rep(1L, 79))
@@ -47,7 +48,6 @@ test_that("the search goes on upwards while the largest G is the best, unless G 
 })
 
 test_that("a table with computed variables has the same clusters whatever the seed", {
-  skip_if_not(nzchar(Sys.getenv("MFABICLUST_SHARED")))
-  x <- readRDS(file.path(Sys.getenv("MFABICLUST_SHARED"), "corpus", "ais.rds"))$x
+  x <- readRDS(shared_path("corpus", "ais.rds"))$x
   expect_length(unique(vapply(1:5, function(seed) auto_fit(x, seed = seed)$G, 0L)), 1)
 })
