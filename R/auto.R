@@ -21,8 +21,9 @@
 #'
 #' @section Tables:
 #' Up to 50 variables are standardised and fitted by a few models, with free loadings and
-#' correlated factors and without. BIC picks the model and `G`. All fields then mean what they do in
-#' [mfabiclust()].
+#' correlated factors and without. BIC picks the model and `G`, but there is one cluster if one
+#' skewed or heavy-tailed population does better. An outlying row gets the weight 0. All fields then
+#' mean what they do in [mfabiclust()].
 #'
 #' @section Limits:
 #' There must be 6 samples. Sparse and on-disk matrices are read in blocks, and only the variables
@@ -36,7 +37,8 @@
 #'   and featureCounts return and write: see [mfabiclust-input]. Or several assays, as a named list
 #'   or a `MultiAssayExperiment`: see [mfabiclust-assays].
 #' @param G The numbers of clusters to try, or one number. `NULL` tries from 1 to 9, fewer for a
-#'   small study and up to 30 for a large one. Without 1, the samples are always split.
+#'   small study and up to 30 for a large one, and goes on upwards while the largest is the best.
+#'   Without 1, the samples are always split.
 #' @param features How many variables to keep, or their names. `NULL` keeps up to 1,000.
 #' @param transform `"counts"` scales each sample by its size factor and takes `log2(1 + x)`.
 #'   `"log"` takes `log2(x)`, after raising the weakest tenth of a wide matrix's values to one
@@ -84,6 +86,12 @@
 #'     fifths of the samples afresh, on half of the genes. For a table it refits the model to a
 #'     bootstrap sample. Stable does not mean right: a batch effect is very stable.}
 #'   \item{`components`}{The samples' scores on their leading principal components.}
+#'   \item{`cautions`}{A data frame with the `kind` and the `message` of each doubt. Those about the
+#'     input are also warnings. Those about the answer belong to this `G`, and include `"gradient"`,
+#'     `"skew"`, `"outlier"`, `"close"`, `"forced"`, `"unstable"`, `"depth"`, `"missingness"`,
+#'     `"sex"` and `"mitochondrial"`.}
+#'   \item{`sampleQuality`}{For wide data, a matrix with each sample's raw `depth` and the share of
+#'     its values that are `unseen` (missing or zero), each `NA` where it does not apply.}
 #'   \item{`sampleData`}{A container's table about its samples, with a row for each row of the fit.}
 #'   \item{`labels`}{A name to show for each variable of the input, if any were given or found.}
 #'   \item{`assays`}{With several assays, what each adds: see [mfabiclust-assays].}

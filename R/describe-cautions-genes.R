@@ -26,7 +26,9 @@ known_genes <- list(
 
 # A gene is known wherever it stands in a name, as in "XIST|7503" or "ENSG00000229807.12".
 gene_pattern <- function(sets) {
-  any_of <- function(part, form) paste(sprintf(form, unlist(lapply(sets, `[[`, part))), collapse = "|")
+  any_of <- function(part, form) {
+    paste(sprintf(form, unlist(lapply(sets, `[[`, part))), collapse = "|")
+  }
   sprintf(
     "(?i)(?<![a-z0-9])(%s|ENSG0+(%s)|ENSMUSG0+(%s))(?![a-z0-9-])",
     any_of("symbols", "%s"), any_of("human", "%d"), any_of("mouse", "%d")

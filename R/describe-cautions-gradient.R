@@ -2,8 +2,8 @@
 # a curved spread also splits better than a Gaussian does.
 
 # There is a gap where the samples at a border are at most this dense, against those beside it. Two
-# Gaussian clusters have one from about four standard deviations apart. A mixture allows for overlap,
-# so it is doubted only where there is hardly a dip.
+# Gaussian clusters have one from about four standard deviations apart. A mixture allows for
+# overlap, so it is doubted only where there is hardly a dip.
 most_gap_density <- c(direct = 1 / 3, discriminant = 2 / 3)
 
 # Round clusters may overlap too, but pieces of a gradient are drawn out towards each other.
@@ -33,8 +33,8 @@ check_gradient <- function(fit) {
     caution("gradient", c(
       "There is no clear gap between {paste(chains, collapse = ', nor between ')}: the samples run
        continuously from one into the other, so the border may be a cut through a gradient.",
-      "Such a cut can be stable and still arbitrary. Look at {.code plot(fit, \"map\")}, and consider
-       a graded score from {.field components} or {.fn geneModules} in its place."
+      "Such a cut can be stable and still arbitrary. Look at {.code plot(fit, \"map\")}, and
+       consider a graded score from {.field components} or {.fn geneModules} in its place."
     ))
   }
 }

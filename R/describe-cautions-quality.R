@@ -8,9 +8,9 @@ sample_quality <- function(source, recipe) {
   }
   has_depth <- recipe$transform == "counts" || recipe$shape == "sparse"
   do.call(rbind, map_blocks(source, "Reading", function(block, rows) {
-    unseen <- if (is_sparse_block(block)) NA else 1 - rowSums(block != 0, na.rm = TRUE) / ncol(block)
+    seen <- if (is_sparse_block(block)) NA else unname(rowSums(block != 0, na.rm = TRUE))
     depth <- if (has_depth) sample_totals(block) else NA
-    cbind(depth = rep_len(as.double(depth), length(rows)), unseen = unname(unseen))
+    cbind(depth = rep_len(as.double(depth), length(rows)), unseen = 1 - seen / source$dim[2])
   }))
 }
 

@@ -75,7 +75,8 @@ check_skew <- function(fit) {
   cause <- if (length(index) == 0) {
     "The table has heavy tails, as a skewed one does."
   } else {
-    "The table is skewed or heavy-tailed, in {name_places('column', variable_ids(fit, TRUE), index)}."
+    "The table is skewed or heavy-tailed, in
+     {name_places('column', variable_ids(fit, TRUE), index)}."
   }
   caution("skew", c(
     cause,

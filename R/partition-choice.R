@@ -1,11 +1,12 @@
 # Which resolution of a partition by separation to show first, and why.
 
-# The resolutions `found`, the `G` that they reach, their `measures`, and the `choice` among them. The
-# search goes on upwards for as long as its largest G is the best.
+# The resolutions `found`, the `G` that they reach, their `measures`, and the `choice` among them.
+# The search goes on upwards for as long as its largest G is the best.
 search_resolutions <- function(G, data, embedding, engine, settings, call) {
   n <- nrow(embedding$components)
   has_many_cells <- data$samples == "cells" && n > fewest_sparse_samples
   choose <- if (has_many_cells) choose_by_graph else choose_by_separation
+  kinds <- c("score", "silhouette", "modularity", "conductance")
   found <- list()
   more <- G
   while (length(more) > 0) {
@@ -13,7 +14,7 @@ search_resolutions <- function(G, data, embedding, engine, settings, call) {
     found <- c(found, find_resolutions(more[more > 1], data, engine, settings$backend, call))
     reached <- reached_resolutions(G, c(1, names(found)), call)
     measure <- function(name) c("1" = NA, vapply(found, `[[`, 0, name))[as.character(reached)]
-    measures <- lapply(rlang::set_names(c("score", "silhouette", "modularity", "conductance")), measure)
+    measures <- lapply(rlang::set_names(kinds), measure)
     measures$evidence <- embedding$evidence
     choice <- choose(measures, reached)
     more <- further_resolutions(G, choice$G, n, settings)

@@ -60,9 +60,9 @@ fit_table <- function(problem, settings, is_ungrouped, call) {
 # Beyond this, a covariance without structure costs each cluster too many parameters.
 most_ungrouped_variables <- 20
 
-# Whether one cluster needs more groups than are usually tried, and nearly one for each variable. That
-# is so where some variables are computed from others. BIC then leaps by hundreds between groupings
-# that the search finds only by luck, and whichever G has the luck would win.
+# Whether one cluster needs more groups than are usually tried, and nearly one for each variable.
+# That is so where some variables are computed from others. BIC then leaps by hundreds between
+# groupings that the search finds only by luck, and whichever G has the luck would win.
 defies_groups <- function(problem, settings, call) {
   settings[c("G", "verbose", "backend")] <- list(1L, FALSE, NULL)
   task <- plan_grid(problem, settings, call)$tasks[[1]]

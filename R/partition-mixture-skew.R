@@ -1,8 +1,10 @@
 # A Gaussian mixture covers whatever is not Gaussian with more clusters. So a table's clusters must
-# also do better than one population that is skewed or has heavy tails, and one row may not sway them.
+# also do better than one population that is skewed or has heavy tails, and one row may not sway
+# them.
 
-# 0 for an outlying row and 1 for the others, or NULL if there is none. An outlier swells the standard
-# deviation by which its column was divided, so the columns are scaled again without their ends.
+# 0 for an outlying row and 1 for the others, or NULL if there is none. An outlier swells the
+# standard deviation by which its column was divided, so the columns are scaled again without their
+# ends.
 outlier_weights <- function(x) {
   spreads <- apply(x, 2, function(values) diff(stats::quantile(values, c(0.1, 0.9), na.rm = TRUE)))
   if (nrow(x) < fewest_to_judge || !any(spreads > 0)) {
@@ -21,8 +23,8 @@ most_to_judge <- 3000
 # Below this share of the mixture's gain in BIC, skew is no explanation of the clusters.
 least_skew_share <- 0.75
 
-# The rival of the mixtures with these `bic`, by G. It is a result of `engine_skew()`, with the `share`
-# of the best mixture's gain that it matches, or NULL if that is small.
+# The rival of the mixtures with these `bic`, by G. It is a result of `engine_skew()`, with the
+# `share` of the best mixture's gain that it matches, or NULL if that is small.
 skewed_rival <- function(x, weights, bic) {
   gain <- max(bic) - bic["1"]
   used <- (weights %||% rep(1, nrow(x))) > 0
@@ -51,8 +53,9 @@ is_one_population <- function(x, skew, labels, settings, call) {
   if (has_gap(x, labels[skew$rows]) || has_gap(straight, labels[skew$rows])) {
     return(FALSE)
   }
-  quiet <- replace(settings, "verbose", FALSE)
-  length(skew$columns) == 0 || which.max(best_bic(table_grid(straight, 1:3, NULL, quiet, call))) == 1
+  settings$verbose <- FALSE
+  length(skew$columns) == 0 ||
+    which.max(best_bic(table_grid(straight, 1:3, NULL, settings, call))) == 1
 }
 
 straighten <- function(x, skew) {

@@ -73,11 +73,13 @@ test_that("a close call names the other reading", {
 test_that("clusters that follow depth or missingness are named", {
   half <- rep(1:2, 30)
   x <- planted_classes(c(30, 30))$x
-  counts <- withr::with_seed(1, matrix(stats::rpois(length(x), 2^x * rep(c(1, 0.1), each = 30)), 60))
+  rates <- 2^x * rep(c(1, 0.1), each = 30)
+  counts <- withr::with_seed(1, matrix(stats::rpois(length(x), rates), 60))
   expect_match(caution_of(auto_fit(counts), "depth"), "cluster [12] is typically 1.%")
 
   gappy <- replace(x, row(x) > 30 & noise_matrix(60, 300, seed = 2) > 0.5, NA)
-  expect_match(caution_of(suppressWarnings(auto_fit(gappy)), "missingness"), "typically 3.%.*against 0%")
+  fit <- suppressWarnings(auto_fit(gappy))
+  expect_match(caution_of(fit, "missingness"), "typically 3.%.*against 0%")
   # Gaps that cross the classes are not what the clusters follow.
   crossed <- replace(x, half == 1 & noise_matrix(60, 300, seed = 2) > 0.5, NA)
   expect_length(caution_of(suppressWarnings(auto_fit(crossed)), "missingness"), 0)
@@ -95,7 +97,7 @@ test_that("sex and mitochondrial genes are known by symbol, label and ID, in hum
     c("ENSG00000229807.12", "ENSG00000129824.3", "ENSG00000067048.1"),
     c("ENSMUSG00000086503", "ENSMUSG00000069049", "ENSMUSG00000069045")
   )) {
-    expect_match(caution_of(named(names), "sex"), "cluster 2 are female and those of cluster 1 male")
+    expect_match(caution_of(named(names), "sex"), "cluster 2 are female.*cluster 1 male")
   }
   labelled <- auto_fit(x, G = 2, labels = replace(colnames(x), 1:3, c("XIST", "UTY", "KDM5D")))
   expect_match(caution_of(labelled, "sex"), "XIST, UTY and KDM5D")
@@ -103,7 +105,8 @@ test_that("sex and mitochondrial genes are known by symbol, label and ID, in hum
     fit <- named(c("g1", names))
     expect_match(caution_of(fit, "mitochondrial"), "higher in cluster 1 than in cluster 2")
   }
-  expect_false(any(c("sex", "mitochondrial") %in% named(c("ZFY-AS1", "MT1A", "MTOR"))$cautions$kind))
+  alike <- named(c("ZFY-AS1", "MT1A", "MTOR"))
+  expect_false(any(c("sex", "mitochondrial") %in% alike$cautions$kind))
 })
 
 test_that("sex genes are named only if the clusters follow them, even within one class", {
