@@ -50,27 +50,29 @@ check_known_genes <- function(fit) {
     return(NULL)
   }
   genes <- find_known_genes(fit)
-  some <- function(index) list_some(display_names(fit, index), identity, most = 3)
   sex <- sides_by_genes(fit, genes$male, genes$female)
   mitochondrial <- sides_by_genes(fit, genes$mitochondrial)
   bind_cautions(
     if (!is.null(sex)) {
       caution("sex", c(
         "The clusters follow sex: by the genes of the sex chromosomes
-         ({some(c(genes$female, genes$male))}), the samples of {name_clusters(sex$low)} are female
-         and those of {name_clusters(sex$high)} male.",
+         ({name_some_genes(fit, c(genes$female, genes$male))}), the samples of
+         {name_clusters(sex$low)} are female and those of {name_clusters(sex$high)} male.",
         "To look past that, leave those genes out, or give the samples' sex as {.arg adjust}."
       ))
     },
     if (!is.null(mitochondrial)) {
       caution("mitochondrial", c(
-        "The clusters follow the mitochondrial genes ({some(genes$mitochondrial)}), which are higher
-         in {name_clusters(mitochondrial$high)} than in {name_clusters(mitochondrial$low)}.",
+        "The clusters follow the mitochondrial genes
+         ({name_some_genes(fit, genes$mitochondrial)}), which are higher in
+         {name_clusters(mitochondrial$high)} than in {name_clusters(mitochondrial$low)}.",
         "That often marks damaged cells or degraded samples: leave out those samples, or the genes."
       ))
     }
   )
 }
+
+name_some_genes <- function(fit, index) list_some(display_names(fit, index), identity, most = 3)
 
 # The clusters that are `low` and `high` in the genes that go `up`, less those that go `down`.
 sides_by_genes <- function(fit, up, down = integer()) {

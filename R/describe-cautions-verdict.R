@@ -99,13 +99,17 @@ check_outlying_rows <- function(fit) {
     engine_outlying_rows(unscaled_components(fit, seq_len(fit$n)))
   }
   if (length(rows) > 0) {
-    margin <- fitted_margin(fit, "rows")
     caution("outlier", c(
-      "{name_places('Sample', margin$names, margin$used[rows])} {cli::qty(length(rows))}{?is an
+      "{name_fitted_samples(fit, rows)} {cli::qty(length(rows))}{?is an
        outlier/are outliers}, far from every other sample, and took no part in
        {if (holds_rows(fit)) 'the test for any clusters' else 'fitting the clusters'}.",
       "{cli::qty(length(rows))}{?Its/Their} cluster means little. Check the values, or leave
        {?it/them} out."
     ))
   }
+}
+
+name_fitted_samples <- function(fit, rows) {
+  margin <- fitted_margin(fit, "rows")
+  name_places("Sample", margin$names, margin$used[rows])
 }

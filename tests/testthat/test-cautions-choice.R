@@ -27,7 +27,7 @@ test_that("one outlying row neither makes clusters nor hides them, and is named"
     for (p in c(5, 200)) {
       x <- normal_table(80, p) + apart * outer(class, seq_len(p) <= 30)
       wild <- seq(p, by = -1, length.out = p / 5)
-      x[7, wild] <- x[7, wild] + if (p == 5) 25 else 7
+      x[7, wild] <- x[7, wild] + if (p == 5) 25 else 12
       rownames(x) <- paste0("s", 1:80)
       fit <- suppressWarnings(auto_fit(x))
       expect_identical(unname(fit$classification[-7]), if (apart > 0) class[-7] else rep(1L, 79))

@@ -101,8 +101,8 @@ fn sorted(mut values: Vec<f64>) -> Vec<f64> {
     values
 }
 
-/// The rows around the cut, and around the emptier of the two medians, in bands that would just touch
-/// if the cut lay midway.
+/// The rows around the cut, and around the emptier of the two medians, in bands that would just
+/// touch if the cut lay midway.
 fn bands(sides: [Vec<f64>; 2]) -> [usize; 2] {
     let medians =
         sides.each_ref().map(|side| (side[(side.len() - 1) / 2] + side[side.len() / 2]) / 2.0);

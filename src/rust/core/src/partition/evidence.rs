@@ -84,8 +84,8 @@ pub fn evidence(scores: MatRef<f64>, metric: Metric, seed: u64, monitor: &Monito
     observed.into_iter().enumerate().map(excess).fold(f64::NEG_INFINITY, f64::max)
 }
 
-/// A sample of the rows without the outlying ones. One of those would pass for a cluster, or make the
-/// rotations so elongated that no cluster could do better.
+/// A sample of the rows without the outlying ones. One of those would pass for a cluster, or make
+/// the rotations so elongated that no cluster could do better.
 fn tested_rows(scores: MatRef<f64>, seed: u64) -> Vec<usize> {
     let rows = draw(scores.nrows(), MOST_ROWS, &mut stream(seed, &[]));
     let sample = Mat::from_fn(rows.len(), scores.ncols(), |i, l| scores[(rows[i], l)]);
@@ -93,8 +93,8 @@ fn tested_rows(scores: MatRef<f64>, seed: u64) -> Vec<usize> {
     (0..rows.len()).filter(|i| !outlying.contains(i)).map(|i| rows[i]).collect()
 }
 
-/// Two views of one partition. Where a few components dominate, even a Gaussian's directions fall in
-/// tight bunches, so that in a small study only the gap tells clusters from chance.
+/// Two views of one partition. Where a few components dominate, even a Gaussian's directions fall
+/// in tight bunches, so that in a small study only the gap tells clusters from chance.
 #[derive(Clone, Copy)]
 struct Measures {
     silhouette: f64,

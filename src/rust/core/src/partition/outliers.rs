@@ -5,8 +5,8 @@ use faer::MatRef;
 /// The body of the data is the ball around its median that holds this share of the rows.
 const BODY: f64 = 0.9;
 
-/// The rows that are farther from the centre, and from every other row, than the body is wide. A few
-/// rows that lie far out together are a cluster, and are not among them.
+/// The rows that are farther from the centre, and from every other row, than the body is wide. A
+/// few rows that lie far out together are a cluster, and are not among them.
 pub fn outlying_rows(x: MatRef<f64>) -> Vec<usize> {
     let (n, p) = x.shape();
     if n < 3 {

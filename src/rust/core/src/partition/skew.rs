@@ -1,8 +1,9 @@
 //! How well a table is described as one population that is skewed or has heavy tails.
 //!
 //! A Gaussian mixture covers such a population with many clusters, so it is the mixture's rival.
-//! Each skewed variable is straightened by Johnson's transform, `asinh((x - centre) / scale)`, which
-//! ranges from a logarithm to a squeeze of both tails. The result may follow a multivariate t.
+//! Each skewed variable is straightened by Johnson's transform, `asinh((x - centre) / scale)`,
+//! which ranges from a logarithm to a squeeze of both tails. The result may follow a multivariate
+//! t.
 
 use std::f64::consts::PI;
 
