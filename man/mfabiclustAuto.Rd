@@ -28,7 +28,8 @@ and featureCounts return and write: see \link{mfabiclust-input}. Or several assa
 or a \code{MultiAssayExperiment}: see \link{mfabiclust-assays}.}
 
 \item{G}{The numbers of clusters to try, or one number. \code{NULL} tries from 1 to 9, fewer for a
-small study and up to 30 for a large one. Without 1, the samples are always split.}
+small study and up to 30 for a large one, and goes on upwards while the largest is the best.
+Without 1, the samples are always split.}
 
 \item{features}{How many variables to keep, or their names. \code{NULL} keeps up to 1,000.}
 
@@ -89,6 +90,12 @@ cluster, a close call counting by its probability. For wide data a resample clus
 fifths of the samples afresh, on half of the genes. For a table it refits the model to a
 bootstrap sample. Stable does not mean right: a batch effect is very stable.}
 \item{\code{components}}{The samples' scores on their leading principal components.}
+\item{\code{cautions}}{A data frame with the \code{kind} and the \code{message} of each doubt. Those about the
+input are also warnings. Those about the answer belong to this \code{G}, and include \code{"gradient"},
+\code{"skew"}, \code{"outlier"}, \code{"close"}, \code{"forced"}, \code{"unstable"}, \code{"depth"}, \code{"missingness"},
+\code{"sex"} and \code{"mitochondrial"}.}
+\item{\code{sampleQuality}}{For wide data, a matrix with each sample's raw \code{depth} and the share of
+its values that are \code{unseen} (missing or zero), each \code{NA} where it does not apply.}
 \item{\code{sampleData}}{A container's table about its samples, with a row for each row of the fit.}
 \item{\code{labels}}{A name to show for each variable of the input, if any were given or found.}
 \item{\code{assays}}{With several assays, what each adds: see \link{mfabiclust-assays}.}
@@ -120,8 +127,9 @@ data: \code{stability} is the better guide.
 \section{Tables}{
 
 Up to 50 variables are standardised and fitted by a few models, with free loadings and
-correlated factors and without. BIC picks the model and \code{G}. All fields then mean what they do in
-\code{\link[=mfabiclust]{mfabiclust()}}.
+correlated factors and without. BIC picks the model and \code{G}, but there is one cluster if one
+skewed or heavy-tailed population does better. An outlying row gets the weight 0. All fields then
+mean what they do in \code{\link[=mfabiclust]{mfabiclust()}}.
 }
 
 \section{Limits}{

@@ -12,7 +12,7 @@ mfabiclustBootstrap(
 )
 }
 \arguments{
-\item{fit}{A result of \code{\link[=mfabiclust]{mfabiclust()}}.}
+\item{fit}{A result of \code{\link[=mfabiclust]{mfabiclust()}} or \code{\link[=mfabiclustAuto]{mfabiclustAuto()}}.}
 
 \item{nboot}{The number of replicates. Those that fail or collapse are left out, with a warning.}
 
@@ -26,7 +26,8 @@ A list of class \code{mfabiclustBootstrap}:
 \item{\code{fit}, \code{nboot}}{The fit, and the number of replicates that succeeded.}
 \item{\code{pro}, \code{mean}, \code{D}, \code{T}}{The replicates' estimates, with the replicate as the first
 dimension. \code{T} is a list with an array for each row cluster.}
-\item{\code{rowStability}}{For each row, the share of replicates that leave it in its cluster.}
+\item{\code{rowStability}}{For each row, the share of replicates that leave it in its cluster;
+for held rows, see above.}
 \item{\code{columnStability}}{A d-by-G matrix: the share that leave each variable in its group.}
 \item{\code{failures}}{The reason for each replicate that was left out.}
 }
@@ -35,6 +36,13 @@ dimension. \code{T} is a list with an array for each row cluster.}
 Refits the chosen model to rows drawn with replacement, to show how sure the estimates and the
 memberships are. Each replicate starts from the fit and keeps its \code{G} and \code{q}, so the
 uncertainty of choosing those is not included. Its clusters and groups are matched to the fit's.
+}
+\details{
+\code{\link[=mfabiclustAuto]{mfabiclustAuto()}} clusters the samples of a wide matrix first, and then holds them while it fits
+the model. The replicates hold them too, so the estimates' spread is given the clusters. For such
+a fit \code{rowStability} is the fit's \code{stability}, which comes from clustering resamples afresh and
+does not depend on \code{nboot}. Where the model was estimated on a sample of many cells, that sample
+is resampled, and the intervals of all but the proportions are as wide as it allows.
 }
 \examples{
 fit <- mfabiclust(scale(iris[1:4]), G = 3, q = 2, method = "search")
