@@ -57,7 +57,8 @@ has_clusters <- function(logged, usable, spreads, settings, call) {
   weights <- feature_weights(ncol(x), nrow(x))
   found <- engine_components(engine_view(x, weights = weights, metric = "correlation"), call = call)
   run <- list(threads = settings$threads)
-  isTRUE(cluster_evidence(found, seq_len(nrow(x)), list(view = "dense"), 1L, run, call) > least_evidence)
+  evidence <- cluster_evidence(found, seq_len(nrow(x)), list(view = "dense"), 1L, run, call)
+  isTRUE(evidence > least_evidence)
 }
 
 # A sample without any value stays empty. So does a variable that a new source is `lacking`.

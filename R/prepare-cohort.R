@@ -24,7 +24,8 @@ align_cohort <- function(source, fit, index, call) {
   steps <- learn_steps(list(source = source), settings, call)
   warn_cautions(steps$cautions)
   own <- steps$recipe
-  own[c("measured", "coefficients", "standardise")] <- list(index, matrix(0, 1, length(index)), FALSE)
+  own[c("measured", "standardise")] <- list(index, FALSE)
+  own$coefficients <- matrix(0, 1, length(index))
   rows <- seq_len(source$dim[1])
   values <- apply_recipe(own, steps$source, matrix(1, length(rows)), rows, index, "newdata", call)
   match_moments(dense_values(values), variable_values(fit, index, reference_rows(fit)))

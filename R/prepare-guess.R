@@ -24,11 +24,7 @@ choose_steps <- function(pilot, settings) {
     centre = settings$centre %||% (shape == "dense" & has_level),
     standardise = transform == "scale" | (shape == "table" & transform != "none")
   )
-  cautions <- bind_cautions(
-    if (settings$shape == "auto" && ncol(pilot) > widest_table) close_shape(profile, shape),
-    if (guessed) close_logging(profile, reading$found)
-  )
-  list(recipe = recipe, profile = profile, cautions = cautions)
+  list(recipe = recipe, profile = profile, cautions = close_guesses(profile, recipe, settings))
 }
 
 # The kind that is `found`, after any disguise has been `undone`, and the `profile` without it.
@@ -73,8 +69,17 @@ sparseness <- function(profile) {
   min(stats::median(rowMeans(faint, na.rm = TRUE), na.rm = TRUE) / 0.02, profile$zeros / 0.05)
 }
 
+close_guesses <- function(profile, recipe, settings) {
+  has_shape <- settings$shape != "auto" || ncol(profile$x) <= widest_table
+  is_by_skew <- isTRUE(recipe$found %in% c("logged", "abundances", "intensities"))
+  bind_cautions(
+    if (!has_shape) close_shape(profile, recipe$shape),
+    if (is_by_skew) close_logging(profile, recipe$found)
+  )
+}
+
 close_logging <- function(profile, found) {
-  if (!found %in% c("logged", "abundances", "intensities") || abs(log(profile$rawness)) > log(1.1)) {
+  if (abs(log(profile$rawness)) > log(1.1)) {
     return(NULL)
   }
   caution("close_guess", c(
@@ -90,7 +95,7 @@ close_shape <- function(profile, shape) {
     return(NULL)
   }
   readings <- c(dense = "bulk samples", sparse = "single cells")
-  other <- setdiff(names(readings), shape)
+  other <- setdiff(names(readings), shape) # nolint: object_usage.
   caution("close_guess", c(
     "The samples were taken for {readings[shape]}, but by the zeros in their strongest genes they
      could as well be {readings[other]}, which are compared in another way.",

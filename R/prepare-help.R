@@ -13,7 +13,7 @@
 #' | Intensities | Skewed, in any unit | Floored and logged |
 #' | Zero for "not measured" | A gap above zero | Zeros become missing |
 #' | Logged raw counts | Whole once unlogged | Unlogged, and treated as counts |
-#' | Logs with a tiny pseudo-count | A pile far below the rest | Unlogged, and treated as abundances |
+#' | Logs with a tiny pseudo-count | A pile far below the rest | Unlogged, as abundances |
 #' | Z-scores | Equal spreads | Genes are ranked by how they move with others |
 #' | Logged values, fractions | None of these | Left as they are |
 #' | Measurements | At most 50 variables | Standardised |

@@ -2,11 +2,13 @@
 # `usable` genes from their moments and the source of logged values.
 gene_rankings <- function() {
   list(
-    variance = list(name = "variance", merits = function(genes, usable, ...) genes$variances[usable]),
+    variance = list(name = "variance", merits = plain_variances),
     excess = list(name = "variance for their mean", merits = excess_variances),
     shared = list(name = "variance shared with others", merits = shared_variances)
   )
 }
+
+plain_variances <- function(genes, usable, recipe, source) genes$variances[usable]
 
 # The variance of a logged count depends on its mean, and is largest for genes that are hardly
 # seen. So there, what counts is the excess over genes of a like mean.

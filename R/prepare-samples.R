@@ -69,7 +69,8 @@ caution_copies <- function(x, recipe, names) {
   if (recipe$transform == "counts") {
     x <- x[, recipe$depth * recipe$shares[recipe$features] >= 10, drop = FALSE]
   }
-  if (ncol(x) <= widest_table) {
+  # Calls with a few levels, such as copy numbers, agree without being copies.
+  if (ncol(x) <= widest_table || length(unique(x[, 1])) <= 5) {
     return(NULL)
   }
   x <- x[, order(column_spreads(x))[seq_len(max(widest_table, ncol(x) %/% 4))], drop = FALSE]
@@ -79,16 +80,19 @@ caution_copies <- function(x, recipe, names) {
   nearest <- max.col(-distances, "first")
   fifth <- apply(distances, 2, function(to) sort.int(to, partial = 5)[5])
   closest <- distances[cbind(seq_along(nearest), nearest)]
-  copies <- which(closest < pmin(fifth, fifth[nearest]) / 4)
+  # Outliers can point the same way and yet lie far apart. Unrelated rows are 2 apart on average.
+  is_near <- rowMeans((x - x[nearest, ])^2, na.rm = TRUE) < 0.5
+  copies <- which(is_near & closest < pmin(fifth, fifth[nearest]) / 4)
   copies <- sort(union(copies, nearest[copies]))
   if (length(copies) == 0) {
     return(NULL)
   }
   first <- copies[which.min(closest[copies])]
+  pair <- list_places(names, sort(c(first, nearest[first]))) # nolint: object_usage.
   caution("replicates", c(
     "{format_count(length(copies))} samples are near copies of one another, as technical replicates
      are: {list_places(names, copies)}.",
-    if (length(copies) > 2) "The closest are {list_places(names, sort(c(first, nearest[first])))}.",
+    if (length(copies) > 2) "The closest are {pair}.",
     "Copies cluster together whatever the biology, which makes clusters look real and stable. If
      they are replicates, average them or keep one of each."
   ))

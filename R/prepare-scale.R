@@ -60,7 +60,9 @@ change_source <- function(source, change) {
     source$read <- function(rows) read_sparse_rows(blocks, rows, source$dimnames)
   } else if (length(source$blocks) == 1) {
     whole <- change(read(everyone), everyone)
-    source$read <- function(rows) if (identical(rows, everyone)) whole else whole[rows, , drop = FALSE]
+    source$read <- function(rows) {
+      if (identical(rows, everyone)) whole else whole[rows, , drop = FALSE]
+    }
   } else {
     source$read <- function(rows) change(read(rows), rows)
   }

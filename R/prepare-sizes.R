@@ -52,7 +52,8 @@ source_sizes <- function(source, recipe) {
 
 # In bulk abundances, a sample's smallest value shows how coarsely it was counted.
 one_read <- function(block, recipe) {
-  if (is.null(recipe$unit) || recipe$shape != "dense") rep(1, nrow(block)) else smallest_values(block)
+  is_scaled <- !is.null(recipe$unit) && recipe$shape == "dense"
+  if (is_scaled) smallest_values(block) else rep(1, nrow(block))
 }
 
 # A container's own size factors hold only up to a constant, and this one turns them into `sizes`.
@@ -96,11 +97,11 @@ caution_failed <- function(reads, recipe, names) {
   if (length(failed) == 0) {
     return(NULL)
   }
-  times <- format_count(signif(stats::median(reads, na.rm = TRUE) / max(reads[failed]), 2))
+  times <- stats::median(reads, na.rm = TRUE) / max(reads[failed]) # nolint: object_usage.
   caution("failed_library", c(
     "The library of {name_places('sample', names, failed)} seems to have failed: the median library
-     has {times} times as many reads.",
-    "Its values were drawn towards the average, so that their noise makes no cluster. Its own cluster
-     is uncertain: consider leaving it out."
+     has {format_count(signif(times, 2))} times as many reads.",
+    "Its values were drawn towards the average, so that their noise makes no cluster. Its own
+     cluster is uncertain: consider leaving it out."
   ))
 }

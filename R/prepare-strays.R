@@ -84,7 +84,8 @@ column_limits <- function(values) {
 # another scale, and is left as it is.
 mark_strays <- function(block, limits) {
   values <- stored_values(block)
-  if (is.null(limits) || !any(values < max(limits[1, ]) | values > min(limits[2, ]), na.rm = TRUE)) {
+  is_outside <- if (!is.null(limits)) values < max(limits[1, ]) | values > min(limits[2, ])
+  if (!any(is_outside, na.rm = TRUE)) {
     return(NULL)
   }
   if (ncol(limits) > 1) {
@@ -112,8 +113,8 @@ caution_strays <- function(source, limits) {
     return(NULL)
   }
   first <- source$read(as.integer(found[1, "row"]))
-  column <- which(mark_strays(first, limits) == 1)[1]
-  count <- sum(found[, "count"])
+  column <- which(mark_strays(first, limits) == 1)[1] # nolint: object_usage.
+  count <- sum(found[, "count"]) # nolint: object_usage.
   caution("impossible_value", c(
     "{count_of(count, 'value')} of {name_places('sample', source$dimnames[[1]], found[, 'row'])}
      {cli::qty(count)}cannot be real beside the rest{?:/, such as} {format(first[column])} in

@@ -48,15 +48,16 @@ found_step <- function(recipe) {
 # The line between a table and a wide matrix is a convention, so data near it is told of the other.
 near_table <- function(recipe) {
   if (abs(recipe$input[2] - widest_table) <= 10) {
-    other <- if (recipe$kind == "table") c("a short list of genes", "dense") else c("a table", "table")
-    paste0(" With this many variables it could also be read as ", other[1], ', by shape = "', other[2], '".')
+    other <- c(table = 'genes, by shape = "dense"', wide = 'a table, by shape = "table"')
+    paste0(" With this many variables it could also be read as ", other[[recipe$kind]], ".")
   }
 }
 
 undo_step <- function(recipe) {
   undone <- recipe$undone
   if (!is.null(undone)) {
-    c(paste("read as", kind_name(recipe["found"])), value_kinds()[[undone$kind]]$step(undone$constants))
+    sentence <- value_kinds()[[undone$kind]]$step(undone$constants)
+    c(paste("read as", kind_name(recipe["found"])), sentence)
   }
 }
 
@@ -93,8 +94,8 @@ sizing_method <- function(recipe) {
 absent_step <- function(recipe) {
   if (!is.null(recipe$absent)) {
     c("undetected values filled in", paste(
-      "In", count_of(length(recipe$absent$index), "variable"), "missing in whole groups of samples,",
-      "a gap was set four typical standard deviations below the variable's mean."
+      "In", count_of(length(recipe$absent$index), "variable"), "missing in whole groups of",
+      "samples, a gap was set four typical standard deviations below the variable's mean."
     ))
   }
 }
@@ -156,7 +157,8 @@ comparison_step <- function(recipe) {
   if (!is.null(recipe$embedded)) {
     return(c(NA, paste("Samples were compared on the", recipe$embedded, "given coordinates.")))
   }
-  by <- if (isTRUE(recipe$reranked) || identical(recipe$ranking, "shared")) "shared variance" else "variance"
+  is_shared <- isTRUE(recipe$reranked) || identical(recipe$ranking, "shared")
+  by <- if (is_shared) "shared variance" else "variance"
   c(NA, paste0(
     "Samples were compared by ", if (recipe$view == "dense") "correlation" else "distance",
     if (any(recipe$weights != 1)) paste(", with most weight on the variables of highest", by), "."

@@ -24,14 +24,17 @@ find_logged_counts <- function(profile) {
   }
   values <- profile$x[, evenly_spaced(ncol(profile$x), 200)]
   zero <- if (profile$at_lowest > 0.01) profile$lowest else -Inf
-  for (base in usual_bases) {
-    offset <- if (is.finite(zero) && zero < 0) signif(base^zero, 2) else 1
-    counts <- base^values[which(values > zero)] - offset
-    counts <- counts[counts > 0.5 & counts < 200]
-    whole <- mean(abs(counts - round(counts)) < 0.05)
-    if (length(unique(round(counts))) >= 5 && length(counts) >= 50 && whole > 0.5) {
-      return(list(base = base, offset = offset, zero = min(zero, 0), whole = whole > 0.9))
-    }
+  logarithms <- lapply(usual_bases, whole_under, values = values[which(values > zero)], zero = zero)
+  Find(Negate(is.null), logarithms)
+}
+
+whole_under <- function(base, values, zero) {
+  offset <- if (is.finite(zero) && zero < 0) signif(base^zero, 2) else 1
+  counts <- base^values - offset
+  counts <- counts[counts > 0.5 & counts < 200]
+  whole <- mean(abs(counts - round(counts)) < 0.05)
+  if (length(unique(round(counts))) >= 5 && length(counts) >= 50 && whole > 0.5) {
+    list(base = base, offset = offset, zero = min(zero, 0), whole = whole > 0.9)
   }
 }
 

@@ -17,7 +17,7 @@ caution, which names the other reading.
    Intensities \tab Skewed, in any unit \tab Floored and logged \cr
    Zero for "not measured" \tab A gap above zero \tab Zeros become missing \cr
    Logged raw counts \tab Whole once unlogged \tab Unlogged, and treated as counts \cr
-   Logs with a tiny pseudo-count \tab A pile far below the rest \tab Unlogged, and treated as abundances \cr
+   Logs with a tiny pseudo-count \tab A pile far below the rest \tab Unlogged, as abundances \cr
    Z-scores \tab Equal spreads \tab Genes are ranked by how they move with others \cr
    Logged values, fractions \tab None of these \tab Left as they are \cr
    Measurements \tab At most 50 variables \tab Standardised \cr

@@ -1,7 +1,8 @@
 # Studies like real expression data, in which weak genes go unseen, and ways to damage them.
 
 # Log2 values of three classes with 40 markers each. `levels` are drawn for the other genes.
-expression_study <- function(levels = function(p) stats::rnorm(p, 7, 2), p = 1200, n = 45, seed = 1) {
+expression_study <- function(levels = function(p) stats::rnorm(p, 7, 2), p = 1200, n = 45,
+                             seed = 1) {
   withr::local_seed(seed)
   class <- rep_len(1:3, n)
   means <- levels(p)

@@ -39,7 +39,7 @@ test_that("Ensembl IDs are matched whatever their versions, and other names are 
       expect_equal(expect_silent(predict(fit, new))$z, fit$z)
     }
   }
-  expect_identical(without_version(c("RP11-34P13.7", "NM_000546.6")), c("RP11-34P13.7", "NM_000546"))
+  expect_identical(without_version(c("AC0042.7", "NM_000546.6")), c("AC0042.7", "NM_000546"))
 })
 
 test_that("a cohort from another platform is aligned, even with other shares of the classes", {

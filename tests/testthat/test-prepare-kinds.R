@@ -1,9 +1,12 @@
+# Genes that are sorted by their part in a simulation look like several assays bound together.
+unsorted <- function(x) x[, withr::with_seed(1, sample(ncol(x)))]
+
 expect_read_as <- function(x, class, kind) {
   fit <- auto_fit(x, G = 1:4)
-  expect_identical(c(fit$recipe$undone$kind, fit$recipe$found)[1], kind)
+  testthat::expect_identical(c(fit$recipe$undone$kind, fit$recipe$found)[1], kind)
   expect_same_partition(fit$classification, class)
-  expect_identical(nrow(fit$cautions), 0L)
-  expect_equal(predict(fit, x[7, ])$z[1, ], fit$z[7, ])
+  testthat::expect_identical(nrow(fit$cautions), 0L)
+  testthat::expect_equal(predict(fit, x[7, ])$z[1, ], fit$z[7, ])
   invisible(fit)
 }
 
@@ -16,7 +19,7 @@ test_that("every kind of value has what the table of kinds promises", {
 
 test_that("z-scores are ranked by how genes move together, which finds no classes in noise", {
   set <- expression_study(p = 6000)
-  shuffled <- set$x[, withr::with_seed(1, sample(6000))]
+  shuffled <- unsorted(set$x)
   fit <- expect_read_as(scale(shuffled), set$class, "z_scores")
   expect_gt(mean(colnames(set$x)[1:120] %in% colnames(fit$data)), 0.95)
   reference <- shuffled[1:24, ]
@@ -44,6 +47,7 @@ test_that("intensities are logged in any unit", {
 
 test_that("logarithms of raw counts, or with a tiny pseudo-count, are undone", {
   set <- sequencing_study(depth = rep(c(1, 0.2), c(21, 24)))
+  set$x <- unsorted(set$x)
   raw <- auto_fit(set$x, G = 3)
   for (logged in list(log2(set$x + 1), log1p(set$x), log2(set$x + 0.5))) {
     expect_equal(expect_read_as(logged, set$class, "logged_counts")$data, raw$data)
@@ -70,12 +74,12 @@ test_that("zero stands for a missing intensity, logged or not", {
 test_that("proteins seen in one class count, but gaps by batch do not hide other classes", {
   set <- expression_study(function(p) stats::rnorm(p, 24, 2))
   owner <- ceiling(col(set$x) / 40)
-  x <- replace(set$x, owner <= 3 & owner != set$class, NA)
+  x <- unsorted(replace(set$x, owner <= 3 & owner != set$class, NA))
   fit <- cautioned_fit(x, "grouped_gaps", "120 variables.*detection limit", G = 1:4)
   expect_same_partition(fit$classification, set$class)
   expect_equal(predict(fit, x[2, ])$z[1, ], fit$z[2, ])
 
-  batched <- replace(set$x, owner > 20 & owner %% 2 == (row(x) > 21), NA)
+  batched <- unsorted(replace(set$x, owner > 20 & owner %% 2 == (row(x) > 21), NA))
   fit <- cautioned_fit(batched, "grouped_gaps", "were ignored", G = 1:4)
   expect_same_partition(fit$classification, set$class)
   for (n in c(9, 12)) {

@@ -26,7 +26,8 @@ score_cohort <- function(name, align) {
   )
   known <- !is.na(cohort$class)
   data.frame(
-    cohort = name, samples = nrow(cohort$x), genes = sum(colnames(cohort$x) %in% colnames(fitted$x)),
+    cohort = name, samples = nrow(cohort$x),
+    genes = sum(colnames(cohort$x) %in% colnames(fitted$x)),
     aligned = align, warned = warned, atypical = round(mean(found$atypical), 2),
     accuracy = round(mean((status[found$classification] == cohort$class)[known]), 2),
     ari = round(mclust::adjustedRandIndex(found$classification[known], cohort$class[known]), 2)
