@@ -4,7 +4,7 @@ template:
 articles:
   - title: Guides
     navbar: ~
-    contents: [gene-expression, assays, mfabiclust, models, results]
+    contents: [gene-expression, single-cells, assays, methods, mfabiclust, models, results]
 
 reference:
   - title: From a raw matrix
@@ -15,6 +15,7 @@ reference:
       - plot.mfabiclustAuto
       - update.mfabiclustAuto
       - predict.mfabiclustAuto
+      - splitCluster
       - mfabiclustReport
   - title: Subtypes, markers and modules
     contents: [subtypes, clusterMarkers, geneModules, moduleScores, moduleTightness]

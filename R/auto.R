@@ -1,7 +1,8 @@
-#' From a raw matrix to clusters
+#' From a raw matrix to clusters and subtypes
 #'
 #' Finds out what the values are, prepares them, clusters the samples at every resolution, picks
-#' one, and fits the groups of variables. Every guess can be overridden.
+#' one, lists the [subtypes()] that nest in the clusters or cross them, and fits the groups of
+#' variables. Every guess can be overridden, and every doubt is a row of `cautions`.
 #'
 #' @section Wide data:
 #' With more than 50 variables, **the samples are clustered by separation, not by the likelihood**,
@@ -10,7 +11,7 @@
 #' neighbours each propose a partition, which is refined with every sample left out in turn. The
 #' score of a partition blends its silhouette with its modularity in the graph. There is one
 #' cluster unless the samples separate better than Gaussian data with the same covariance does.
-#' `vignette("models", "mfabiclust")` has the details and the reasons.
+#' `vignette("methods", "mfabiclust")` has the details and the reasons.
 #'
 #' The paper's 16 models are then fitted with the samples held in their clusters, and EBIC picks
 #' the model and the groups, of which there are at most twice the square root of the number of
@@ -25,12 +26,19 @@
 #' skewed or heavy-tailed population does better. An outlying row gets the weight 0. All fields then
 #' mean what they do in [mfabiclust()].
 #'
+#' @section Many cells:
+#' More than 2,000 samples of which a third of the values are zero are read once, in blocks, and
+#' stay sparse. Up to 4,000 landmarks, among which rare types are favoured, define the clusters, and
+#' all cells are then placed. Markers, module scores and subtypes are exact for every cell. The
+#' model's covariances and the modules come from about 2,000 cells, weighted to their clusters'
+#' sizes, so `loglik` and the criteria are estimates. Beyond ten million values `data` is not
+#' stored: `fit$data` builds it anew each time.
+#'
 #' @section Limits:
-#' There must be 6 samples. Sparse and on-disk matrices are read in blocks, and only the variables
-#' that are kept become dense; that matrix may take `getOption("mfabiclust.maxBytes")`, by default
-#' 4 GB or 500,000 cells of 1,000 genes, and the call needs about three times as much. Of more than
-#' 8,000 samples, a random 8,000 define the clusters and the others are placed in them, so a type
-#' rarer than about 1 in 500 may be missed. `G` can be at most 100, and a table at most 200 wide.
+#' There must be 6 samples. The prepared values may take `getOption("mfabiclust.maxBytes")`, by
+#' default 4 GB: 8 bytes for each dense value that is kept, or for many cells 3 bytes for each value
+#' that is not zero and a kilobyte for each cell. A type needs at least a dozen cells, and one in
+#' 5,000. `G` can be at most 100, and a table at most 200 wide.
 #'
 #' @param data All that [mfabiclust()] takes, raw and unfiltered: counts, intensities, logged
 #'   values, methylation fractions or measurements. Cells may be missing. Also what tximport
@@ -62,8 +70,9 @@
 #' @param centre Whether to centre each sample on its mean. `NULL` does so for dense data that it
 #'   logs, unless that has size factors of its own, and for more than 1,000 variables that it finds
 #'   logged already.
-#' @param BPPARAM A BiocParallel back end over which to spread the resolutions and the resamples.
-#'   The result depends neither on it nor on `threads`, only on [set.seed()].
+#' @param BPPARAM A BiocParallel back end over which to spread the blocks of many cells, the
+#'   resolutions and the resamples. The result depends neither on it nor on `threads`, only on
+#'   [set.seed()].
 #' @param embedding Coordinates to cluster in place of the package's own components, such as
 #'   Harmony's or scVI's: a matrix with a row for each sample, or the name of a reduced dimension
 #'   of a SingleCellExperiment or a Seurat object. The genes are still described from `data`. Such
@@ -79,17 +88,20 @@
 #'   \item{`recipe`}{Each step of the preparation. It prints as sentences for a methods section.}
 #'   \item{`resolutions`}{`classification`, a matrix with a column for each `G` tried; each one's
 #'     `score`, of the kind `scoreName`, and mean `stability`; and the `reason` for the choice.
-#'     Wide data also has each one's `silhouette` and `modularity`, and the `evidence` for any
-#'     clusters at all, in standard deviations.}
+#'     Wide data also has each one's `silhouette`, `modularity` and `conductance`, the largest
+#'     share of a cluster's links that lead out of it; and the `evidence` for any clusters at all,
+#'     in standard deviations.}
 #'   \item{`stability`}{For each sample, the share of resamples in which it stays with its
 #'     cluster, a close call counting by its probability. For wide data a resample clusters four
-#'     fifths of the samples afresh, on half of the genes. For a table it refits the model to a
-#'     bootstrap sample. Stable does not mean right: a batch effect is very stable.}
-#'   \item{`components`}{The samples' scores on their leading principal components.}
-#'   \item{`cautions`}{A data frame with the `kind` and the `message` of each doubt. Those about the
-#'     input are also warnings. Those about the answer belong to this `G`, and include `"gradient"`,
-#'     `"skew"`, `"outlier"`, `"close"`, `"forced"`, `"unstable"`, `"depth"`, `"missingness"`,
-#'     `"sex"` and `"mitochondrial"`.}
+#'     fifths of the samples afresh, on half of the genes unless they are many cells or an
+#'     `embedding`. For a table it refits the model to a bootstrap sample.
+#'     Stable does not mean right: a batch effect is very stable.}
+#'   \item{`cautions`}{A data frame of each doubt about the input or the answer: its `kind`, and a
+#'     `message` with the place, the cause and the way out. Those about the input are also warnings,
+#'     of the class `mfabiclust_warning_<kind>`. Those about the answer belong to this `G`, and
+#'     `vignette("methods", "mfabiclust")` lists them. Clean data has no rows.}
+#'   \item{`components`, `componentShares`}{The samples' scores on the leading principal components
+#'     of their genes, or of the `embedding`; and each component's share of the genes' variance.}
 #'   \item{`sampleQuality`}{For wide data, a matrix with each sample's raw `depth` and the share of
 #'     its values that are `unseen` (missing or zero), each `NA` where it does not apply.}
 #'   \item{`sampleData`}{A container's table about its samples, with a row for each row of the fit.}
@@ -97,8 +109,8 @@
 #'   \item{`assays`}{With several assays, what each adds: see [mfabiclust-assays].}
 #'   \item{`stage`}{What `update()` and `predict()` need. Its contents are internal.}
 #'   }
-#' @seealso [update.mfabiclustAuto()], [predict.mfabiclustAuto()], [clusterMarkers()],
-#'   [geneModules()].
+#' @seealso [update.mfabiclustAuto()], [predict.mfabiclustAuto()], [subtypes()],
+#'   [clusterMarkers()], [geneModules()], [traitAssociations()], [splitCluster()].
 #' @examplesIf requireNamespace("ALL", quietly = TRUE)
 #' data(ALL, package = "ALL")
 #' set.seed(1)

@@ -9,11 +9,8 @@
 #' with one of its groups. [mfabiclustModelNames()] describes the constraints, and
 #' `vignette("models", "mfabiclust")` helps to choose among the options.
 #'
-#' Data of more than 10,000 cells takes shortcuts. A fit that cannot overtake its model's best is
-#' dropped after a few iterations. With more variables than rows, `"aecm"` tries unequal `q` only in
-#' the models that come near the best. With more than 100,000 rows, it also drops a model that is
-#' behind the best and gains only slowly. Fits in which no row can move, as with a complete `class`,
-#' work from each cluster's scatter and do not visit the rows again.
+#' On large data some fits are cut short. That vignette has a table of these shortcuts, and of how
+#' to turn them off.
 #'
 #' [set.seed()] governs all randomness. The result does not depend on `threads` or `BPPARAM`.
 #'
