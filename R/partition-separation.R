@@ -34,6 +34,7 @@ separate_samples <- function(embedding, G, settings, call) {
   search <- search_resolutions(G, data, embedding, engine, settings, call)
   found <- search$found
   G <- search$G
+  collect_garbage(nrow(scores))
   placed <- place_samples(scores, lapply(found, `[[`, "rule"), G, settings)
 
   data$partitions <- unname(lapply(found, `[[`, "labels"))

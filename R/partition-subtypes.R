@@ -24,6 +24,7 @@ find_subtypes <- function(embedding, classification, settings, call) {
 
   votes <- stack_subtypes(lapply(found, `[[`, "votes"), no_votes)
   votes$gene <- index[distinct][votes$gene]
+  collect_garbage(nrow(values))
   scores <- subtype_scores(votes, values, recipe$measured, settings$threads)
   thresholds <- vapply(found, `[[`, 0, "threshold")
   members <- subtype_members(scores, thresholds)

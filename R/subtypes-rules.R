@@ -14,7 +14,7 @@ subtype_scores <- function(votes, values, index, threads = 1L) {
   scores <- if (count == 0) {
     matrix(0, nrow(values), 0)
   } else if (is_sparse_values(x) || !anyNA(x)) {
-    less_by_column(values_product(x, by_gene(slopes), threads), colSums(offsets))
+    centred_product(x, by_gene(slopes), colSums(offsets), threads)
   } else {
     seen <- !is.na(x)
     weights <- seen %*% by_gene(votes$weight)

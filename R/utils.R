@@ -34,4 +34,9 @@ evenly_spaced <- function(n, count) as.integer(round(seq(1, n, length.out = min(
 
 # R collects garbage only once its heap has grown by a share of its size. With very many samples
 # that share is gigabytes, so the steps that leave most behind collect it themselves.
-collect_garbage <- function(samples) if (samples > 2e5) gc()
+collect_garbage <- function(samples) {
+  if (samples > 2e5) {
+    gc()
+    engine_value(.Call(wrap__release_free_memory))
+  }
+}

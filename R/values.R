@@ -68,6 +68,13 @@ values_product <- function(values, right, threads, transposed = FALSE) {
   unname(if (transposed) crossprod(values, right) else values %*% right)
 }
 
+# `values %*% right` less an offset for each column, without a second copy of the result.
+centred_product <- function(values, right, offsets, threads) {
+  product <- values_product(values, right, threads)
+  for (k in seq_along(offsets)) product[, k] <- product[, k] - offsets[k]
+  product
+}
+
 # `work(x, rows)` on the values as plain matrices, of a bounded size if they are sparse.
 map_dense_rows <- function(values, work) {
   if (!is_sparse_values(values)) {

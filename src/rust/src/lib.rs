@@ -112,6 +112,19 @@ fn stop_job(mut handle: Handle) -> List {
     })
 }
 
+/// glibc keeps freed memory that lies between blocks in use, unless it is asked to hand it back.
+#[extendr]
+fn release_free_memory() -> List {
+    #[cfg(all(target_os = "linux", target_env = "gnu"))]
+    {
+        unsafe extern "C" {
+            safe fn malloc_trim(spare: usize) -> i32;
+        }
+        malloc_trim(0);
+    }
+    list!(value = ())
+}
+
 #[extendr]
 fn posterior(data: Robj, fitted: Robj) -> List {
     guarded(|| score(&data, &fitted, engine::posterior))
@@ -169,6 +182,7 @@ extendr_module! {
     fn start_bootstrap;
     fn poll_job;
     fn stop_job;
+    fn release_free_memory;
     fn posterior;
     fn factor_scores;
     fn impute;
