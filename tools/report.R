@@ -27,3 +27,8 @@ this_machine <- function() {
 save_machine <- function(name) {
   save_table(data.frame(machine = this_machine()), paste0(name, "-machine"))
 }
+
+rounded <- function(table) {
+  numbers <- vapply(table, is.double, NA)
+  replace(table, numbers, lapply(table[numbers], round, 3))
+}

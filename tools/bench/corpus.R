@@ -1,14 +1,10 @@
-# mfabiclustAuto(x), with no other argument, beside its peers on every set of the corpus.
+# mfabiclustAuto(x), with no other argument, beside its peers on every set of the corpus, and on the
+# bulk studies that did not choose the defaults.
 
-for (file in c("data.R", "report.R", "bench/peers.R", "bench/modules.R", "bench/subtypes.R")) {
+for (file in c("data.R", "report.R", "bench/peers.R", "bench/modules.R")) {
   source(file.path("tools", file))
 }
 library(mfabiclust)
-
-timed <- function(seed, code) {
-  time <- system.time(value <- withr::with_seed(seed, suppressWarnings(suppressMessages(code))))
-  list(value = value, seconds = time[["elapsed"]])
-}
 
 # The share of a tenth of the samples that a fit without them puts in the cluster which they have in
 # the whole fit. Clusters are paired by the samples that both fits saw.
@@ -71,23 +67,19 @@ overview <- function(rows, sets) {
   cbind(sets, medians[order(-medians$ari), ])
 }
 
-rounded <- function(table) {
-  numbers <- vapply(table, is.double, NA)
-  replace(table, numbers, lapply(table[numbers], round, 3))
-}
-
 kinds <- c("bulk", "cells", "table")
 index <- corpus_index()
 index <- index[index$kind %in% kinds, ]
 rows <- do.call(rbind, Map(set_rows, corpus_sets(kinds), index$name, index$kind))
-groups <- c(list(expression = kinds[1:2]), split(kinds, kinds), list(all = kinds))
+studies <- bulk_studies()
+rows <- rbind(rows, do.call(rbind, Map(set_rows, studies, names(studies), "studies")))
+groups <- as.list(stats::setNames(nm = c(kinds, "studies")))
 means <- lapply(names(groups), function(name) overview(rows[rows$kind %in% groups[[name]], ], name))
 
-credits <- corpus_index()[c("name", "kind", "n", "p", "classes", "study", "source")]
+columns <- c("name", "kind", "n", "p", "classes", "study", "source")
+credits <- rbind(corpus_index()[columns], studies_index()[columns])
 save_table(credits, "corpus-studies")
 save_table(rounded(rows), "corpus-sets")
 save_table(rounded(module_results()), "corpus-modules")
 save_table(rounded(do.call(rbind, means)), "corpus")
-subtype_tables <- subtype_results()
-for (name in names(subtype_tables)) save_table(rounded(subtype_tables[[name]]), name)
 save_machine("corpus")

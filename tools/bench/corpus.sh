@@ -1,7 +1,10 @@
 #!/usr/bin/env bash
-# Runs mfabiclustAuto() and its peers over the corpus, prints the tables and saves them for the
-# Results vignette. It takes about a quarter of an hour, and needs MFABICLUST_SHARED and Python.
+# Runs mfabiclustAuto() and its peers over the public data, prints the tables and saves them for the
+# Results vignette. Arguments pick parts; all take about half an hour. It needs MFABICLUST_SHARED.
 . "$(dirname "$0")/../common.sh"
-tools/setup.sh ConsensusClusterPlus WGCNA bluster withr
+tools/setup.sh ALL ConsensusClusterPlus MultiAssayExperiment WGCNA bluster survival withr
 install_package
-Rscript tools/bench/corpus.R
+[ $# -gt 0 ] || set -- corpus subtypes batches assays cohorts
+for part in "$@"; do
+  Rscript "tools/bench/$part.R"
+done

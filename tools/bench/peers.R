@@ -12,6 +12,20 @@ corpus_sets <- function(kinds) {
   lapply(stats::setNames(nm = names), read)
 }
 
+studies_index <- function() utils::read.csv(shared_file("studies", "index.csv"))
+
+bulk_studies <- function() {
+  index <- studies_index()
+  read <- function(name) readRDS(shared_file("studies", paste0(name, ".rds")))
+  lapply(stats::setNames(nm = index$name[index$kind == "bulk"]), read)
+}
+
+# The `value` of `code` under a `seed`, and the `seconds` that it took.
+timed <- function(seed, code) {
+  time <- system.time(value <- withr::with_seed(seed, suppressWarnings(suppressMessages(code))))
+  list(value = value, seconds = time[["elapsed"]])
+}
+
 # Over the samples whose class is known.
 agreement <- function(class, found) {
   mclust::adjustedRandIndex(class[!is.na(class)], found[!is.na(class)])

@@ -1,7 +1,9 @@
 # subtypes() beside its peers: the known classes that each recovers, and in what time. The measure,
-# the plain reference and the planted designs come from the shared folder. Needs peers.R.
+# the plain reference and the planted designs come from the shared folder.
 
-for (file in c("python.R", "unpast.R")) source(file.path("tools", "bench", file))
+scripts <- c("data.R", "report.R", "bench/peers.R", "bench/python.R", "bench/unpast.R")
+for (file in scripts) source(file.path("tools", file))
+library(mfabiclust)
 
 bicluster_reference <- function() {
   reference <- staged_reference() # nolint: object_usage.
@@ -9,19 +11,7 @@ bicluster_reference <- function() {
   reference
 }
 
-bulk_studies <- function() {
-  index <- utils::read.csv(shared_file("studies", "index.csv"))
-  read <- function(name) readRDS(shared_file("studies", paste0(name, ".rds")))
-  lapply(stats::setNames(nm = index$name[index$kind == "bulk"]), read)
-}
-
-# The `value` of `code` under a `seed`, and the `seconds` that it took.
-seeded_run <- function(seed, code) {
-  time <- system.time(value <- withr::with_seed(seed, suppressWarnings(suppressMessages(code))))
-  list(value = value, seconds = time[["elapsed"]])
-}
-
-seeded_subtypes <- function(seed, x) seeded_run(seed, subtypes(mfabiclustAuto(x)))$value
+seeded_subtypes <- function(seed, x) timed(seed, subtypes(mfabiclustAuto(x)))$value
 
 as_memberships <- function(labels) outer(labels, unique(labels), "==")
 
@@ -35,25 +25,25 @@ for_all_samples <- function(samples, rows, fit) {
 # Each method's ranked sets of samples, with its seed and its time.
 recovery_runs <- function(set, reference, unpast) {
   run <- function(method, seed, samples, seconds) mget(c("method", "seed", "samples", "seconds"))
-  ours <- lapply(1:3, function(seed) {
-    timed <- seeded_run(seed, mfabiclustAuto(set$x))
-    fit <- timed$value
+  seeds <- lapply(1:3, function(seed) {
+    ours <- timed(seed, mfabiclustAuto(set$x))
+    fit <- ours$value
     lists <- list(subtypes = subtypes(fit)$samples, clusters = as_memberships(fit$classification))
-    Map(run, names(lists), seed, lapply(lists, for_all_samples, nrow(set$x), fit), timed$seconds)
+    Map(run, names(lists), seed, lapply(lists, for_all_samples, nrow(set$x), fit), ours$seconds)
   })
   logged <- reference$reference_log(set$x)
-  plain <- seeded_run(1, reference$reference_biclusters(logged)$samples)
+  plain <- timed(1, reference$reference_biclusters(logged)$samples)
   peers <- list(run("reference", 1, plain$value, plain$seconds))
   if (!is.null(unpast)) {
     prepared <- reference$reference_top(logged, 1000)
-    consensus <- seeded_run(1, by_consensus(prepared)) # nolint: object_usage.
+    consensus <- timed(1, by_consensus(prepared)) # nolint: object_usage.
     theirs <- unpast(reference$reference_top(logged, 2000))
     peers <- c(peers, list(
       run("consensus", 1, as_memberships(consensus$value), consensus$seconds),
       run("UnPaSt", 1, theirs$samples, theirs$seconds)
     ))
   }
-  c(unlist(ours, recursive = FALSE, use.names = FALSE), peers)
+  c(unlist(seeds, recursive = FALSE, use.names = FALSE), peers)
 }
 
 # A set's recovery is the mean over all its known factors.
@@ -154,3 +144,6 @@ subtype_results <- function(corpus = corpus_sets("bulk"), studies = bulk_studies
     "subtypes-false" = false_subtype_results(reference)
   )
 }
+
+tables <- subtype_results()
+for (name in names(tables)) save_table(rounded(tables[[name]]), name)
