@@ -6,6 +6,10 @@
 seam_width <- 20
 seam_slack <- 2
 
+# Where both kinds are mixed, a run of one comes by chance. So neither may have more than a tenth of
+# this many columns on the other's side.
+seam_reach <- 100
+
 caution_bound_assays <- function(pilot) {
   x <- pilot[evenly_spaced(nrow(pilot), 200), , drop = FALSE]
   kinds <- column_kinds(x)
@@ -57,10 +61,11 @@ column_kinds <- function(x) {
 }
 
 # Whether each column is missing in just the same samples as a neighbour is, and in three or more.
+# Variables that most samples lack are more likely seen in one class only.
 lacks_block <- function(x) {
   gaps <- is.na(x)
   same <- colSums(gaps[, -1, drop = FALSE] != gaps[, -ncol(x), drop = FALSE]) == 0
-  colSums(gaps) >= 3 & (c(same, FALSE) | c(FALSE, same))
+  colSums(gaps) >= 3 & colMeans(gaps) <= 0.5 & (c(same, FALSE) | c(FALSE, same))
 }
 
 # The column `at` which a run of `one` kind gives way to a run of the `other`, and the `order` in
@@ -74,8 +79,18 @@ find_seam <- function(one, other) {
   before <- seq_len(nrow(counts) - seam_width)
   for (order in list(1:2, 2:1)) {
     conforming <- pmin(counts[before, order[1]], counts[before + seam_width, order[2]])
-    if (max(conforming) >= seam_width - seam_slack) {
-      return(list(at = which.max(conforming) + seam_width, order = order))
+    at <- which.max(conforming) + seam_width
+    if (max(conforming) >= seam_width - seam_slack && is_clean_seam(list(one, other)[order], at)) {
+      return(list(at = at, order = order))
     }
   }
+}
+
+is_clean_seam <- function(kinds, at) {
+  offsets <- seq_along(kinds[[1]]) - at
+  strays <- c(
+    mean(kinds[[1]][offsets >= 0 & offsets < seam_reach]),
+    mean(kinds[[2]][offsets < 0 & offsets >= -seam_reach])
+  )
+  all(strays <= 0.1)
 }

@@ -117,3 +117,10 @@ test_that("sex genes are named only if the clusters follow them, even within one
   x[41:80, 298:300] <- x[41:80, 298:300] + 4
   expect_length(caution_of(auto_fit(x, G = 3), "sex"), 1)
 })
+
+test_that("a few samples between two tight clusters make no gradient", {
+  withr::local_seed(1)
+  place <- c(stats::rnorm(200, rep(0:1, 100), 0.02), stats::runif(12, 0.15, 0.85))
+  x <- matrix(stats::rnorm(212 * 200, 7), 212) + outer(place, rep(c(6, -6, 0), c(40, 40, 120)))
+  expect_false("gradient" %in% auto_fit(x, G = 2)$cautions$kind)
+})

@@ -1,4 +1,3 @@
-# Genes that are sorted by their part in a simulation look like several assays bound together.
 unsorted <- function(x) x[, withr::with_seed(1, sample(ncol(x)))]
 
 expect_read_as <- function(x, class, kind) {
@@ -47,7 +46,6 @@ test_that("intensities are logged in any unit", {
 
 test_that("logarithms of raw counts, or with a tiny pseudo-count, are undone", {
   set <- sequencing_study(depth = rep(c(1, 0.2), c(21, 24)))
-  set$x <- unsorted(set$x)
   raw <- auto_fit(set$x, G = 3)
   for (logged in list(log2(set$x + 1), log1p(set$x), log2(set$x + 0.5))) {
     expect_equal(expect_read_as(logged, set$class, "logged_counts")$data, raw$data)
@@ -74,11 +72,12 @@ test_that("zero stands for a missing intensity, logged or not", {
 test_that("proteins seen in one class count, but gaps by batch do not hide other classes", {
   set <- expression_study(function(p) stats::rnorm(p, 24, 2))
   owner <- ceiling(col(set$x) / 40)
-  x <- unsorted(replace(set$x, owner <= 3 & owner != set$class, NA))
+  x <- replace(set$x, owner <= 3 & owner != set$class, NA)
   fit <- cautioned_fit(x, "grouped_gaps", "120 variables.*detection limit", G = 1:4)
   expect_same_partition(fit$classification, set$class)
   expect_equal(predict(fit, x[2, ])$z[1, ], fit$z[2, ])
 
+  # In blocks, such gaps would look like assays that were bound together.
   batched <- unsorted(replace(set$x, owner > 20 & owner %% 2 == (row(x) > 21), NA))
   fit <- cautioned_fit(batched, "grouped_gaps", "were ignored", G = 1:4)
   expect_same_partition(fit$classification, set$class)

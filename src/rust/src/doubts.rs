@@ -44,7 +44,7 @@ fn cluster_borders(data: Robj) -> List {
 fn outlying_rows(data: Robj) -> List {
     guarded(|| {
         Ok(lent::at_once(&data, |data, lender| {
-            write::indices(&partition::outlying_rows(lender.matrix(data, "x"))).into()
+            write::indices(&partition::outlying_rows(lender.matrix(data, "x")))
         }))
     })
 }

@@ -129,7 +129,7 @@ mod tests {
 
     #[test]
     fn the_halves_of_an_arc_have_none() {
-        let (mut points, _) = blobs(&[400], 5, 0.0);
+        let (mut points, _) = blobs(&[400], 30, 0.0);
         for (i, point) in points.iter_mut().enumerate() {
             let (sin, cos) = (i as f64 / 100.0).sin_cos();
             (point[0], point[1]) = (point[0] + 20.0 * sin, point[1] + 20.0 * cos);

@@ -90,8 +90,8 @@ fn sample(data: &Data, clusters: usize) -> Option<Data> {
         seen[labels[i]] += 1;
         (before + 1) * wanted / size > before * wanted / size
     };
-    let rows = Vec::from_iter((0..data.n).filter(is_taken));
-    (data.n > SAMPLE).then(|| data.subset(&rows).with_weights(vec![1.0; rows.len()]))
+    let rows = (data.n > SAMPLE).then(|| Vec::from_iter((0..data.n).filter(is_taken)))?;
+    Some(data.subset(&rows).with_weights(vec![1.0; rows.len()]))
 }
 
 /// A lower bound on what the model can reach.
