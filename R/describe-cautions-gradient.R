@@ -15,8 +15,8 @@ fewest_tiles <- 4
 # Fewer samples in a band say nothing about its density.
 fewest_in_band <- 4
 
-# Two clusters are two modes, whatever bridges them, if less than this share of their samples lies in
-# the middle third between their means. An even spread has a sixth there, and a ring a seventh.
+# Two clusters are two modes, whatever bridges them, if less than this share of their samples lies
+# in the middle third between their means. An even spread has a sixth there, and a ring a seventh.
 least_bridge <- 0.04
 
 check_gradient <- function(fit) {

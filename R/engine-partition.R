@@ -17,8 +17,8 @@ engine_resolutions <- function(G, data, settings, call = NULL) {
   await(started, "Clustering the samples", settings$verbose, call)
 }
 
-# For each row and each of the data's `partitions`, in how many of the `resamples` it stays. They are
-# drawn from the data's `pool` of rows.
+# For each row and each of the data's `partitions`, in how many of the `resamples` it stays. They
+# are drawn from the data's `pool` of rows.
 engine_stability <- function(resamples, data, settings, call = NULL) {
   request <- list(G = vapply(data$partitions, max, 0L), resamples = resamples)
   started <- .Call(wrap__start_stability, c(request, data, settings))

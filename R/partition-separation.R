@@ -61,7 +61,7 @@ sample_kind <- function(recipe) {
   if (recipe$view == "sparse" || isTRUE(recipe$counted)) "cells" else "bulk"
 }
 
-# The `classification` of all samples at each G, and the `rules` with their clusters in order of size.
+# The `classification` of all samples at each G, and the `rules`, with clusters in order of size.
 place_samples <- function(scores, rules, G, settings) {
   classification <- matrix(1L, nrow(scores), length(G), dimnames = list(rownames(scores), G))
   for (i in along(rules, "Placing the samples", settings$verbose)) {

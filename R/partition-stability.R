@@ -1,6 +1,6 @@
 # How often each sample stays with its cluster when part of the embedding is clustered afresh.
 
-# A matrix with a row for each row of the data's `scores`, and a column for each of its `partitions`.
+# A row for each row of the data's `scores`, and a column for each of its `partitions`.
 resampled_stability <- function(data, engine, backend, call) {
   if (length(data$partitions) == 0) {
     return(numeric())

@@ -18,8 +18,8 @@
 #'   \describe{
 #'   \item{`nested`}{A factor with a label for every sample of the first fit. The parts of cluster 2
 #'     are `"2.1"`, `"2.2"` and so on, and the other samples keep their labels.}
-#'   \item{`parent`}{The `cluster` that was split, the `labels` of all samples before, and the `rows`
-#'     among them that were split.}
+#'   \item{`parent`}{The `cluster` that was split, the `labels` of all samples before, and the
+#'     `rows` among them that were split.}
 #'   }
 #' @examples
 #' set.seed(1)
@@ -39,8 +39,9 @@ splitCluster <- function(fit, cluster, data, ...) {
   arguments <- inherited_arguments(fit, members, data)
   arguments[names(list(...))] <- list(...)
 
-  samples <- take_members(data, fit, members, call)
-  inside <- eval(rlang::call2(mfabiclustAuto, quote(samples), !!!arguments))
+  # Passed by name, so that an error does not print the whole data as part of the call.
+  samples <- list(samples = take_members(data, fit, members, call))
+  inside <- eval(rlang::call2("mfabiclustAuto", quote(samples), !!!arguments), samples)
   before <- fit[["nested"]] %||% factor(fit$classification, seq_len(fit$G))
   rows <- (fit[["parent"]]$rows %||% seq_len(fit$n))[members][input_index(inside, "rows")]
   inside$parent <- list(cluster = as.character(before[rows[1]]), labels = before, rows = rows)

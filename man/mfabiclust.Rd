@@ -162,11 +162,8 @@ loads on one of \eqn{q_k} factors, which puts it in that \emph{group}; a biclust
 with one of its groups. \code{\link[=mfabiclustModelNames]{mfabiclustModelNames()}} describes the constraints, and
 \code{vignette("models", "mfabiclust")} helps to choose among the options.
 
-Data of more than 10,000 cells takes shortcuts. A fit that cannot overtake its model's best is
-dropped after a few iterations. With more variables than rows, \code{"aecm"} tries unequal \code{q} only in
-the models that come near the best. With more than 100,000 rows, it also drops a model that is
-behind the best and gains only slowly. Fits in which no row can move, as with a complete \code{class},
-work from each cluster's scatter and do not visit the rows again.
+On large data some fits are cut short. That vignette has a table of these shortcuts, and of how
+to turn them off.
 
 \code{\link[=set.seed]{set.seed()}} governs all randomness. The result does not depend on \code{threads} or \code{BPPARAM}.
 }

@@ -2,7 +2,7 @@
 % Please edit documentation in R/auto.R
 \name{mfabiclustAuto}
 \alias{mfabiclustAuto}
-\title{From a raw matrix to clusters}
+\title{From a raw matrix to clusters and subtypes}
 \usage{
 mfabiclustAuto(
   data,
@@ -63,8 +63,9 @@ single cells, compares them by distance.}
 logs, unless that has size factors of its own, and for more than 1,000 variables that it finds
 logged already.}
 
-\item{BPPARAM}{A BiocParallel back end over which to spread the resolutions and the resamples.
-The result depends neither on it nor on \code{threads}, only on \code{\link[=set.seed]{set.seed()}}.}
+\item{BPPARAM}{A BiocParallel back end over which to spread the blocks of many cells, the
+resolutions and the resamples. The result depends neither on it nor on \code{threads}, only on
+\code{\link[=set.seed]{set.seed()}}.}
 
 \item{embedding}{Coordinates to cluster in place of the package's own components, such as
 Harmony's or scVI's: a matrix with a row for each sample, or the name of a reduced dimension
@@ -83,17 +84,20 @@ were not kept. It adds:
 \item{\code{recipe}}{Each step of the preparation. It prints as sentences for a methods section.}
 \item{\code{resolutions}}{\code{classification}, a matrix with a column for each \code{G} tried; each one's
 \code{score}, of the kind \code{scoreName}, and mean \code{stability}; and the \code{reason} for the choice.
-Wide data also has each one's \code{silhouette} and \code{modularity}, and the \code{evidence} for any
-clusters at all, in standard deviations.}
+Wide data also has each one's \code{silhouette}, \code{modularity} and \code{conductance}, the largest
+share of a cluster's links that lead out of it; and the \code{evidence} for any clusters at all,
+in standard deviations.}
 \item{\code{stability}}{For each sample, the share of resamples in which it stays with its
 cluster, a close call counting by its probability. For wide data a resample clusters four
-fifths of the samples afresh, on half of the genes. For a table it refits the model to a
-bootstrap sample. Stable does not mean right: a batch effect is very stable.}
-\item{\code{components}}{The samples' scores on their leading principal components.}
-\item{\code{cautions}}{A data frame with the \code{kind} and the \code{message} of each doubt. Those about the
-input are also warnings. Those about the answer belong to this \code{G}, and include \code{"gradient"},
-\code{"skew"}, \code{"outlier"}, \code{"close"}, \code{"forced"}, \code{"unstable"}, \code{"depth"}, \code{"missingness"},
-\code{"sex"} and \code{"mitochondrial"}.}
+fifths of the samples afresh, on half of the genes unless they are many cells or an
+\code{embedding}. For a table it refits the model to a bootstrap sample.
+Stable does not mean right: a batch effect is very stable.}
+\item{\code{cautions}}{A data frame of each doubt about the input or the answer: its \code{kind}, and a
+\code{message} with the place, the cause and the way out. Those about the input are also warnings,
+of the class \verb{mfabiclust_warning_<kind>}. Those about the answer belong to this \code{G}, and
+\code{vignette("methods", "mfabiclust")} lists them. Clean data has no rows.}
+\item{\code{components}, \code{componentShares}}{The samples' scores on the leading principal components
+of their genes, or of the \code{embedding}; and each component's share of the genes' variance.}
 \item{\code{sampleQuality}}{For wide data, a matrix with each sample's raw \code{depth} and the share of
 its values that are \code{unseen} (missing or zero), each \code{NA} where it does not apply.}
 \item{\code{sampleData}}{A container's table about its samples, with a row for each row of the fit.}
@@ -104,7 +108,8 @@ its values that are \code{unseen} (missing or zero), each \code{NA} where it doe
 }
 \description{
 Finds out what the values are, prepares them, clusters the samples at every resolution, picks
-one, and fits the groups of variables. Every guess can be overridden.
+one, lists the \code{\link[=subtypes]{subtypes()}} that nest in the clusters or cross them, and fits the groups of
+variables. Every guess can be overridden, and every doubt is a row of \code{cautions}.
 }
 \section{Wide data}{
 
@@ -114,7 +119,7 @@ principal components of the 1,000 most variable genes. At each \code{G}, k-means
 neighbours each propose a partition, which is refined with every sample left out in turn. The
 score of a partition blends its silhouette with its modularity in the graph. There is one
 cluster unless the samples separate better than Gaussian data with the same covariance does.
-\code{vignette("models", "mfabiclust")} has the details and the reasons.
+\code{vignette("methods", "mfabiclust")} has the details and the reasons.
 
 The paper's 16 models are then fitted with the samples held in their clusters, and EBIC picks
 the model and the groups, of which there are at most twice the square root of the number of
@@ -132,13 +137,22 @@ skewed or heavy-tailed population does better. An outlying row gets the weight 0
 mean what they do in \code{\link[=mfabiclust]{mfabiclust()}}.
 }
 
+\section{Many cells}{
+
+More than 2,000 samples of which a third of the values are zero are read once, in blocks, and
+stay sparse. Up to 4,000 landmarks, among which rare types are favoured, define the clusters, and
+all cells are then placed. Markers, module scores and subtypes are exact for every cell. The
+model's covariances and the modules come from about 2,000 cells, weighted to their clusters'
+sizes, so \code{loglik} and the criteria are estimates. Beyond ten million values \code{data} is not
+stored: \code{fit$data} builds it anew each time.
+}
+
 \section{Limits}{
 
-There must be 6 samples. Sparse and on-disk matrices are read in blocks, and only the variables
-that are kept become dense; that matrix may take \code{getOption("mfabiclust.maxBytes")}, by default
-4 GB or 500,000 cells of 1,000 genes, and the call needs about three times as much. Of more than
-8,000 samples, a random 8,000 define the clusters and the others are placed in them, so a type
-rarer than about 1 in 500 may be missed. \code{G} can be at most 100, and a table at most 200 wide.
+There must be 6 samples. The prepared values may take \code{getOption("mfabiclust.maxBytes")}, by
+default 4 GB: 8 bytes for each dense value that is kept, or for many cells 3 bytes for each value
+that is not zero and a kilobyte for each cell. A type needs at least a dozen cells, and one in
+5,000. \code{G} can be at most 100, and a table at most 200 wide.
 }
 
 \examples{
@@ -151,6 +165,6 @@ table(fit$classification, lineage = substr(ALL$BT, 1, 1))
 \dontshow{\}) # examplesIf}
 }
 \seealso{
-\code{\link[=update.mfabiclustAuto]{update.mfabiclustAuto()}}, \code{\link[=predict.mfabiclustAuto]{predict.mfabiclustAuto()}}, \code{\link[=clusterMarkers]{clusterMarkers()}},
-\code{\link[=geneModules]{geneModules()}}.
+\code{\link[=update.mfabiclustAuto]{update.mfabiclustAuto()}}, \code{\link[=predict.mfabiclustAuto]{predict.mfabiclustAuto()}}, \code{\link[=subtypes]{subtypes()}},
+\code{\link[=clusterMarkers]{clusterMarkers()}}, \code{\link[=geneModules]{geneModules()}}, \code{\link[=traitAssociations]{traitAssociations()}}, \code{\link[=splitCluster]{splitCluster()}}.
 }

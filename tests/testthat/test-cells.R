@@ -26,7 +26,7 @@ test_that("components, markers and module scores are those of the dense matrix",
   weighted <- t(t(fit$data[, fit$recipe$compared]) * fit$recipe$weights)
   exact <- stats::prcomp(weighted, rank. = 2)
   expect_equal(abs(fit$components[, 1:2]), abs(exact$x), tolerance = 1e-6)
-  expect_equal(unname(fit$componentShares[1]), exact$sdev[1]^2 / sum(exact$sdev^2), tolerance = 1e-3)
+  expect_equal(fit$componentShares[[1]], proportions(exact$sdev^2)[1], tolerance = 1e-3)
 
   markers <- clusterMarkers(fit)
   expect_identical(nrow(markers), 3L * 300L)

@@ -67,3 +67,19 @@ test_that("every function that takes a result refuses one from a newer format", 
   }
   expect_error(print(replace(automatic, "formatVersion", NULL)), "damaged")
 })
+
+test_that("results of mfabiclustAuto() saved in format 2 answer as they did", {
+  withr::local_pdf(NULL)
+  fits <- readRDS(test_path("fixtures", "auto-2.rds"))
+  expect_s3_class(measured_values(fits$sparse$fit), "mfabiclustSparse")
+  for (saved in fits) {
+    fit <- saved$fit
+    expect_identical(fit$formatVersion, 2L)
+    expect_output(print(summary(fit)), "Stability")
+    new <- predict(fit, saved$raw)
+    expect_equal(new$z, fit$z[1:5, ])
+    expect_identical(new$subtypes, predict(fit)$subtypes[1:5, , drop = FALSE])
+    expect_identical(update(fit, G = 2)$classification, fit$resolutions$classification[, "2"])
+    for (what in c("heatmap", "resolutions", "components")) plot(fit, what)
+  }
+})

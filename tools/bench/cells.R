@@ -29,14 +29,14 @@ by_louvain <- function(counts) {
   cells <- Matrix::t(counts[rank(-variances, ties.method = "first") <= 2000, ])
   parts <- irlba::irlba(cells, 30, center = Matrix::colMeans(cells))
   scores <- parts$u * rep(parts$d, each = nrow(cells))
-  two_workers <- BiocParallel::MulticoreParam(2)
-  bluster::clusterRows(scores, bluster::NNGraphParam(cluster.fun = "louvain", BPPARAM = two_workers))
+  graph <- bluster::NNGraphParam(cluster.fun = "louvain", BPPARAM = BiocParallel::MulticoreParam(2))
+  bluster::clusterRows(scores, graph)
 }
 
 # As `in_new_process()`. The script leaves the time of loading and compiling out.
 by_scanpy <- function(counts) {
   folder <- withr::local_tempdir()
-  for (slot in c("i", "p", "x", "Dim")) writeBin(methods::slot(counts, slot), file.path(folder, slot))
+  for (slot in c("i", "p", "x", "Dim")) writeBin(attr(counts, slot), file.path(folder, slot))
   script <- file.path("tools", "bench", "scanpy_peer.py")
   printed <- system2(python_with(c("scanpy", "igraph"), "scanpy"), c(script, folder), stdout = TRUE)
   list(seconds = as.double(printed[1]), value = as.integer(printed[-1]))
@@ -46,7 +46,8 @@ by_scanpy <- function(counts) {
 cluster_cells <- function(x) {
   work <- function(x) {
     if (is.character(x)) {
-      x <- SummarizedExperiment::SummarizedExperiment(list(counts = HDF5Array::TENxMatrix(x, "matrix")))
+      counts <- HDF5Array::TENxMatrix(x, "matrix")
+      x <- SummarizedExperiment::SummarizedExperiment(list(counts = counts))
     }
     unname(mfabiclust::mfabiclustAuto(x)$classification)
   }
@@ -58,11 +59,15 @@ as_container <- function(counts) SummarizedExperiment::SummarizedExperiment(list
 as_hdf5 <- function(counts, file) {
   rhdf5::h5createFile(file)
   rhdf5::h5createGroup(file, "matrix")
-  parts <- list(data = as.integer(counts@x), indices = counts@i, indptr = counts@p, shape = counts@Dim)
+  parts <- list(
+    data = as.integer(counts@x), indices = counts@i, indptr = counts@p, shape = counts@Dim
+  )
   for (name in names(parts)) {
     path <- paste0("matrix/", name)
     size <- length(parts[[name]])
-    rhdf5::h5createDataset(file, path, size, storage.mode = "integer", chunk = min(size, 1e5), level = 1)
+    rhdf5::h5createDataset(
+      file, path, size, storage.mode = "integer", chunk = min(size, 1e5), level = 1
+    )
     rhdf5::h5write(parts[[name]], file, path)
   }
   file
