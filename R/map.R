@@ -1,7 +1,7 @@
 # The map of the samples: a UMAP of their components.
 
 # The coordinates of these `rows` of the fit. A sample has the same ones whichever others are asked
-# for, at every resolution of the fit, and in every session.
+# for, at every resolution of the fit, and in every run of R.
 sample_map <- function(fit, rows = seq_len(fit$n), call = rlang::caller_env()) {
   check_installed("uwot", call)
   threads <- check_threads(getOption("mfabiclust.threads", 2L), call)

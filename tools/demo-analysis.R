@@ -5,7 +5,8 @@ demo_leukaemia <- function(samples, known, folder) {
   set.seed(1)
   fit <- mfabiclustAuto(samples, verbose = TRUE)
   cat("\n")
-  show_fit(fit, known, c("resolutions", "components", "modules"), file.path(folder, "golub"))
+  kinds <- c("subtypes", "resolutions", "components", "modules")
+  show_fit(fit, known, kinds, file.path(folder, "golub"))
 }
 
 demo_wine <- function(wine, folder) {
