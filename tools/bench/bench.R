@@ -183,18 +183,16 @@ parts <- c(auto_parts, parts)
 asked <- commandArgs(trailingOnly = TRUE)
 chosen <- if (length(asked) > 0) vapply(asked, match.arg, "", names(parts)) else names(parts)
 
-# A table holds the rows of one machine, so a whole run begins it anew.
-is_saved <- length(asked) == 0 || read_table("benchmark-machine")$machine == this_machine()
-table <- if (is_saved && length(asked) > 0) read_table("benchmark")
+# Each part's rows are from one run, so the machine is recorded by part.
 for (part in unname(chosen)) {
   message("Measuring: ", part)
   rows <- withr::with_seed(1, parts[[part]]())
   if (is.null(rows)) next
-  table <- rbind(table[table$part != part, ], cbind(part, rows))
-  table <- table[order(match(table$part, names(parts))), ]
   show_table(rows)
-  if (is_saved) utils::capture.output(save_table(table, "benchmark"), save_machine("benchmark"))
-}
-if (!is_saved) {
-  message("These rows are not saved, since the other parts were measured on another machine.")
+  renewed <- list(benchmark = rows, "benchmark-machine" = data.frame(machine = this_machine()))
+  for (name in names(renewed)) {
+    table <- read_table(name)
+    table <- rbind(table[table$part != part, ], cbind(part, renewed[[name]]))
+    utils::capture.output(save_table(table[order(match(table$part, names(parts))), ], name))
+  }
 }

@@ -38,7 +38,10 @@ by_scanpy <- function(counts) {
   folder <- withr::local_tempdir()
   for (slot in c("i", "p", "x", "Dim")) writeBin(attr(counts, slot), file.path(folder, slot))
   script <- file.path("tools", "bench", "scanpy_peer.py")
-  printed <- system2(python_with(c("scanpy", "igraph"), "scanpy"), c(script, folder), stdout = TRUE)
+  # scanpy 1.11 cannot read the sparse arrays of later versions of pynndescent.
+  python <- python_with(c("scanpy==1.11.5", "igraph", "pynndescent<0.6"), "scanpy")
+  printed <- system2(python, c(script, folder), stdout = TRUE)
+  stopifnot(length(printed) == ncol(counts) + 1)
   list(seconds = as.double(printed[1]), value = as.integer(printed[-1]))
 }
 
