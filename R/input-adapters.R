@@ -34,7 +34,10 @@ experiment_adapter <- list(
     count <- length(SummarizedExperiment::assays(x, withDimnames = FALSE))
     SummarizedExperiment::assayNames(x) %||% character(count)
   },
-  assay = function(x, name, call) SummarizedExperiment::assay(x, name),
+  # Matrix prints a note when it is given no names.
+  assay = function(x, name, call) {
+    SummarizedExperiment::assay(x, name, withDimnames = any(lengths(dimnames(x)) > 0))
+  },
   samples = function(x) SummarizedExperiment::colData(x),
   features = function(x) SummarizedExperiment::rowData(x),
   reductions = function(x) {

@@ -80,8 +80,8 @@ held_share <- 0.9
 smallest_holders <- function(members) {
   sizes <- colSums(members)
   vapply(seq_along(sizes), function(k) {
-    shared <- colSums(members[members[, k], , drop = FALSE])
-    holders <- unname(which(sizes > sizes[k] & shared >= held_share * sizes[k]))
+    larger <- unname(which(sizes > sizes[k]))
+    holders <- larger[colSums(members[members[, k], larger, drop = FALSE]) >= held_share * sizes[k]]
     holders[which.min(sizes[holders])][1]
   }, 0L)
 }

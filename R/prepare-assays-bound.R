@@ -11,8 +11,7 @@ seam_slack <- 2
 seam_reach <- 100
 
 caution_bound_assays <- function(pilot) {
-  x <- pilot[evenly_spaced(nrow(pilot), 200), , drop = FALSE]
-  kinds <- column_kinds(x)
+  kinds <- column_kinds(pilot)
   varying <- which(kinds$varies)
   for (contrast in seam_contrasts) {
     sides <- lapply(kinds[contrast], `[`, varying)
@@ -22,7 +21,10 @@ caution_bound_assays <- function(pilot) {
       return(bound_caution(pilot, varying[seam$at], paste("the values change from", change)))
     }
   }
-  seam <- find_seam(kinds$complete[varying], lacks_block(x[, varying, drop = FALSE]))
+  seam <- if (anyNA(pilot)) {
+    gaps <- is.na(pilot[evenly_spaced(nrow(pilot), 200), varying, drop = FALSE])
+    find_seam(colSums(gaps) == 0, lacks_block(gaps))
+  }
   if (!is.null(seam)) {
     change <- c("starts", "ends")[seam$order[1]]
     bound_caution(pilot, varying[seam$at], paste("a block that some samples lack", change))
@@ -48,23 +50,20 @@ seam_contrasts <- list(c("whole", "decimal"), c("fraction", "large"), c("signed"
 
 # For each kind, which columns are of it.
 column_kinds <- function(x) {
-  any_is <- function(test) colSums(test, na.rm = TRUE) > 0
-  first <- x[cbind(max.col(t(!is.na(x)), "first"), seq_len(ncol(x)))]
-  decimal <- any_is(x != trunc(x))
-  negative <- any_is(x < 0)
+  extremes <- engine_extremes(x)
+  low <- extremes$lowest
+  high <- extremes$highest
   list(
-    varies = any_is(x != rep(first, each = nrow(x))), complete = !any_is(is.na(x)),
-    whole = !decimal, decimal = decimal, fraction = decimal & !negative & !any_is(x > 1),
-    large = any_is(abs(x) > 2), signed = negative & !any_is(x > 30),
-    positive = !any_is(x < 1) | (!negative & any_is(x > 100))
+    varies = low < high, whole = extremes$whole, decimal = !extremes$whole,
+    fraction = !extremes$whole & low >= 0 & high <= 1, large = low < -2 | high > 2,
+    signed = low < 0 & high <= 30, positive = low >= 1 | (low >= 0 & high > 100)
   )
 }
 
 # Whether each column is missing in just the same samples as a neighbour is, and in three or more.
 # Variables that most samples lack are more likely seen in one class only.
-lacks_block <- function(x) {
-  gaps <- is.na(x)
-  same <- colSums(gaps[, -1, drop = FALSE] != gaps[, -ncol(x), drop = FALSE]) == 0
+lacks_block <- function(gaps) {
+  same <- colSums(gaps[, -1, drop = FALSE] != gaps[, -ncol(gaps), drop = FALSE]) == 0
   colSums(gaps) >= 3 & colMeans(gaps) <= 0.5 & (c(same, FALSE) | c(FALSE, same))
 }
 

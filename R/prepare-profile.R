@@ -17,7 +17,7 @@ profile_values <- function(x) {
     positive = x[which(x > 0)], weak = quantiles(profile$positive, 0.1),
     means = colMeans(x, na.rm = TRUE), spreads = column_spreads(x),
     slope = spread_slope(profile$means, profile$spreads),
-    smallest = smallest_values(x), counted = are_counted(x, profile$smallest),
+    smallest = engine_extremes(x)$smallest, counted = are_counted(x, profile$smallest),
     rawness = rawness(profile), unlogged = profile$rawness > 1
   )
   profile
@@ -26,8 +26,8 @@ profile_values <- function(x) {
 # The observed values of evenly spaced columns, which are enough for a guess and quicker than all.
 glimpse_values <- function(x, entries = 1e5) {
   filled <- if (anyNA(x)) which(colSums(!is.na(x)) > 0) else seq_len(ncol(x))
-  some <- x[, filled[evenly_spaced(length(filled), max(500, entries %/% nrow(x)))]]
-  some[!is.na(some)]
+  some <- x[, filled[evenly_spaced(length(filled), max(500, entries %/% nrow(x)))], drop = FALSE]
+  if (anyNA(some)) some[!is.na(some)] else `attributes<-`(some, NULL)
 }
 
 quantiles <- function(values, shares) {
@@ -41,12 +41,6 @@ spread_slope <- function(means, spreads) {
   levels <- log(means[strong])
   slope <- stats::cov(levels, log(spreads[strong])) / stats::var(levels)
   if (is.finite(slope)) slope else 0
-}
-
-# Each sample's smallest positive value, or Inf. In scaled counts it stands for one read.
-smallest_values <- function(x) {
-  x[!(x > 0) | is.na(x)] <- Inf
-  x[cbind(seq_len(nrow(x)), max.col(-x, "first"))]
 }
 
 # Counts can be told in any unit, because many of a sample's genes have just one read.

@@ -27,7 +27,7 @@ are_read_counts <- function(profile) {
   } else if (profile$lowest > 0) {
     profile$at_lowest <= 0.01
   } else {
-    profile$zeros < 0.01 || any(profile$x == 1 | profile$x == 2, na.rm = TRUE)
+    profile$zeros < 0.01 || any(profile$smallest %in% 1:2)
   }
 }
 

@@ -12,11 +12,11 @@ learn_sizes <- function(pilot, recipe, call) {
   check_counts_sign(pilot, "data", call)
   totals <- sample_totals(pilot)
   if (all(totals == 0)) abort("{.arg data} must have counts, but all are zero.", "data", call)
-  parts <- block_rows(pilot, which(totals > 0)) / totals[totals > 0]
-  known <- function(means) unname(replace(means, is.na(means), 0))
-  shares <- known(colMeans(parts, na.rm = TRUE))
+  parts <- engine_moments(block_rows(pilot, which(totals > 0)) / totals[totals > 0])
+  seen <- pmax(sum(totals > 0) - c(parts$lost), 1)
+  shares <- c(parts$cross) / seen
   # The root mean square also finds a gene that is huge in a few samples only.
-  reach <- sqrt(known(colMeans(parts^2, na.rm = TRUE)))
+  reach <- sqrt(parts$squares / seen)
   weights <- pmin(1, quantiles(reach[reach > 0], 0.95) / reach)
   sizing <- list(shares = shares, size_weights = weights / sum(weights * shares))
   if (recipe$shape != "sparse") {
@@ -53,7 +53,7 @@ source_sizes <- function(source, recipe) {
 # In bulk abundances, a sample's smallest value shows how coarsely it was counted.
 one_read <- function(block, recipe) {
   is_scaled <- !is.null(recipe$unit) && recipe$shape == "dense"
-  if (is_scaled) smallest_values(block) else rep(1, nrow(block))
+  if (is_scaled) engine_extremes(block)$smallest else rep(1, nrow(block))
 }
 
 # A container's own size factors hold only up to a constant, and this one turns them into `sizes`.

@@ -23,8 +23,8 @@ value_limits <- function(values, some) {
     return(c(-Inf, Inf))
   }
   marks <- quantiles(filled, c(low = 0.001, middle = 0.5, strong = 0.9, top = 0.999))
-  below <- values[which(values < min(marks[["low"]], 0) | (values > 0 & values < marks[["low"]]))]
-  tails <- c(below, values[which(values > marks[["top"]])])
+  values <- values[values != 0]
+  tails <- values[which(values < marks[["low"]] | values > marks[["top"]])]
   skewed <- marks[["top"]] > max(10 * abs(marks[["middle"]]), 3 * marks[["strong"]]) &&
     !marks[["top"]] %in% missing_codes
   leap <- if (skewed) 100 else 1
@@ -84,8 +84,9 @@ column_limits <- function(values) {
 # another scale, and is left as it is.
 mark_strays <- function(block, limits) {
   values <- stored_values(block)
-  is_outside <- if (!is.null(limits)) values < max(limits[1, ]) | values > min(limits[2, ])
-  if (!any(is_outside, na.rm = TRUE)) {
+  # Unlike a comparison of every value, the extremes allocate nothing.
+  if (is.null(limits) || (min(values, Inf, na.rm = TRUE) >= max(limits[1, ]) &&
+                            max(values, -Inf, na.rm = TRUE) <= min(limits[2, ]))) {
     return(NULL)
   }
   if (ncol(limits) > 1) {
@@ -99,6 +100,9 @@ mark_strays <- function(block, limits) {
 # A sparse block cannot hold a missing value, so there a stray becomes zero, as most values are.
 drop_strays <- function(block, limits) {
   marks <- mark_strays(block, limits)
+  if (is.null(marks)) {
+    return(block)
+  }
   blank <- if (is_sparse_block(block)) 0 else NA
   map_entries(block, function(values, by) replace(values, which(stored_values(marks) == 1), blank))
 }

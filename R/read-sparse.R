@@ -86,7 +86,7 @@ sparse_block_rows <- function(blocks) {
 }
 
 read_sparse_rows <- function(blocks, rows, dimnames) {
-  block <- new_sparse_values(blocks, dimnames = dimnames)[rows, ]
-  if (is.null(dimnames[[1]])) rownames(block) <- as.character(rows)
+  block <- engine_dense_rows(new_sparse_values(blocks), rows)
+  dimnames(block) <- list(dimnames[[1]][rows] %||% rows, dimnames[[2]])
   block
 }

@@ -40,7 +40,7 @@ map_entries <- function(block, change, by = NULL) {
 # Each sample's sum over its observed values, each times the weight of its column.
 sample_totals <- function(block, weights = NULL) {
   if (is_sparse_block(block)) {
-    engine_sparse_totals(block, as.double(weights %||% rep(1, block$width)))
+    engine_sparse_totals(block, if (!is.null(weights)) as.double(weights))
   } else if (is.null(weights)) {
     rowSums(block, na.rm = TRUE)
   } else {

@@ -1,10 +1,10 @@
 //! The functions that R calls to pack, sum and multiply blocks of values.
 
 use extendr_api::prelude::*;
-use mfabiclust_core::{MatrixMut, Moments, Monitor, SparseRows};
+use mfabiclust_core::{Extremes, MatrixMut, Moments, Monitor, SparseRows};
 
 use crate::lent::{self, at_once};
-use crate::read::{count, field, indices};
+use crate::read::{count, field, indices, with_table};
 use crate::{guarded, write};
 
 /// R has no integers of 16 bits, so the columns go as raw bytes.
@@ -53,7 +53,9 @@ fn start_packing_dense(data: Robj) -> List {
 fn sparse_totals(data: Robj) -> List {
     guarded(|| {
         Ok(at_once(&data, |data, lender| {
-            lender.sparse_rows(&field(data, "block")).totals(lender.numbers(data, "weights")).into()
+            let has_weights = !field(data, "weights").is_null();
+            let weights = has_weights.then(|| lender.numbers(data, "weights"));
+            lender.sparse_rows(&field(data, "block")).totals(weights).into()
         }))
     })
 }
@@ -101,6 +103,14 @@ fn moments(data: Robj) -> List {
     })
 }
 
+#[extendr]
+fn extremes(data: Robj) -> List {
+    guarded(|| {
+        let Extremes { lowest, highest, is_whole, smallest } = with_table(&data, Extremes::of);
+        Ok(list!(lowest = lowest, highest = highest, whole = is_whole, smallest = smallest).into())
+    })
+}
+
 /// A sparse `table`, or its transpose, times the matrix `right`.
 #[extendr]
 fn start_sparse_product(data: Robj) -> List {
@@ -127,5 +137,6 @@ extendr_module! {
     fn sparse_selection;
     fn dense_rows;
     fn moments;
+    fn extremes;
     fn start_sparse_product;
 }

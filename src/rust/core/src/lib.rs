@@ -19,7 +19,7 @@ mod numeric;
 pub mod partition;
 pub mod subtypes;
 
-pub use data::{Data, Dimensions, Moments, SparseRows, SparseTable, Table};
+pub use data::{Data, Dimensions, Extremes, Moments, SparseRows, SparseTable, Table};
 pub use fitting::fit::{Context, Control, Criterion, Fit, Score, Status};
 pub use fitting::grid::{Method, fit_grid};
 pub use fitting::result::{Attempt, ModelResult};

@@ -2,6 +2,7 @@
 //! Uses `numeric` and `job`.
 
 mod dimensions;
+mod extremes;
 mod moments;
 mod sparse_rows;
 mod sparse_table;
@@ -16,6 +17,7 @@ use rayon::prelude::*;
 
 use crate::numeric::kernels::{LANES, padded, update_by};
 pub use dimensions::Dimensions;
+pub use extremes::Extremes;
 pub use moments::Moments;
 pub use sparse_rows::SparseRows;
 pub use sparse_table::SparseTable;

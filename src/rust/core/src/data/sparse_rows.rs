@@ -50,16 +50,16 @@ impl SparseRows<'_> {
         let chunks: Vec<_> = (0..rows).into_par_iter().step_by(CHUNK).map(chunk).collect();
         let mut whole = Self::empty();
         whole.columns.to_mut().reserve(chunks.iter().map(|chunk| chunk.columns.len()).sum());
-        for chunk in &chunks {
-            for i in 0..chunk.rows() {
-                for (value, columns) in chunk.runs(i) {
-                    whole.columns.to_mut().extend_from_slice(columns);
-                    whole.end_run(value);
-                }
-                whole.end_row();
-            }
-        }
+        chunks.iter().for_each(|chunk| whole.append(chunk));
         whole
+    }
+
+    fn append(&mut self, more: &SparseRows) {
+        let (runs, entries) = (self.values.len() as i32, self.columns.len() as i32);
+        self.row_starts.to_mut().extend(more.row_starts[1..].iter().map(|start| runs + start));
+        self.run_starts.to_mut().extend(more.run_starts[1..].iter().map(|start| entries + start));
+        self.values.to_mut().extend_from_slice(&more.values);
+        self.columns.to_mut().extend_from_slice(&more.columns);
     }
 
     fn end_run(&mut self, value: f64) {
@@ -83,10 +83,11 @@ impl SparseRows<'_> {
         })
     }
 
-    /// Each row's sum of its entries, each times the weight of its column.
-    pub fn totals(&self, weights: &[f64]) -> Vec<f64> {
-        let of_run = |(value, columns): (f64, &[u16])| {
-            value * columns.iter().map(|&j| weights[j as usize]).sum::<f64>()
+    /// Each row's sum of its entries, each times the weight of its column if there are `weights`.
+    pub fn totals(&self, weights: Option<&[f64]>) -> Vec<f64> {
+        let of_run = |(value, columns): (f64, &[u16])| match weights {
+            Some(weights) => value * columns.iter().map(|&j| weights[j as usize]).sum::<f64>(),
+            None => value * columns.len() as f64,
         };
         (0..self.rows()).map(|i| self.runs(i).map(of_run).fold(0.0, |a, b| a + b)).collect()
     }

@@ -166,14 +166,14 @@ impl<'a> SparseTable<'a> {
         let pulls = self.product(offsets.as_ref(), monitor) * 2.0
             + cross_product(self.design.transpose(), gram.as_ref());
         let weights = Vec::from_iter(self.scales.iter().map(|scale| scale * scale));
-        let stored = (0..self.blocks.len()).flat_map(|number| {
+        let stored = (0..self.blocks.len()).into_par_iter().flat_map_iter(|number| {
             let mut squared = self.narrowed(number).into_owned();
             squared.values.to_mut().iter_mut().for_each(|value| *value *= *value);
-            squared.totals(&weights)
+            squared.totals(Some(&weights))
         });
         let less_offset =
             |(i, stored): (usize, f64)| stored - self.design.row(i) * pulls.row(i).transpose();
-        stored.enumerate().map(less_offset).collect()
+        stored.collect::<Vec<_>>().into_iter().enumerate().map(less_offset).collect()
     }
 
     /// How many entries each row stores, among all columns of the blocks.

@@ -4,7 +4,7 @@ use std::array::from_fn;
 
 use faer::MatRef;
 
-use crate::numeric::kernels::vectorised;
+use crate::numeric::kernels::{add_scaled, vectorised};
 use crate::numeric::labels::counts;
 
 /// Room for the components, in whole vectors. A fixed size lets every loop be unrolled.
@@ -65,9 +65,11 @@ impl Centres {
         let sizes: Vec<f64> = counts(labels, clusters).iter().map(|&size| size as f64).collect();
         let mut means = vec![ORIGIN; clusters];
         vectorised!(for (point, &k) in points.iter().zip(labels) {
-            let share = sizes[k].recip();
-            means[k] = from_fn(|l| means[k][l] + share * point[l]);
+            add_scaled(&mut means[k], 1.0, point);
         });
+        for (mean, size) in means.iter_mut().zip(&sizes) {
+            *mean = mean.map(|sum| sum / size.max(1.0));
+        }
         Self { means, sizes }
     }
 }

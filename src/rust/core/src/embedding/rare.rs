@@ -6,6 +6,7 @@
 
 use faer::linalg::solvers::SolveLstsq;
 use faer::{Mat, MatRef};
+use rayon::prelude::*;
 
 use crate::data::SparseTable;
 use crate::job::Monitor;
@@ -96,7 +97,7 @@ impl Search<'_> {
         for _ in 0..STEPS {
             let along = self.table.product(self.directions(&groups).as_ref(), self.monitor);
             let regather = |(l, group)| self.gather(along.col_as_slice(l), group);
-            groups = groups.iter().enumerate().map(regather).collect();
+            groups = groups.par_iter().enumerate().map(regather).collect();
         }
         groups.retain(|group| group.reach > STANDS_OUT);
         groups.sort_by(|a, b| b.reach.total_cmp(&a.reach));

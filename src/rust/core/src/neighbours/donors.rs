@@ -43,7 +43,7 @@ impl Assay {
 pub fn donors(assays: &[Assay], count: usize) -> Vec<Vec<usize>> {
     let (borrowers, lenders) = (assays[0].borrowers.len(), assays[0].lenders.len());
     let distance = |i, j| assays.iter().map(|assay| assay.squared_distance(i, j)).sum();
-    let nearest = |i| least((0..lenders).map(|j| distance(i, j)), count);
+    let nearest = |i| least(&Vec::from_iter((0..lenders).map(|j| distance(i, j))), count);
     (0..borrowers).into_par_iter().map(nearest).collect()
 }
 

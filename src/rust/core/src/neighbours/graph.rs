@@ -1,5 +1,7 @@
 //! The graph that links rows by the neighbours that they share.
 
+use rayon::prelude::*;
+
 use super::nearest::neighbours;
 use crate::embedding::points::Point;
 
@@ -25,8 +27,9 @@ impl Graph {
         for (i, near) in near.iter().enumerate() {
             near.iter().for_each(|&j| reverse_neighbours[j].push(i as u32));
         }
-        let (mut shared, mut met) = (vec![0_u8; points.len()], Vec::new());
-        let links_of = |(i, near): (usize, &Vec<usize>)| {
+        let tallies = || (vec![0_u8; points.len()], Vec::new());
+        let links_of = |(shared, met): &mut (Vec<u8>, Vec<u32>),
+                        (i, near): (usize, &Vec<usize>)| {
             for &other in
                 near.iter().flat_map(|&j| &reverse_neighbours[j]).filter(|&&j| j as usize != i)
             {
@@ -41,7 +44,8 @@ impl Graph {
             };
             met.drain(..).map(link).collect()
         };
-        let links: Vec<Vec<(u32, f32)>> = near.iter().enumerate().map(links_of).collect();
+        let links: Vec<Vec<(u32, f32)>> =
+            near.par_iter().enumerate().map_init(tallies, links_of).collect();
         let total =
             |links: &Vec<(u32, f32)>| links.iter().map(|link| f64::from(link.1)).sum::<f64>();
         let weight: f64 = links.iter().map(total).sum();

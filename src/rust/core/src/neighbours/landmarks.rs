@@ -5,6 +5,7 @@
 //! the sample, but never fewer rows than make a neighbourhood.
 
 use rand::RngExt;
+use rayon::prelude::*;
 
 use crate::embedding::points::{Point, sum_over};
 use crate::numeric::kernels::vectorised;
@@ -13,6 +14,9 @@ use crate::numeric::random::{Stream, draw};
 
 /// Twice the neighbours of the graph, so that a rare type links only to itself.
 const FEWEST_OF_A_REGION: usize = 22;
+
+/// Rows that one thread measures at a time.
+const CHUNK: usize = 4096;
 
 /// All the rows if there are at most `count`, and else at most about as many, in order.
 pub fn landmarks(points: &[Point], count: usize, rng: &mut Stream) -> Vec<usize> {
@@ -40,13 +44,18 @@ fn regions(points: &[Point], count: usize, rng: &mut Stream) -> Vec<Vec<usize>> 
     let (mut homes, mut distances) = (vec![0; points.len()], vec![f64::INFINITY; points.len()]);
     let mut centre = points[rng.random_range(0..points.len())];
     for region in 0..count {
-        vectorised!(for ((point, home), nearest) in
-            points.iter().zip(&mut homes).zip(&mut distances)
-        {
-            let distance = fourth_powers(point, &centre);
-            if distance < *nearest {
-                (*home, *nearest) = (region, distance);
-            }
+        let parts = (
+            points.par_chunks(CHUNK),
+            homes.par_chunks_mut(CHUNK),
+            distances.par_chunks_mut(CHUNK),
+        );
+        parts.into_par_iter().for_each(|(points, homes, distances)| {
+            vectorised!(for ((point, home), nearest) in points.iter().zip(homes).zip(distances) {
+                let distance = fourth_powers(point, &centre);
+                if distance < *nearest {
+                    (*home, *nearest) = (region, distance);
+                }
+            });
         });
         centre = points[argmax(distances.iter().copied())];
     }

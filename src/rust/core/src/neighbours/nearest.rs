@@ -4,10 +4,14 @@
 use rayon::prelude::*;
 
 use crate::embedding::points::{Point, as_matrix, inner};
+use crate::numeric::kernels::{update_by, vectorised};
 use crate::numeric::linalg::cross_product;
 
 /// Rows that one thread searches for at a time.
 const CHUNK: usize = 32;
+
+/// Values that are compared at a time.
+const STRIDE: usize = 32;
 
 /// For each row, itself and the `count` rows nearest to it.
 pub fn neighbours(points: &[Point], count: usize) -> Vec<Vec<usize>> {
@@ -18,24 +22,33 @@ pub fn neighbours(points: &[Point], count: usize) -> Vec<Vec<usize>> {
         let of_row = |position: usize| {
             let products = products.col_as_slice_mut(position);
             products[first + position] = f64::INFINITY;
-            least(halves.iter().zip(&*products).map(|(half, product)| half - product), count + 1)
+            vectorised!(update_by(products, &halves, |product, half| half - product));
+            least(products, count + 1)
         };
         Vec::from_iter((0..CHUNK.min(points.len() - first)).map(of_row))
     };
     (0..points.len()).into_par_iter().step_by(CHUNK).flat_map_iter(chunk).collect()
 }
 
-/// The positions of the `count` least values.
-pub(super) fn least(values: impl Iterator<Item = f64>, count: usize) -> Vec<usize> {
-    let (mut leaders, mut bar) = (Vec::<(f64, usize)>::with_capacity(count + 1), f64::INFINITY);
-    for (position, value) in values.enumerate() {
-        if value < bar {
-            leaders.insert(leaders.partition_point(|leader| leader.0 <= value), (value, position));
-            leaders.truncate(count);
-            bar = leaders.get(count - 1).map_or(bar, |last| last.0);
+/// The positions of the `count` least values, the least first.
+pub(super) fn least(values: &[f64], count: usize) -> Vec<usize> {
+    // The least value of each lane gives a bar that few but the wanted ones pass.
+    let (mut minima, mut leaders) = ([f64::INFINITY; STRIDE], Vec::new());
+    vectorised!({
+        for chunk in values.chunks_exact(STRIDE) {
+            update_by(&mut minima, chunk, |least, value| if value < least { value } else { least });
         }
-    }
-    leaders.into_iter().map(|(_, position)| position).collect()
+        minima.sort_unstable_by(f64::total_cmp);
+        let bar = minima.get(count - 1).copied().unwrap_or(f64::INFINITY);
+        for (first, chunk) in (0..).step_by(STRIDE).zip(values.chunks(STRIDE)) {
+            if chunk.iter().fold(false, |any, &value| any | (value <= bar)) {
+                leaders.extend((first..first + chunk.len()).filter(|&i| values[i] <= bar));
+            }
+        }
+    });
+    leaders.sort_by(|&a, &b| values[a].total_cmp(&values[b]));
+    leaders.truncate(count);
+    leaders
 }
 
 #[cfg(test)]

@@ -43,8 +43,9 @@ fn fine_communities(graph: &Graph) -> Vec<usize> {
             let (own, price) = (labels[i], FINE_RESOLUTION * degree * graph.weight);
             volumes[own] -= degree;
             let gain = |community: usize| pulls[community] - price * volumes[community];
-            labels[i] =
-                met.iter().fold(own, |best, &c| if gain(c) > gain(best) { c } else { best });
+            let better =
+                |best: (f64, usize), &c| if gain(c) > best.0 { (gain(c), c) } else { best };
+            labels[i] = met.iter().fold((gain(own), own), better).1;
             volumes[labels[i]] += degree;
             moved |= labels[i] != own;
             met.drain(..).for_each(|community| pulls[community] = 0.0);

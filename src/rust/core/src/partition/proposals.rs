@@ -1,9 +1,11 @@
 //! A partition for one number of clusters, and its score.
 
 use super::communities::hierarchy;
-use super::discriminant::{Discriminant, FEWEST_ROWS, refine};
+use super::discriminant::{Discriminant, FEWEST_ROWS};
 use super::kmeans::kmeans;
 use super::plan::{Plan, Samples};
+use super::pooled::Rows;
+use super::refine::refine;
 use super::silhouette::silhouette;
 use crate::embedding::points::Point;
 use crate::neighbours::graph::{Cohesion, Graph};
@@ -19,7 +21,7 @@ pub struct Proposal {
 
 /// The neighbour graph of some rows, and the partitions that it suggests.
 pub struct Proposer<'a> {
-    points: &'a [Point],
+    rows: Rows<'a>,
     samples: Samples,
     seed: u64,
     graph: Graph,
@@ -30,7 +32,7 @@ impl<'a> Proposer<'a> {
     pub fn new(points: &'a [Point], plan: Plan) -> Self {
         let (graph, most) = (Graph::new(points), plan.clusters.iter().copied().max().unwrap_or(0));
         let communities = hierarchy(&graph, points, most);
-        Self { points, samples: plan.samples, seed: plan.seed, graph, communities }
+        Self { rows: Rows::new(points), samples: plan.samples, seed: plan.seed, graph, communities }
     }
 
     /// `None` if the graph has fewer.
@@ -40,15 +42,15 @@ impl<'a> Proposer<'a> {
 
     /// k-means from some `starts` and the graph each propose a partition, which is then refined.
     pub fn best(&self, clusters: usize, starts: usize) -> Proposal {
-        let points = self.points;
+        let points = self.rows.points;
         let judged = |mut labels: Vec<usize>| {
             // The silhouette is taken first: refining uses the clusters' own covariance, and so
             // lowers a Euclidean silhouette even where it improves the partition.
             let silhouette = silhouette(points, &labels, clusters);
-            refine(points, &mut labels, clusters);
+            refine(&self.rows, &mut labels, clusters);
             let cohesion = self.graph.cohesion(&labels, clusters);
             let is_whole = counts(&labels, clusters).iter().all(|&size| size >= FEWEST_ROWS);
-            let rule = Discriminant::fit(points, &labels, clusters);
+            let rule = Discriminant::fit(&self.rows, &labels, clusters);
             let score = self.samples.score(points.len(), silhouette, cohesion.modularity);
             (is_whole, Proposal { rule, silhouette, cohesion, score })
         };
@@ -65,8 +67,8 @@ impl<'a> Proposer<'a> {
     pub fn quick(&self, clusters: usize, starts: usize) -> Discriminant {
         let communities = self.communities(clusters).filter(|_| self.samples == Samples::Cells);
         if let Some(mut labels) = communities {
-            refine(self.points, &mut labels, clusters);
-            Discriminant::fit(self.points, &labels, clusters)
+            refine(&self.rows, &mut labels, clusters);
+            Discriminant::fit(&self.rows, &labels, clusters)
         } else {
             self.best(clusters, starts).rule
         }

@@ -9,6 +9,7 @@ use super::proposals::Proposer;
 use crate::embedding::points::{Point, pick};
 use crate::embedding::{Projection, View};
 use crate::neighbours::landmarks;
+use crate::numeric::kernels::vectorised;
 use crate::numeric::labels::argmax;
 use crate::numeric::random::{Stream, draw, stream};
 
@@ -70,11 +71,13 @@ fn agreement(old: &[usize], new: &Discriminant, points: &[Point]) -> Vec<u32> {
     let sources: Vec<usize> = overlaps.into_iter().map(argmax).collect();
     let mut stays = Vec::with_capacity(old.len());
     for (points, old) in points.chunks(CHUNK).zip(old.chunks(CHUNK)) {
-        let z = new.probabilities(points);
-        stays.extend(old.iter().enumerate().map(|(i, own)| {
-            let heirs = z.col_as_slice(i).iter().zip(&sources).filter(|&(_, source)| source == own);
-            (heirs.map(|(z, _)| z).sum::<f64>() * CERTAIN).round() as u32
-        }));
+        let (z, mut chances) = (new.probabilities(points), vec![0.0; old.len()]);
+        vectorised!(for (k, source) in sources.iter().enumerate() {
+            for ((chance, z), own) in chances.iter_mut().zip(z.col_as_slice(k)).zip(old) {
+                *chance += if own == source { *z } else { 0.0 };
+            }
+        });
+        stays.extend(chances.iter().map(|chance| (chance * CERTAIN + 0.5) as u32));
     }
     stays
 }

@@ -1,13 +1,14 @@
 //! The genes as the search compares them, and how well each follows a split.
 
 use faer::linalg::matmul::matmul;
-use faer::{Accum, Mat, MatRef, Par};
+use faer::{Accum, ColMut, Mat, MatRef, Par};
 use rand::seq::SliceRandom;
 use rayon::prelude::*;
 
 use super::correlations::{Correlations, FEWEST, GeneShape};
 use super::split::Split;
 use crate::data::Table;
+use crate::numeric::kernels::{sum_by, vectorised};
 use crate::numeric::random::Stream;
 
 /// Splits or genes that one thread correlates with all genes at a time.
@@ -30,17 +31,16 @@ impl Profiles {
     pub fn new(table: Table) -> Self {
         let (n, p) = (table.rows, table.columns.len());
         let mut values = Mat::zeros(n, p);
-        let (mut gaps, mut scales) = (Vec::<Vec<usize>>::new(), Vec::new());
-        for j in 0..p {
+        let of_gene = |(j, profile): (usize, ColMut<f32>)| {
+            let profile = profile.try_as_col_major_mut().expect("a whole column").as_slice_mut();
             let column = table.column(j);
-            scales.push(standardise(column, values.col_as_slice_mut(j)).unwrap_or((0.0, 1.0)));
-            gaps.push(Vec::from_iter((0..n).filter(|&i| column[i].is_nan())));
-        }
-        let shape = |j: usize| GeneShape {
-            seen: (n - gaps[j].len()) as f32,
-            skew: values.col_as_slice(j).iter().map(|value| value.powi(3)).sum(),
+            let scale = standardise(column, profile).unwrap_or((0.0, 1.0));
+            let gaps = Vec::from_iter((0..n).filter(|&i| column[i].is_nan()));
+            let skew = profile.iter().map(|value| value.powi(3)).sum();
+            (GeneShape { seen: (n - gaps.len()) as f32, skew }, (gaps, scale))
         };
-        let shapes = (0..p).map(shape).collect();
+        let genes = Vec::from_iter(values.col_iter_mut().enumerate());
+        let (shapes, (gaps, scales)) = genes.into_par_iter().map(of_gene).unzip();
         Self { values, gaps, shapes, scales }
     }
 
@@ -49,6 +49,10 @@ impl Profiles {
         let mut shuffled = self.clone();
         for (j, gaps) in self.gaps.iter().enumerate() {
             let column = shuffled.values.col_as_slice_mut(j);
+            if gaps.is_empty() {
+                column.shuffle(rng);
+                continue;
+            }
             let seen = || (0..self.samples()).filter(|i| gaps.binary_search(i).is_err());
             let mut values = Vec::from_iter(seen().map(|i| column[i]));
             values.shuffle(rng);
@@ -124,21 +128,35 @@ fn product(left: MatRef<f32>, right: MatRef<f32>) -> Mat<f32> {
 
 /// Fills the `profile` and gives its centre and scale, unless the gene hardly varies.
 fn standardise(column: &[f64], profile: &mut [f32]) -> Option<(f64, f64)> {
-    let mut seen = Vec::from_iter(column.iter().copied().filter(|value| !value.is_nan()));
-    let n = seen.len();
-    if n < 2 * FEWEST {
+    let seen = Vec::from_iter(column.iter().copied().filter(|value| !value.is_nan()));
+    if seen.len() < 2 * FEWEST {
         return None;
     }
-    let [low, high] =
-        [FEWEST - 1, n - FEWEST].map(|rank| *seen.select_nth_unstable_by(rank, f64::total_cmp).1);
+    let [low, high] = [1.0, -1.0].map(|sign| sign * last_of_least(seen.iter().map(|x| sign * x)));
     if high == low {
         return None;
     }
-    let drawn_in = |value: f64| (value.clamp(low, high) - low) / (high - low);
-    let mean = seen.iter().map(|&value| drawn_in(value)).sum::<f64>() / n as f64;
-    let length = seen.iter().map(|&value| (drawn_in(value) - mean).powi(2)).sum::<f64>().sqrt();
-    for (entry, &value) in profile.iter_mut().zip(column).filter(|(_, value)| !value.is_nan()) {
-        *entry = ((drawn_in(value) - mean) / length) as f32;
-    }
+    let slope = (high - low).recip();
+    let drawn_in = |value: f64| (value.clamp(low, high) - low) * slope;
+    let (mean, length) = vectorised!({
+        let mean = sum_by(&seen, &seen, |value, _| drawn_in(value)) / seen.len() as f64;
+        let length = sum_by(&seen, &seen, |value, _| (drawn_in(value) - mean).powi(2)).sqrt();
+        for (entry, &value) in profile.iter_mut().zip(column) {
+            *entry = if value.is_nan() { 0.0 } else { ((drawn_in(value) - mean) / length) as f32 };
+        }
+        (mean, length)
+    });
     Some((low + mean * (high - low), length * (high - low)))
+}
+
+/// The greatest of the [`FEWEST`] least values.
+fn last_of_least(values: impl Iterator<Item = f64>) -> f64 {
+    let mut least = [f64::INFINITY; FEWEST];
+    for value in values {
+        if value < least[FEWEST - 1] {
+            least[FEWEST - 1] = value;
+            least.sort_unstable_by(f64::total_cmp);
+        }
+    }
+    least[FEWEST - 1]
 }

@@ -17,8 +17,7 @@ impl Split {
     /// threshold), with the smaller side as members, and its log-likelihood ratio to one Gaussian.
     /// `None` if no cut leaves the `fewest` samples on each side.
     pub fn at_best_cut(scores: &[f64], fewest: usize) -> Option<(Self, f64)> {
-        let mut sorted = Vec::from_iter(scores.iter().copied().filter(|score| !score.is_nan()));
-        sorted.sort_unstable_by(f64::total_cmp);
+        let sorted = sorted(scores);
         let ratios = cut_ratios(&sorted);
         let cuts = fewest - 1..sorted.len().saturating_sub(fewest);
         let between_values = cuts.filter(|&last| sorted[last] < sorted[last + 1]);
@@ -94,6 +93,16 @@ impl Split {
         }
         counts
     }
+}
+
+/// Without `NaN`. Whole numbers sort twice as fast, so the scores' bits stand in for them.
+fn sorted(scores: &[f64]) -> Vec<f64> {
+    // Puts negative numbers in order, and undoes itself.
+    let turn = |bits: i64| bits ^ ((bits >> 63) & i64::MAX);
+    let seen = scores.iter().filter(|score| !score.is_nan());
+    let mut keys = Vec::from_iter(seen.map(|score| turn(score.to_bits() as i64)));
+    keys.sort_unstable();
+    keys.into_iter().map(|key| f64::from_bits(turn(key) as u64)).collect()
 }
 
 /// The log-likelihood ratio of a cut after each of the `sorted` scores but the last.

@@ -159,7 +159,7 @@ struct Ladder {
 }
 
 /// Goes up the values of `q`, each from the groups of the one before, until two in a row are no
-/// better.
+/// better. One that has collapsed is no better, though its likelihood rises with every group.
 fn ladder(
     context: Context,
     task: &Task,
@@ -169,7 +169,15 @@ fn ladder(
 ) -> Ladder {
     let start = vec![1; task.clusters];
     let mut rungs = vec![seeder.settle(seeder.hierarchical(&start).swap_remove(0))];
-    let (mut best, mut q) = (0, 1);
+    let is_sound = |rung: &Settled| {
+        collapse::check(context.data, context.control.min_size, model, &rung.parameters).is_ok()
+    };
+    // A pilot that is unsound from the start may still find groups for the models that are sound.
+    let can_collapse = is_sound(&rungs[0]);
+    let merit = |rung: &Settled| {
+        if can_collapse && !is_sound(rung) { f64::NEG_INFINITY } else { seeder.merit(rung) }
+    };
+    let (mut merits, mut best, mut q) = (vec![seeder.merit(&rungs[0])], 0, 1);
     while let Some(wider) = task.sizes.widened(q).filter(|_| rungs.len() < best + 3) {
         if context.monitor.is_cancelled() {
             break;
@@ -180,8 +188,10 @@ fn ladder(
             break;
         }
         rungs.push(seeder.settle(seeder.adapted(&rungs[rungs.len() - 1].parameters, &sizes)));
-        best = argmax(rungs.iter().map(|rung| seeder.merit(rung)));
+        merits.push(merit(&rungs[rungs.len() - 1]));
+        best = argmax(merits.iter().copied());
         drop(portion.split(0.15));
     }
-    Ladder { mixed: seeder.best(rungs.clone(), true), rungs, best }
+    let sound = (0..rungs.len()).filter(|&k| k == best || merits[k] > f64::NEG_INFINITY);
+    Ladder { mixed: seeder.best(sound.map(|k| rungs[k].clone()).collect(), true), rungs, best }
 }

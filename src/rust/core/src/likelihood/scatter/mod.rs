@@ -90,12 +90,16 @@ impl Scatter {
 
 /// Cluster `k` as independent variables.
 fn unstructured(data: &Data, posterior: &Posterior, k: usize) -> Cluster {
+    let members = |z: &Mat<f64>| {
+        Vec::from_iter(z.col_as_slice(k).iter().copied().enumerate().filter(|&(_, z)| z > 0.0))
+    };
+    let members = Vec::from_iter(posterior.panels.iter().map(members));
     let observed_mean = |j: usize, term: &dyn Fn(f64) -> f64| {
         let (mut total, mut weight) = (0.0, 0.0);
-        for (panel, z) in data.panels.iter().zip(&posterior.panels) {
-            let entries = panel.col_as_slice(j).iter().zip(z.col_as_slice(k));
-            for (&y, &z) in entries.filter(|&(y, &z)| z > 0.0 && !y.is_nan()) {
-                total += z * term(y);
+        for (panel, members) in data.panels.iter().zip(&members) {
+            let column = panel.col_as_slice(j);
+            for &(i, z) in members.iter().filter(|&&(i, _)| !column[i].is_nan()) {
+                total += z * term(column[i]);
                 weight += z;
             }
         }

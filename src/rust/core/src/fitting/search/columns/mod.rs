@@ -11,6 +11,7 @@ use std::ops::Range;
 use faer::Mat;
 use rand::RngExt;
 use rand_distr::Exp1;
+use rayon::prelude::*;
 
 use crate::data::Data;
 use crate::fitting::fit::Context;
@@ -23,6 +24,10 @@ use crate::model::parameters::Parameters;
 use crate::numeric::random::Stream;
 use factors::Factors;
 use placement::Block;
+use sweep::sweep;
+
+/// A thread takes blocks that have at least this many variables between them.
+const SHARED_OUT_VARIABLES: usize = 500;
 
 /// Parameters, with factors that agree with them between any two calls.
 pub struct Columns<'a> {
@@ -78,7 +83,11 @@ impl<'a> Columns<'a> {
                 break;
             }
             before = now;
-            self.sweep(0.0, &mut || 0.0);
+            // The blocks are independent, and those of wide data are worth a thread each.
+            let together = SHARED_OUT_VARIABLES.div_ceil(self.context.data.p);
+            let blocks = Vec::from_iter(self.blocks()).into_par_iter().with_min_len(together);
+            blocks.for_each(|(block, contested)| sweep(block, contested, 0.0, &mut || 0.0));
+            self.refit_variances();
         }
     }
 
@@ -87,7 +96,9 @@ impl<'a> Columns<'a> {
     pub fn anneal(&mut self, heat: f64, sweeps: usize, rng: &mut Stream) {
         for left in (1..=sweeps).rev().take_while(|_| !self.context.monitor.is_cancelled()) {
             let heat = heat * left as f64 / sweeps as f64;
-            self.sweep(heat, &mut || 2.0 * heat * rng.sample::<f64, _>(Exp1).ln());
+            let jitter = &mut || 2.0 * heat * rng.sample::<f64, _>(Exp1).ln();
+            self.blocks().for_each(|(block, contested)| sweep(block, contested, heat, jitter));
+            self.refit_variances();
             if left % 4 == 1 {
                 self.contested.fill(true);
             }
@@ -102,15 +113,13 @@ impl<'a> Columns<'a> {
         self.refresh();
     }
 
-    fn sweep(&mut self, heat: f64, jitter: &mut impl FnMut() -> f64) {
+    /// Each block, and which of its variables are contested.
+    fn blocks(&mut self) -> impl Iterator<Item = (Block<'_, 'a>, &mut [bool])> {
         let Self { model, context: Context { data, .. }, .. } = *self;
-        let contested = self.contested.chunks_mut(data.p);
-        for (run, contested) in model.blocks(self.factors.len()).zip(contested) {
-            let (clusters, factors) =
-                (&mut self.parameters.clusters[run.clone()], &mut self.factors[run]);
-            sweep::sweep(Block::new(model, data, clusters, factors), contested, heat, jitter);
-        }
-        self.refit_variances();
+        let length = if model.shared_groups { self.factors.len() } else { 1 };
+        let runs = self.parameters.clusters.chunks_mut(length).zip(self.factors.chunks_mut(length));
+        runs.map(move |(clusters, factors)| Block::new(model, data, clusters, factors))
+            .zip(self.contested.chunks_mut(data.p))
     }
 
     fn refresh(&mut self) {

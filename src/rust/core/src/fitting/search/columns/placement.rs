@@ -52,7 +52,8 @@ impl<'a, 'b> Block<'a, 'b> {
         }
         let (group, loading) = (self.clusters[0].groups[j], self.clusters[0].loadings[j]);
         let refitted = self.best_in(j, group);
-        let present = self.priced(j, group, loading, false);
+        let present =
+            if self.refits_in_place() { self.priced(j, group, loading, false) } else { refitted };
         Some((present.cost, if refitted.cost < present.cost { refitted } else { present }))
     }
 
