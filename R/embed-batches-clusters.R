@@ -11,7 +11,7 @@ shared_clusters <- function(prepared, batch, design, free, settings, call) {
   x <- prepared$problem$data
   order <- mixed_order(x, recipe, settings$threads)
   batch <- match(batch, unique(batch[order]))
-  sample <- order[stratified_rows(batch[order], most_matched_rows, fewest_matched_of_a_batch)]
+  sample <- matched_rows(batch, order)
   view_of <- function(x) engine_view(x, recipe$compared, recipe$weights)
   sampled <- view_of(x[sample, , drop = FALSE])
   axes <- engine_components(sampled, settings$threads, call = call)$projection
@@ -24,6 +24,11 @@ shared_clusters <- function(prepared, batch, design, free, settings, call) {
   effects <- engine_project(view_of(batch_effects(recipe, design, free)), axes)
   scores <- engine_project(view_of(x), axes, settings$threads) + design %*% effects
   engine_shared_clusters(scores, batch, sample, settings, call)
+}
+
+# Some rows of every batch, in the `order` given.
+matched_rows <- function(batch, order) {
+  order[stratified_rows(batch[order], most_matched_rows, fewest_matched_of_a_batch)]
 }
 
 # An order of the rows that is as good as random, but depends on their values alone.

@@ -3,7 +3,7 @@
 # estimated again, within clusters that the batches share. That changes the recipe's coefficients,
 # so markers, modules and new samples follow.
 
-# Adds the covariates that are `batches` and, if they are uneven, each sample's `shared` cluster.
+# Adds the covariates that are `batches`.
 correct_batches <- function(prepared, settings, call) {
   is_batch <- batch_terms(prepared$recipe$terms, settings$adjust)
   if (!any(is_batch)) {
@@ -23,7 +23,6 @@ correct_batches <- function(prepared, settings, call) {
   if (!is_uneven(batch, clusters)) {
     return(prepared)
   }
-  prepared$shared <- clusters
   prepared$recipe$batches$clusters <- max(clusters)
   report_steps(within_clusters_sentence(prepared$recipe), settings$verbose)
   # A quantity keeps its slope, so that all that goes with it stays out.

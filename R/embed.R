@@ -10,7 +10,7 @@ embed_samples <- function(prepared, settings, call) {
   } else {
     switch(prepared$recipe$kind, table = embed_table, wide = embed_wide)
   }
-  drop_batch_splits(embed(prepared, settings, call), call)
+  drop_batch_splits(embed(prepared, settings, call), settings, call)
 }
 
 # A mixture clusters a table's own values, so its components only serve the figures.

@@ -5,8 +5,7 @@ stage_fields <- list(
   study = c("source", "covariates?", "coordinates?", "origin", "about", "cautions"),
   assays = c("studies", "samples", "covariates?", "coordinates?", "about", "cautions"),
   prepared = c(
-    "recipe", "values", "problem", "covariates?", "batches?", "shared?", "coordinates?", "about",
-    "cautions"
+    "recipe", "values", "problem", "covariates?", "batches?", "coordinates?", "about", "cautions"
   ),
   embedding = c(
     "prepared", "method", "components", "shares?", "projection?", "order?", "view?", "evidence?",
