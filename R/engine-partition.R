@@ -1,5 +1,16 @@
-# The calls into Rust that cluster an embedding. `data` has the `scores`, and says whether the
-# `samples` are "bulk" or "cells". `settings` has `threads`, `verbose` and the `seed`.
+# The calls into Rust that cluster an embedding. `data` is from `engine_points()`, and `settings`
+# has `threads`, `verbose` and the `seed`.
+
+# Counting noise scatters each library by its own amount. That misleads the silhouette more than
+# the graph of neighbours, so bulk counts are scored as single cells are. The weakest of the user's
+# own coordinates need not be noise.
+engine_points <- function(scores, recipe) {
+  is_cells <- recipe$view == "sparse"
+  list(
+    scores = scores, samples = if (is_cells || isTRUE(recipe$counted)) "cells" else "bulk",
+    noisy = is_cells && is.null(recipe$embedded)
+  )
+}
 
 engine_evidence <- function(scores, metric, settings, call) {
   data <- list(scores = scores, metric = metric)

@@ -85,7 +85,7 @@ cluster_alone <- function(assay, embedding, G, settings, call) {
   }
   engine <- c(settings[c("threads", "verbose")], seed = embedding$seed)
   landmarks <- engine_landmarks(scores, seq_len(nrow(scores)), most_landmarks, engine, call)
-  data <- list(scores = scores[landmarks, , drop = FALSE], samples = sample_kind(recipe))
+  data <- engine_points(scores[landmarks, , drop = FALSE], recipe)
   found <- find_resolutions(G[G > 1 & G <= nrow(scores) / 2], data, engine, settings$backend, call)
   n <- nrow(embedding$components)
   place <- function(one) scatter(engine_classify(scores, one$rule, settings$threads), assay$rows, n)

@@ -27,10 +27,8 @@ separate_samples <- function(embedding, G, settings, call) {
   engine <- c(settings[c("threads", "verbose")], seed = embedding$seed)
   candidates <- embedding$order[evenly_spaced(nrow(scores), most_candidates)]
   landmarks <- engine_landmarks(scores, candidates, most_landmarks, engine, call)
-  data <- list(
-    scores = scores[landmarks, , drop = FALSE], pool = seq_along(landmarks),
-    samples = sample_kind(embedding$prepared$recipe)
-  )
+  data <- engine_points(scores[landmarks, , drop = FALSE], embedding$prepared$recipe)
+  data$pool <- seq_along(landmarks)
   search <- search_resolutions(G, data, embedding, engine, settings, call)
   found <- search$found
   G <- search$G
@@ -53,12 +51,6 @@ separate_samples <- function(embedding, G, settings, call) {
       landmarks = if (!has_all) landmarks, seed = embedding$seed, lengths = embedding$lengths
     )
   )
-}
-
-# Counting noise scatters each library by its own amount. That misleads the silhouette more than
-# the graph of neighbours, so bulk counts are scored as single cells are.
-sample_kind <- function(recipe) {
-  if (recipe$view == "sparse" || isTRUE(recipe$counted)) "cells" else "bulk"
 }
 
 # The `classification` of all samples at each G, and the `rules`, with clusters in order of size.

@@ -19,10 +19,8 @@ separation_stability <- function(partition, G, settings, call) {
   }
   labels <- partition$resolutions$classification[, as.character(G)]
   collect_garbage(length(labels))
-  data <- list(
-    scores = partition$components, pool = stage$landmarks, partitions = list(labels),
-    samples = sample_kind(partition$recipe)
-  )
+  data <- engine_points(partition$components, partition$recipe)
+  data[c("pool", "partitions")] <- list(stage$landmarks, list(labels))
   engine <- c(settings[c("threads", "verbose")], seed = stage$seed)
   stays <- if (G > 1) c(resampled_stability(data, engine, NULL, call)) else rep(1, length(labels))
   stats::setNames(stays, names(labels))

@@ -1,5 +1,5 @@
 # What `adjust` does with batches of even and uneven composition, beside no correction and the
-# removal of each batch's mean.
+# removal of each batch's mean. Each figure is a median over three seeds.
 
 for (file in c("data.R", "report.R")) source(file.path("tools", file))
 library(Matrix)
@@ -28,8 +28,10 @@ set_row <- function(set, name, composition) {
   message("Running: ", name, ", ", composition)
   adjusts <- list(none = NULL, means = as_quantities(set$batch), adjust = factor(set$batch))
   scores <- lapply(adjusts, function(adjust) {
-    fit <- withr::with_seed(1, suppressWarnings(mfabiclustAuto(set$x, adjust = adjust)))
-    mclust::adjustedRandIndex(set$class, fit$classification)
+    stats::median(vapply(1:3, function(seed) {
+      fit <- withr::with_seed(seed, suppressWarnings(mfabiclustAuto(set$x, adjust = adjust)))
+      mclust::adjustedRandIndex(set$class, fit$classification)
+    }, 0))
   })
   data.frame(name, composition, n = nrow(set$x), batches = length(unique(set$batch)), scores)
 }

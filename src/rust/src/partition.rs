@@ -19,6 +19,7 @@ fn seed(data: &Robj) -> u64 {
 struct Request {
     clusters: Vec<usize>,
     samples: Samples,
+    is_noisy: bool,
     seed: u64,
 }
 
@@ -26,11 +27,13 @@ impl Request {
     fn read(data: &Robj) -> Self {
         let samples =
             choice(data, "samples", &[("bulk", Samples::Bulk), ("cells", Samples::Cells)]);
-        Self { clusters: counts(&field(data, "G")), samples, seed: seed(data) }
+        let is_noisy = field(data, "noisy").as_bool() == Some(true);
+        Self { clusters: counts(&field(data, "G")), samples, is_noisy, seed: seed(data) }
     }
 
     fn plan<'a>(&'a self, monitor: &'a Monitor) -> Plan<'a> {
-        Plan { clusters: &self.clusters, samples: self.samples, seed: self.seed, monitor }
+        let Self { ref clusters, samples, is_noisy, seed } = *self;
+        Plan { clusters, samples, is_noisy, seed, monitor }
     }
 }
 

@@ -53,7 +53,7 @@ pub fn axes_without_splits(cells: Corrected, seed: u64, monitor: &Monitor) -> Op
     let width = cells.scores.ncols();
     let mut axes = Mat::<f64>::identity(width, width);
     let clusters = Vec::from_iter(2..=MOST_CLUSTERS.min(cells.batches.len() / 8));
-    let plan = Plan { clusters: &clusters, samples: Samples::Cells, seed, monitor };
+    let plan = Plan { clusters: &clusters, samples: Samples::Cells, is_noisy: true, seed, monitor };
     for _ in 0..width / 3 {
         let [scores, loadings] = [cells.scores, cells.loadings]
             .map(|matrix| cross_product(matrix.transpose(), axes.as_ref()));

@@ -5,6 +5,7 @@ mod components;
 pub(crate) mod points;
 mod projection;
 mod rare;
+pub(crate) mod shrinkage;
 mod view;
 
 pub use components::Components;

@@ -43,6 +43,8 @@ pub struct Plan<'a> {
     /// The numbers of clusters, each 2 or more.
     pub clusters: &'a [usize],
     pub samples: Samples,
+    /// Whether the rows are single cells on their principal components, of which the last is noise.
+    pub is_noisy: bool,
     pub seed: u64,
     pub monitor: &'a Monitor,
 }

@@ -8,6 +8,7 @@ use super::pooled::Rows;
 use super::refine::refine;
 use super::silhouette::silhouette;
 use crate::embedding::points::Point;
+use crate::embedding::shrinkage::shrunk;
 use crate::neighbours::graph::{Cohesion, Graph};
 use crate::numeric::labels::counts;
 use crate::numeric::random::stream;
@@ -30,7 +31,8 @@ pub struct Proposer<'a> {
 
 impl<'a> Proposer<'a> {
     pub fn new(points: &'a [Point], plan: Plan) -> Self {
-        let (graph, most) = (Graph::new(points), plan.clusters.iter().copied().max().unwrap_or(0));
+        let graph = if plan.is_noisy { Graph::new(&shrunk(points)) } else { Graph::new(points) };
+        let most = plan.clusters.iter().copied().max().unwrap_or(0);
         let communities = hierarchy(&graph, points, most);
         Self { rows: Rows::new(points), samples: plan.samples, seed: plan.seed, graph, communities }
     }
