@@ -1,10 +1,11 @@
 # The call into Rust for subtypes.
 
-# For each subtype of the `columns` of `x`, best first: the `votes` and `threshold` of its rule, its
-# `genes`, whether it is `distinct`, and its `stability`. Genes are positions in `columns`.
-engine_subtypes <- function(x, columns, partitions, seed, settings, call) {
-  data <- list(
-    x = x, columns = columns, partitions = partitions, seed = seed, threads = settings$threads
-  )
+# For each subtype of some `rows` and `columns`, best first: the `votes` and `threshold` of its rule,
+# its `genes`, whether it is `distinct`, and its `stability`. Genes are positions in `columns`.
+# `clusterings` has two lists of those rows' labels, the `assured` and the `others`.
+engine_subtypes <- function(values, rows, columns, clusterings, seed, settings, call) {
+  data <- c(clusterings, list(
+    table = engine_table(values, columns), rows = rows, seed = seed, threads = settings$threads
+  ))
   await(.Call(wrap__start_subtypes, data), "Finding subtypes", settings$verbose, call)
 }

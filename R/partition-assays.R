@@ -19,14 +19,15 @@ explore_assays <- function(embedding, G, settings, call) {
   G <- as.integer(colnames(joint))
   alone <- lapply(embedding$lenders, cluster_alone, embedding, G, settings, call)
   found$stage$assays$alone <- alone
-  # What one assay shows may be drowned in the join, and is still a subtype. A candidate needs a
-  # label for every sample.
+  # What one assay shows may be drowned in the join, and is still a subtype: its strongest split
+  # is sure of a place. A candidate needs a label for every sample.
   for (name in names(embedding$donors)) {
     donors <- embedding$donors[[name]]
     alone[[name]][donors$rows, ] <- alone[[name]][donors$from[, 1], ]
   }
   candidates <- do.call(cbind, c(unname(alone), list(joint)))
-  found$stage$subtypes <- find_subtypes(embedding, candidates, settings, call)
+  strongest <- lapply(alone, function(labels) if ("2" %in% colnames(labels)) labels[, "2"])
+  found$stage$subtypes <- find_subtypes(embedding, candidates, Filter(length, strongest), settings, call)
   found
 }
 

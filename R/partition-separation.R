@@ -18,7 +18,7 @@ most_candidates <- 1e5
 explore_separation <- function(embedding, G, settings, call) {
   found <- separate_samples(embedding, G, settings, call)
   collect_garbage(nrow(embedding$components))
-  found$stage$subtypes <- find_subtypes(embedding, found$resolutions$classification, settings, call)
+  found$stage$subtypes <- find_subtypes(embedding, found$resolutions$classification, NULL, settings, call)
   found
 }
 
@@ -29,6 +29,7 @@ separate_samples <- function(embedding, G, settings, call) {
   landmarks <- engine_landmarks(scores, candidates, most_landmarks, engine, call)
   data <- engine_points(scores[landmarks, , drop = FALSE], embedding$prepared$recipe)
   data$pool <- seq_along(landmarks)
+  data$whole <- if (!is.null(embedding$whole)) replace(embedding$whole, "rows", list(landmarks))
   search <- search_resolutions(G, data, embedding, engine, settings, call)
   found <- search$found
   G <- search$G

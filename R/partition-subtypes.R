@@ -9,34 +9,32 @@ fewest_searched_of_a_cluster <- 25
 most_searched_genes <- 5000
 most_searched_entries <- 3e6
 
-# `classification` has the clusters at each G, the finest last.
-find_subtypes <- function(embedding, classification, settings, call) {
+# `classification` has the clusters at each G, the finest last. Those of the `assured` list of
+# partitions are sure of a place, unless they are copies, unstable, or no better than chance.
+find_subtypes <- function(embedding, classification, assured, settings, call) {
   values <- embedding$prepared$values
   recipe <- embedding$prepared$recipe
   rows <- searched_rows(classification[, ncol(classification)], embedding$order)
   index <- utils::head(recipe$merit, min(most_searched_genes, most_searched_entries / length(rows)))
-  x <- values[rows, match(index, recipe$measured), drop = FALSE]
-
+  at <- match(index, recipe$measured)
+  x <- value_columns(values, at)
   # A gene that was entered twice would pass for two that agree.
-  distinct <- which(is.na(find_copies(x)))
-  partitions <- lapply(seq_len(ncol(classification)), function(g) classification[rows, g])
-  found <- engine_subtypes(x, distinct, partitions, embedding$seed, settings, call)
+  distinct <- which(is.na(copies_among(x, recipe$variances[at])))
+  index <- index[distinct]
+  clusterings <- list(
+    assured = lapply(assured, `[`, rows),
+    others = lapply(seq_len(ncol(classification)), function(g) classification[rows, g])
+  )
+  found <- engine_subtypes(x, rows, distinct, clusterings, embedding$seed, settings, call)
 
   votes <- stack_subtypes(lapply(found, `[[`, "votes"), no_votes)
-  votes$gene <- index[distinct][votes$gene]
+  votes$gene <- index[votes$gene]
+  genes <- stack_subtypes(lapply(found, `[[`, "genes"), no_genes)
+  genes$index <- index[genes$index]
+  genes$rank <- sequence(tabulate(genes$subtype, length(found)))
   collect_garbage(nrow(values))
   scores <- subtype_scores(votes, values, recipe$measured, settings$threads)
-  thresholds <- vapply(found, `[[`, 0, "threshold")
-  members <- subtype_members(scores, thresholds)
-  genes <- lapply(seq_along(found), function(k) {
-    columns <- distinct[found[[k]]$genes]
-    side <- replace(members[rows, k], is.na(scores[rows, k]), NA)
-    c(list(index = index[columns]), contrast_genes(x[, columns, drop = FALSE], side, call))
-  })
-  list(
-    table = subtype_table(found, members, thresholds), genes = stack_subtypes(genes, no_genes),
-    votes = votes, scores = scores
-  )
+  list(table = subtype_table(found, scores), genes = genes, votes = votes, scores = scores)
 }
 
 # The samples that are searched, in the `order` that does not depend on how they came.
@@ -48,7 +46,7 @@ no_votes <- list(
   gene = integer(), baseline = numeric(), difference = numeric(), weight = numeric(),
   own = logical()
 )
-no_genes <- list(index = integer(), difference = numeric(), auc = numeric(), rank = integer())
+no_genes <- list(index = integer(), difference = numeric(), auc = numeric())
 
 # One data frame of the `parts`, of which each is a subtype's list of the columns of `empty`.
 stack_subtypes <- function(parts, empty) {
@@ -56,18 +54,12 @@ stack_subtypes <- function(parts, empty) {
   list2DF(c(list(subtype = subtype), do.call(Map, c(list(c, empty), parts))))
 }
 
-# The members against the other samples. `side` is NA for those that could not be placed.
-contrast_genes <- function(x, side, call) {
-  placed <- !is.na(side)
-  markers <- engine_markers(x[placed, , drop = FALSE], 2L - side[placed], 2L, NULL, 1L, call)
-  inside <- c(TRUE, FALSE)
-  list(difference = markers$difference[inside], auc = markers$auc[inside], rank = seq_len(ncol(x)))
-}
-
-subtype_table <- function(found, members, thresholds) {
+subtype_table <- function(found, scores) {
+  thresholds <- vapply(found, `[[`, 0, "threshold")
+  members <- subtype_members(scores, thresholds)
   data.frame(
     subtype = seq_along(found), size = as.integer(colSums(members)),
-    genes = lengths(lapply(found, `[[`, "genes")),
+    genes = vapply(found, function(one) length(one$genes$index), 0L),
     kind = c("graded", "distinct")[1 + vapply(found, `[[`, NA, "distinct")],
     stability = vapply(found, `[[`, 0, "stability"), within = smallest_holders(members),
     threshold = thresholds

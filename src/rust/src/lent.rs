@@ -4,7 +4,9 @@
 //! from the list of its arguments as long as that list lives, which [`start`] sees to.
 
 use extendr_api::prelude::*;
-use mfabiclust_core::{Job, JobError, MatrixRef, Monitor, SparseRows, SparseTable, Table};
+use mfabiclust_core::{
+    Job, JobError, MatrixMut, MatrixRef, Monitor, SparseRows, SparseTable, Table,
+};
 
 use crate::read::{count, field, indices, items};
 use crate::{Delivery, Handle};
@@ -29,6 +31,25 @@ impl Dense {
 pub enum Values {
     Dense(Dense),
     Sparse(SparseTable<'static>),
+}
+
+impl Values {
+    /// A dense copy of some `rows`, column after column.
+    pub fn gather(&self, rows: &[usize]) -> Vec<f64> {
+        match self {
+            Self::Dense(dense) => {
+                let column =
+                    |&j: &usize| rows.iter().map(move |&i| dense.values[j * dense.rows + i]);
+                dense.columns.iter().flat_map(column).collect()
+            }
+            Self::Sparse(table) => {
+                let (n, p) = (rows.len(), table.variables());
+                let mut values = vec![0.0; n * p];
+                table.fill(rows, MatrixMut::from_column_major_slice_mut(&mut values, n, p));
+                values
+            }
+        }
+    }
 }
 
 impl Lender {

@@ -1,7 +1,7 @@
 //! The functions that R calls to cluster the rows of an embedding, given as its `scores`.
 
 use extendr_api::prelude::*;
-use mfabiclust_core::embedding::points_of;
+use mfabiclust_core::embedding::{View, points_of};
 use mfabiclust_core::neighbours::landmarks;
 use mfabiclust_core::partition::{self, CERTAIN, Discriminant, Plan, Resolution, Samples};
 use mfabiclust_core::{Monitor, stream};
@@ -35,6 +35,13 @@ impl Request {
         let Self { ref clusters, samples, is_noisy, seed } = *self;
         Plan { clusters, samples, is_noisy, seed, monitor }
     }
+}
+
+/// Builds the `view`, if there is one, once the job runs.
+fn optional_view(view: &Robj, lender: &Lender) -> impl FnOnce() -> Option<View> + Send + use<> {
+    let read = || (Viewing::read(view, lender), lender.dense(&field(view, "table")));
+    let parts = (!view.is_null()).then(read);
+    move || parts.map(|(viewing, dense)| viewing.of(&dense))
 }
 
 fn write_resolutions(found: Vec<Resolution>) -> Robj {
@@ -78,8 +85,10 @@ fn start_landmarks(data: Robj) -> List {
 fn start_resolutions(data: Robj) -> List {
     let plan = |lender: &Lender| {
         let (scores, request) = (lender.matrix(&data, "scores"), Request::read(&data));
+        let whole = optional_view(&field(&data, "whole"), lender);
         move |monitor: &Monitor| {
-            Some(partition::resolve(&Vec::from_iter(points_of(scores)), request.plan(monitor)))
+            let points = Vec::from_iter(points_of(scores));
+            Some(partition::resolve(&points, whole().as_ref(), request.plan(monitor)))
         }
     };
     guarded(|| lent::start(&data, plan, write_resolutions))
@@ -91,14 +100,11 @@ fn start_stability(data: Robj) -> List {
         let (scores, request) = (lender.matrix(&data, "scores"), Request::read(&data));
         let partitions = Vec::from_iter(items(&field(&data, "partitions")).iter().map(indices));
         let [resamples, pool] = ["resamples", "pool"].map(|name| indices(&field(&data, name)));
-        let view = Some(field(&data, "view")).filter(|view| !view.is_null());
-        let view =
-            view.map(|view| (Viewing::read(&view, lender), lender.dense(&field(&view, "table"))));
+        let view = optional_view(&field(&data, "view"), lender);
         move |monitor: &Monitor| {
             let points = Vec::from_iter(points_of(scores));
-            let view = view.map(|(viewing, dense)| viewing.of(&dense));
             let plan = request.plan(monitor);
-            Some(partition::stays(&points, &pool, view.as_ref(), plan, &partitions, &resamples))
+            Some(partition::stays(&points, &pool, view().as_ref(), plan, &partitions, &resamples))
         }
     };
     let deliver = |stays: Vec<Vec<u32>>| {

@@ -1,8 +1,8 @@
 //! The function that R calls to find subtypes.
 
 use extendr_api::prelude::*;
-use mfabiclust_core::Monitor;
-use mfabiclust_core::subtypes::{Subtype, Vote, find_subtypes};
+use mfabiclust_core::subtypes::{Clusterings, Subtype, Vote, find_subtypes};
+use mfabiclust_core::{Monitor, Table};
 
 use crate::lent::{Lender, start};
 use crate::read::{count, field, indices, items};
@@ -17,10 +17,16 @@ fn write_subtype(Subtype { rule, genes, is_distinct, stability }: Subtype) -> Li
         weight = part(|vote| vote.weight),
         own = Vec::from_iter(rule.votes.iter().map(|vote| vote.is_own))
     );
+    let (columns, markers): (Vec<_>, Vec<_>) = genes.into_iter().unzip();
+    let genes = list!(
+        index = write::indices(&columns),
+        difference = Vec::from_iter(markers.iter().map(|marker| marker.difference)),
+        auc = Vec::from_iter(markers.iter().map(|marker| marker.auc))
+    );
     list!(
         votes = votes,
         threshold = rule.threshold,
-        genes = write::indices(&genes),
+        genes = genes,
         distinct = is_distinct,
         stability = stability
     )
@@ -29,9 +35,17 @@ fn write_subtype(Subtype { rule, genes, is_distinct, stability }: Subtype) -> Li
 #[extendr]
 fn start_subtypes(data: Robj) -> List {
     let plan = |lender: &Lender| {
-        let (values, seed) = (lender.dense(&data), count(&field(&data, "seed")) as u64);
-        let partitions = Vec::from_iter(items(&field(&data, "partitions")).iter().map(indices));
-        move |monitor: &Monitor| find_subtypes(values.table(), &partitions, seed, monitor)
+        let (values, rows) =
+            (lender.values(&field(&data, "table")), indices(&field(&data, "rows")));
+        let [assured, others] = ["assured", "others"]
+            .map(|name| Vec::from_iter(items(&field(&data, name)).iter().map(indices)));
+        let seed = count(&field(&data, "seed")) as u64;
+        move |monitor: &Monitor| {
+            let values = values.gather(&rows);
+            let columns = Vec::from_iter(0..values.len() / rows.len());
+            let table = Table { values: &values, rows: rows.len(), columns: &columns };
+            find_subtypes(table, Clusterings { assured: &assured, others: &others }, seed, monitor)
+        }
     };
     let deliver = |found: Vec<Subtype>| {
         Robj::from(List::from_values(Vec::from_iter(found.into_iter().map(write_subtype))))

@@ -15,8 +15,8 @@ const LAYERS: [&str; 12] = [
     "neighbours",
     "partition",
     "batches",
-    "subtypes",
     "inference",
+    "subtypes",
 ];
 
 /// Each module's path, such as `model::sizes`, and its source without the tests.

@@ -1,6 +1,6 @@
 //! The search for subtypes, on planted ones.
 
-use mfabiclust_core::subtypes::{Subtype, find_subtypes};
+use mfabiclust_core::subtypes::{Clusterings, Subtype, find_subtypes};
 use mfabiclust_core::{Monitor, Table, on_threads};
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::{RngExt, SeedableRng};
@@ -32,7 +32,11 @@ fn with_table<T>(values: &[f64], work: impl FnOnce(Table) -> T) -> T {
 }
 
 fn search(values: &[f64], threads: usize) -> Vec<Subtype> {
-    let find = || with_table(values, |table| find_subtypes(table, &[], 1, &Monitor::default()));
+    let find = || {
+        with_table(values, |table| {
+            find_subtypes(table, Clusterings::default(), 1, &Monitor::default())
+        })
+    };
     on_threads(threads, find).unwrap().unwrap()
 }
 
@@ -47,7 +51,7 @@ fn assert_finds_planted(values: &[f64]) {
     for (k, is_member) in PLANTED.iter().enumerate() {
         let expected = Vec::from_iter((0..SAMPLES).filter(|&i| is_member(i)));
         let found = distinct.iter().find(|one| members(values, one) == expected).unwrap();
-        assert!(found.genes.len() >= 10 && found.genes.iter().all(|j| j / 12 == k));
+        assert!(found.genes.len() >= 10 && found.genes.iter().all(|(j, _)| j / 12 == k));
         assert!(found.stability > 0.9);
     }
 }
@@ -88,5 +92,8 @@ fn threads_change_nothing_and_a_cancelled_search_gives_nothing() {
     assert_eq!(search(&values, 1), search(&values, 3));
     let monitor = Monitor::default();
     monitor.cancel();
-    assert_eq!(with_table(&values, |table| find_subtypes(table, &[], 1, &monitor)), None);
+    assert_eq!(
+        with_table(&values, |table| find_subtypes(table, Clusterings::default(), 1, &monitor)),
+        None
+    );
 }

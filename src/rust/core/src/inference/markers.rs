@@ -4,7 +4,7 @@ use super::clustered::{Clustered, each};
 use crate::job::Monitor;
 
 /// One variable in one cluster. All is `NaN` if it was not observed both there and elsewhere.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Marker {
     /// The cluster's mean less that of the other rows.
     pub difference: f64,
@@ -20,6 +20,15 @@ pub fn markers(data: &Clustered, monitor: &Monitor) -> Option<Vec<Vec<Marker>>> 
         monitor.advance(1.0 / data.variables() as f64);
         variable_markers(observed(data, data.table.column(j)), data.strata.len())
     })
+}
+
+/// One variable in some members, beside the rest. A row of no side is left out.
+pub(crate) fn two_sided(column: &[f64], is_member: &[Option<bool>]) -> Marker {
+    let entry = |(&value, side): (&f64, &Option<bool>)| {
+        let side = side.filter(|_| !value.is_nan())?;
+        Some(Entry { value, weight: 1.0, cluster: usize::from(side) })
+    };
+    variable_markers(column.iter().zip(is_member).filter_map(entry).collect(), 2)[1]
 }
 
 #[derive(Clone, Copy)]

@@ -1,5 +1,5 @@
 //! What follows from a fit.
-//! Uses any other layer.
+//! Uses any layer but `subtypes`.
 
 pub mod bootstrap;
 pub mod clustered;

@@ -3,6 +3,8 @@
 use super::discriminant::Discriminant;
 use super::plan::Plan;
 use super::proposals::{Proposal, Proposer};
+use super::silhouette::whole_silhouette;
+use crate::embedding::View;
 use crate::embedding::points::Point;
 use crate::neighbours::graph::Cohesion;
 
@@ -19,16 +21,18 @@ pub struct Resolution {
     pub modularity: f64,
     /// The largest share of any cluster's links that lead out of it.
     pub conductance: f64,
-    /// The blend of silhouette and modularity by which resolutions are compared.
+    /// What resolutions are compared by.
     pub score: f64,
 }
 
-/// Those resolutions of the plan for which the rows are distinct enough.
-pub fn resolve(points: &[Point], plan: Plan) -> Vec<Resolution> {
+/// Those resolutions of the plan for which the rows are distinct enough. Their score is a blend of
+/// silhouette and modularity or, if the `whole` view of the rows is given, the silhouette on that.
+pub fn resolve(points: &[Point], whole: Option<&View>, plan: Plan) -> Vec<Resolution> {
     let starts = (ROWS_OF_ALL_STARTS / points.len()).clamp(1, MOST_STARTS);
     let place = |Proposal { rule, silhouette, cohesion, score }| {
         let rule = rule.completed(points)?;
         let (labels, Cohesion { modularity, conductance }) = (rule.labels(points), cohesion);
+        let score = whole.map_or(score, |view| whole_silhouette(view, &labels, rule.biases.len()));
         Some(Resolution { rule, labels, silhouette, modularity, conductance, score })
     };
     let proposer = Proposer::new(points, plan);

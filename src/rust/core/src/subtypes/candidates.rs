@@ -19,12 +19,27 @@ const MARGIN: f64 = 20.0;
 /// Of a subtype that moves a large part of the genome, only the best genes are listed.
 const MOST_GENES: usize = 500;
 
+/// Partitions of the samples, each with a label for every one.
+#[derive(Clone, Copy, Default)]
+pub struct Clusterings<'a> {
+    /// Their clusters are listed whatever else is, if they are sound.
+    pub assured: &'a [Vec<usize>],
+    pub others: &'a [Vec<usize>],
+}
+
+/// What a candidate began as.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Origin {
+    AssuredCluster,
+    Cluster,
+    SharpSplit,
+}
+
 pub struct Candidate {
     pub rule: Rule,
     /// What the rule makes of the samples.
     pub split: Split,
-    /// Whether it began as a cluster of all the genes.
-    pub is_cluster: bool,
+    pub origin: Origin,
     /// Its own genes, best first.
     pub genes: Vec<Gene>,
     /// Every gene that follows it beyond chance.
@@ -33,16 +48,17 @@ pub struct Candidate {
     pub valley: f64,
 }
 
-/// Every different split that chance would not give. `partitions` has the clusters' labels.
+/// Every different split that chance would not give.
 pub fn candidates(
     table: Table,
     profiles: &Profiles,
-    partitions: &[Vec<usize>],
+    clusterings: Clusterings,
     rng: &mut Stream,
     monitor: &Monitor,
 ) -> Vec<Candidate> {
     let fewest = FEWEST.max(table.rows / 200);
-    let clusters = cluster_splits(partitions, fewest);
+    let [assured, clusters] =
+        [clusterings.assured, clusterings.others].map(|some| cluster_splits(some, fewest));
     let (sharp, chance) = rayon::join(
         || sharp_splits(profiles, &clusters, fewest, monitor),
         || chance_evidence(&profiles.shuffled(rng), fewest, monitor),
@@ -58,11 +74,16 @@ pub fn candidates(
     };
     // Clusters come first, so that a split which both sources give counts as a cluster.
     let (mut splits, mut origins, mut seen) = (Vec::new(), Vec::new(), BTreeSet::new());
-    for (proposed, is_cluster) in [(clusters, true), (sharp, false)] {
+    let sources = [
+        (assured, Origin::AssuredCluster),
+        (clusters, Origin::Cluster),
+        (sharp, Origin::SharpSplit),
+    ];
+    for (proposed, origin) in sources {
         for (split, rule) in profiles.for_splits(&proposed, learn).into_iter().flatten() {
             if split.has_on_each_side(fewest) && seen.insert(split.clone().smaller_side()) {
                 splits.push(split);
-                origins.push((rule, is_cluster));
+                origins.push((rule, origin));
             }
         }
     }
@@ -71,10 +92,10 @@ pub fn candidates(
         let valley = valley_evidence(table, profiles, split, correlations);
         (genes, Vec::from_iter(correlations.beyond_chance()), valley)
     });
-    let candidate = |((split, (rule, is_cluster)), (genes, followers, valley))| Candidate {
+    let candidate = |((split, (rule, origin)), (genes, followers, valley))| Candidate {
         rule,
         split,
-        is_cluster,
+        origin,
         genes,
         followers,
         valley,

@@ -1,5 +1,5 @@
 //! Subtypes: sets of samples, each with its own genes, that are free to nest and overlap.
-//! Uses `numeric`, `job` and `data`.
+//! Uses `numeric`, `job`, `data` and `inference`.
 //!
 //! The `candidates` are the clusters at every resolution and the splits that a `search` finds from
 //! a few genes. Each that beats chance gets a `rule`, which defines its members, and a test for a
@@ -15,9 +15,13 @@ mod split;
 mod stability;
 mod valley;
 
+use rayon::prelude::*;
+
 use crate::data::Table;
+use crate::inference::markers::{Marker, two_sided};
 use crate::job::Monitor;
 use crate::numeric::random::stream;
+pub use candidates::Clusterings;
 use candidates::{Candidate, candidates};
 use profiles::Profiles;
 pub use rule::{Rule, Vote};
@@ -27,8 +31,8 @@ use stability::stability;
 pub struct Subtype {
     /// Says which samples are members.
     pub rule: Rule,
-    /// The columns that set it apart, best first.
-    pub genes: Vec<usize>,
+    /// The columns that set it apart, best first, and how its members differ from the rest in each.
+    pub genes: Vec<(usize, Marker)>,
     /// Whether a valley parts the members from the rest. If not, it cuts through something graded.
     pub is_distinct: bool,
     /// From 0 to 1: how well its members are found when they are held out.
@@ -36,15 +40,15 @@ pub struct Subtype {
 }
 
 /// The subtypes of a `table` of samples by genes, best first, or `None` if the job is cancelled.
-/// The genes are in order of their promise. Each of the `partitions` has a label for every sample.
+/// The genes are in order of their promise.
 pub fn find_subtypes(
     table: Table,
-    partitions: &[Vec<usize>],
+    clusterings: Clusterings,
     seed: u64,
     monitor: &Monitor,
 ) -> Option<Vec<Subtype>> {
     let (profiles, mut rng) = (Profiles::new(table), stream(seed, &[]));
-    let all = candidates(table, &profiles, partitions, &mut rng, monitor);
+    let all = candidates(table, &profiles, clusterings, &mut rng, monitor);
     let hold_out = |candidate: &Candidate| {
         if monitor.is_cancelled() {
             return 0.0;
@@ -52,7 +56,11 @@ pub fn find_subtypes(
         stability(table, &profiles, &candidate.split, &mut rng)
     };
     let describe = |(candidate, stability): (Candidate, f64)| Subtype {
-        genes: candidate.genes.iter().map(|&(j, _)| j).collect(),
+        genes: candidate
+            .genes
+            .par_iter()
+            .map(|&(j, _)| (j, two_sided(table.column(j), &candidate.split.0)))
+            .collect(),
         is_distinct: candidate.valley >= valley::DISTINCT,
         rule: candidate.rule,
         stability,

@@ -2,9 +2,10 @@
 //!
 //! Each gene counts for the subtype that explains it best, so the next in the list is the one that
 //! adds most to the variance explained. On that measure a subtype of a few genes would never catch
-//! up with the cuts through large modules, so every other place is kept for one with a valley.
+//! up with the cuts through large modules, so every other place is kept for one with a valley. The
+//! places between go first to the assured clusters.
 
-use super::candidates::Candidate;
+use super::candidates::{Candidate, Origin};
 use super::correlations::{FEWEST, chance_share};
 use super::valley::{DISTINCT, SUGGESTIVE};
 
@@ -39,10 +40,15 @@ pub fn rank(
         let merit = |candidate: &Candidate| {
             let added =
                 |&(j, r): &(usize, f32)| weights[j] * f64::from(r * r - explained[j]).max(0.0);
-            let discount = if candidate.is_cluster { 1.0 } else { SHARP_DISCOUNT };
+            let discount =
+                if candidate.origin == Origin::SharpSplit { SHARP_DISCOUNT } else { 1.0 };
             discount * candidate.followers.iter().map(added).sum::<f64>()
         };
-        let eligible = open.iter().enumerate().filter(|(_, one)| one.valley >= least_valley);
+        let is_assured = |one: &Candidate| one.origin == Origin::AssuredCluster;
+        let is_reserved = least_valley == 0.0 && open.iter().any(is_assured);
+        let is_eligible =
+            |one: &Candidate| one.valley >= least_valley && (is_assured(one) || !is_reserved);
+        let eligible = open.iter().enumerate().filter(|(_, one)| is_eligible(one));
         let merits = eligible.map(|(k, candidate)| (k, merit(candidate)));
         let Some((best, _)) = merits.max_by(|a, b| a.1.total_cmp(&b.1)) else { break };
         let best = open.remove(best);
