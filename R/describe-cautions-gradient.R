@@ -25,16 +25,9 @@ check_gradient <- function(fit) {
   }
   rows <- checked_rows(fit)
   crossing <- if (holds_rows(fit)) "direct" else "discriminant"
-  scores <- unscaled_components(fit, rows)
-  labels <- fit$classification[rows]
-  borders <- engine_borders(scores, labels, crossing)
+  borders <- engine_borders(unscaled_components(fit, rows), fit$classification[rows], crossing)
   borders <- borders[borders$between > most_gap_density[[crossing]] * borders$beside &
-    pmin(borders$between, borders$beside) >= fewest_in_band, ]
-  bridges <- vapply(seq_len(nrow(borders)), function(i) {
-    pair <- labels %in% c(borders$first[i], borders$second[i])
-    bridge_share(scores[pair, , drop = FALSE], labels[pair] == borders$first[i], crossing)
-  }, 0)
-  borders <- borders[bridges >= least_bridge, ]
+    pmin(borders$between, borders$beside) >= fewest_in_band & borders$bridge >= least_bridge, ]
   chains <- join_clusters(borders[borders$elongation >= least_elongation, ])
   if (!holds_rows(fit) && length(chains) == 0) {
     chains <- Filter(function(chain) length(chain) >= fewest_tiles, join_clusters(borders))
@@ -48,17 +41,6 @@ check_gradient <- function(fit) {
        consider a graded score from {.field components} or {.fn geneModules} in its place."
     ))
   }
-}
-
-# Along the line between the means of two sides, or along their discriminant.
-bridge_share <- function(scores, side, crossing) {
-  along <- if (crossing == "direct") {
-    scores %*% (colMeans(scores[side, , drop = FALSE]) - colMeans(scores[!side, , drop = FALSE]))
-  } else {
-    stats::lm.fit(cbind(1, scores), as.double(side))$fitted.values
-  }
-  place <- (along - mean(along[side])) / (mean(along[!side]) - mean(along[side]))
-  mean(abs(place - 1 / 2) < 1 / 6)
 }
 
 # Comparing samples by correlation pushes those near the centre outwards, and so opens a false gap

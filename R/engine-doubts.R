@@ -1,7 +1,8 @@
 # The calls into Rust that judge how far clusters can be trusted.
 
 # A row for each pair of clusters, `first` and `second`: how many samples lie `between` them and
-# `beside` that in a band as wide, and the `elongation` of the two along the line that joins them.
+# `beside` that in a band as wide, the `elongation` of the two along the line that joins them,
+# and the share of their samples that form a `bridge` in the middle third of that line.
 engine_borders <- function(scores, labels, crossing) {
   data <- list(scores = scores, labels = as.integer(labels), crossing = crossing)
   list2DF(engine_value(.Call(wrap__cluster_borders, data)))

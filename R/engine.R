@@ -39,8 +39,10 @@ engine_posterior <- function(fit, x) {
 }
 
 engine_factor_scores <- function(fit) {
-  rows <- engine_rows(fit, fit$data)
-  engine_value(.Call(wrap__factor_scores, rows, engine_fit(fit), fit$classification))
+  model <- engine_fit(fit)
+  do.call(rbind, map_dense_rows(kept_values(fit), function(x, rows) {
+    engine_value(.Call(wrap__factor_scores, engine_rows(fit, x), model, fit$classification[rows]))
+  }))
 }
 
 engine_impute <- function(fit, x) {

@@ -77,29 +77,28 @@ feature_variances <- function(x, assay, call, block_entries = 5e6) {
   if (is_container(x)) {
     values <- container_assay(x, assay, call)
     size <- dim(values)
-    read <- function(i) dense_matrix(values[, i, drop = FALSE], "x", call)
+    read <- function(i) t(dense_matrix(values[, i, drop = FALSE], "x", call))
+    names <- rownames(values)
   } else {
     values <- suppressMessages(as_table(x, "x", call))
     if (is.data.frame(values)) values <- dense_matrix(values, "x", call)
     warn_transposed(values)
     size <- rev(dim(values))
-    read <- function(i) t(dense_matrix(values[i, , drop = FALSE], "x", call))
+    read <- function(i) dense_matrix(values[i, , drop = FALSE], "x", call)
+    names <- colnames(values)
   }
   observations <- seq_len(size[2])
   blocks <- split(observations, ceiling(observations / max(1, block_entries %/% size[1])))
-  add_up <- function(summarise, start) {
-    Reduce(function(total, i) total + summarise(read(i)), blocks, start)
+  moments_about <- function(centres) {
+    add <- function(total, i) Map(`+`, engine_moments(less_by_column(read(i), centres)), total)
+    lapply(Reduce(add, blocks, list(cross = numeric(size[1]), squares = 0, lost = 0)), c)
   }
 
-  totals <- add_up(
-    function(block) cbind(rowSums(!is.na(block)), rowSums(block, na.rm = TRUE)),
-    matrix(0, size[1], 2)
-  )
-  check_finite_features(totals[, 2], rownames(totals), call)
-  counts <- totals[, 1]
-  means <- totals[, 2] / counts
-  squares <- add_up(function(block) rowSums((block - means)^2, na.rm = TRUE), 0)
-  stats::setNames(ifelse(counts > 1, squares / (counts - 1), NA_real_), rownames(totals))
+  totals <- moments_about(numeric(size[1]))
+  check_finite_features(totals$cross, names, call)
+  counts <- rep_len(size[2] - totals$lost, size[1])
+  squares <- moments_about(totals$cross / pmax(counts, 1))$squares
+  stats::setNames(ifelse(counts > 1, squares / (counts - 1), NA_real_), names)
 }
 
 check_finite_features <- function(sums, names, call) {

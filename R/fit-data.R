@@ -1,5 +1,6 @@
 # `fit$data` is a plain matrix. Where that would be large and the values are sparse, the fit holds
-# NULL in its place, and builds it whenever it is asked for. The package's own code avoids that.
+# NULL in its place, and builds it whenever it is asked for. The package's own code does so only
+# to return the whole matrix, or to resample it.
 
 most_stored_entries <- 1e7
 

@@ -19,9 +19,8 @@ prepare_newdata <- function(newdata, fit, assay = NULL, call = rlang::caller_env
     # Selecting first spares the other columns the checks, and the cost of a dense copy.
     x <- read_values(select_variables(table, index), NULL, "newdata", call)
   }
-  if (!identical(colnames(x), colnames(fit$data))) {
-    colnames(x) <- colnames(fit$data)
-  }
+  names <- colnames(kept_values(fit))
+  if (!identical(colnames(x), names)) colnames(x) <- names
   inform_missing(x, "newdata")
   warn_other_scale(x, fit)
   x

@@ -76,6 +76,26 @@ test_that("a subtype that only one assay shows is listed", {
   expect_match(utils::head(found$genes$name[found$genes$subtype == best], 5), "^extra:")
 })
 
+test_that("each assay's strongest split is listed, though the assays disagree", {
+  fit <- auto_fit(readRDS(shared_path("studies", "acc.rds"))$blocks)
+  for (alone in fit$stage$assays$alone) {
+    expect_gt(max(abs(stats::cor(subtypes(fit)$samples[, 1:10], alone[, "2"]))), 0.85)
+  }
+})
+
+test_that("a resolution's score is its silhouette on all the joined variables", {
+  x <- scale_assays(fit$data, fit$recipe, fit$stage$assays$lenders)[, fit$recipe$compared]
+  weights <- fit$recipe$weights
+  x <- t(t(x - drop(x %*% weights^2) / sum(weights^2)) * weights)
+  squares <- as.matrix(stats::dist(x / sqrt(rowSums(x^2))))^2
+  labels <- fit$resolutions$classification[, "4"]
+  totals <- t(rowsum(squares, labels))
+  own <- cbind(seq_along(labels), labels)
+  inside <- totals[own] / (tabulate(labels)[labels] - 1)
+  nearest <- apply(replace(t(t(totals) / tabulate(labels)), own, Inf), 1, min)
+  expect_equal(fit$resolutions$score[["4"]], mean((nearest - inside) / pmax(nearest, inside)))
+})
+
 test_that("samples that lack an assay are placed by the others", {
   assays$rna <- assays$rna[-(1:18), ]
   partial <- auto_fit(assays, G = 1:5)

@@ -156,3 +156,10 @@ test_that("cells beyond those that define the clusters are placed, and a rare ty
   expect_identical(fit$G, 4L)
   expect_gt(ari(fit$classification, class), 0.999)
 })
+
+test_that("the search for the number of groups stops at fits that have collapsed", {
+  fits <- auto_fit(readRDS(shared_path("studies", "hmp_sites.rds"))$x, G = 3)$fits
+  collapsed <- table(fits$modelName[startsWith(fits$status, "collapsed")])
+  expect_gt(length(collapsed), 0)
+  expect_lte(max(collapsed), 3)
+})

@@ -106,7 +106,25 @@ test_that("a type that a batch moves further stays whole, and types of their own
   expect_match(format(fit$recipe), "still split a type", all = FALSE)
   expect_equal(predict(fit, set$x, adjust = set$batch)$z, fit$z)
 
-  set <- planted_batches(rbind(c(60, 60, 60, 0), c(60, 60, 0, 60)))
+  for (shift in c(0, 0.3, 1)) {
+    set <- planted_batches(rbind(c(60, 60, 60, 0), c(60, 60, 0, 60)), shift)
+    fit <- auto_fit(set$x, adjust = set$batch, shape = "sparse")
+    expect_same_partition(fit$classification, set$class)
+  }
+})
+
+test_that("treated blood keeps its monocytes whole, and its two kinds of T cell apart", {
+  skip_if_not_installed("Matrix")
+  set <- readRDS(shared_path("studies", "kang.rds"))
+  counts <- table(set$class, auto_fit(set$x, adjust = set$batch)$classification)
+  expect_gt(min(apply(proportions(counts, 1), 1, max)), 0.7)
+  expect_identical(anyDuplicated(max.col(counts, "first")), 0L)
+})
+
+test_that("a small type that moves several times as far as the average stays whole", {
+  set <- planted_batches(rbind(c(40, 80, 80), c(40, 80, 80)), shift = 0.2)
+  moved <- set$class == 1
+  set$x[moved, ] <- set$clean[moved, ] + 4 * (set$x - set$clean)[moved, ]
   fit <- auto_fit(set$x, adjust = set$batch, shape = "sparse")
   expect_same_partition(fit$classification, set$class)
 })

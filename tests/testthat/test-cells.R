@@ -11,6 +11,12 @@ test_that("many cells stay sparse, and their types come back", {
   expect_equal(stats::BIC(fit), -fit$bic)
 })
 
+test_that("factor scores come a block of cells at a time, as they would at once", {
+  whole <- factorScores(fit)
+  withr::local_options(mfabiclust.blockCells = 2e4)
+  expect_equal(factorScores(fit), whole)
+})
+
 test_that("sparse values are those that the same recipe gives to a few dense cells", {
   some <- c(7, 1200, 2499)
   dense <- follow_recipe(set$x[some, ], fit, NULL, batch[some], NULL)

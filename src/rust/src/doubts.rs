@@ -15,7 +15,8 @@ fn write_borders(found: &[Border]) -> Robj {
         second = side(1),
         between = column(|one| one.between as f64),
         beside = column(|one| one.beside as f64),
-        elongation = column(|one| one.elongation)
+        elongation = column(|one| one.elongation),
+        bridge = column(|one| one.bridge)
     );
     columns.into()
 }

@@ -21,6 +21,8 @@ pub struct RowFactors<'a, const N: usize = 1> {
     /// The cluster's `T` for each row, and `β` in the same layout.
     prior: Vec<[f64; N]>,
     uncertainty: Vec<[f64; N]>,
+    /// `log |I + T diag w|`. It and `β` hold until `w` changes, as it does only with missing values.
+    log_determinant: [f64; N],
     /// `E[u | y]`
     pub scores: Vec<[f64; N]>,
 }
@@ -45,6 +47,7 @@ impl<'a, const N: usize> RowFactors<'a, N> {
             sums: zeros.clone(),
             precisions: zeros.clone(),
             uncertainty: prior.clone(),
+            log_determinant: [0.0; N],
             prior,
             scores: zeros,
         }
@@ -54,6 +57,7 @@ impl<'a, const N: usize> RowFactors<'a, N> {
     #[inline(always)]
     pub fn condition_on(&mut self, residuals: impl Fn(usize) -> [f64; N]) -> Conditioned<N> {
         let factor = &self.cluster.factor;
+        let mut has_changed = false;
         for (l, members) in self.members.iter().enumerate() {
             let (mut f, mut w) = ([0.0; N], [0.0; N]);
             for &(j, weight, precision) in members {
@@ -61,13 +65,18 @@ impl<'a, const N: usize> RowFactors<'a, N> {
                 f = from_fn(|i| f[i] + if r[i].is_nan() { 0.0 } else { weight * r[i] });
                 w = from_fn(|i| w[i] + if r[i].is_nan() { 0.0 } else { precision });
             }
+            has_changed |= w != self.precisions[l];
             (self.sums[l], self.precisions[l]) = (f, w);
         }
-        self.uncertainty.copy_from_slice(&self.prior);
-        let (mut explained, mut log_determinant) = ([0.0; N], [0.0; N]);
-        for l in 0..factor.size() {
-            update_by(&mut log_determinant, &self.observe(l), |total, ratio| total + log(ratio));
+        if has_changed {
+            self.uncertainty.copy_from_slice(&self.prior);
+            self.log_determinant = [0.0; N];
+            for l in 0..factor.size() {
+                let ratios = self.observe(l);
+                update_by(&mut self.log_determinant, &ratios, |total, ratio| total + log(ratio));
+            }
         }
+        let mut explained = [0.0; N];
         for (l, score) in self.scores.iter_mut().enumerate() {
             let mut total = [0.0; N];
             for h in factor.linked(l) {
@@ -77,7 +86,7 @@ impl<'a, const N: usize> RowFactors<'a, N> {
             explained = from_fn(|i| explained[i] + total[i] * self.sums[l][i]);
             *score = total;
         }
-        Conditioned { explained, log_determinant }
+        Conditioned { explained, log_determinant: self.log_determinant }
     }
 
     /// The conditional mean of variable `j`'s residual.

@@ -35,6 +35,8 @@ pub struct Border {
     /// The variance within the clusters along the line that joins them, over that in the average
     /// other direction.
     pub elongation: f64,
+    /// The share of the two clusters' rows that lie in the middle third between their means.
+    pub bridge: f64,
 }
 
 /// The border of each pair of clusters that have at least two rows.
@@ -52,22 +54,29 @@ pub fn borders(points: &[Point], labels: &[usize], crossing: Crossing) -> Vec<Bo
             / squared_distance(&means[0], &means[1]).max(f64::MIN_POSITIVE);
         let across =
             residuals.iter().map(|residual| inner(residual, residual)).sum::<f64>() - along;
+        let direction = match crossing {
+            Crossing::Direct => line,
+            Crossing::Discriminant => discriminant(&residuals, RIDGE * along, &line),
+        };
+        let near = near_halves(sides, &direction);
         let [between, beside] = bands(match crossing {
-            Crossing::Direct => {
-                let near = near_halves(sides, &line);
-                positions(&near, &difference(&mean(&near[1]), &mean(&near[0])))
-            }
-            Crossing::Discriminant => {
-                let direction = discriminant(&residuals, RIDGE * along, &line);
-                positions(&near_halves(sides, &direction), &direction)
-            }
+            Crossing::Direct => positions(&near, &difference(&mean(&near[1]), &mean(&near[0]))),
+            Crossing::Discriminant => positions(&near, &direction),
         });
         let others = dimensions.saturating_sub(1).max(1) as f64;
         let elongation = along * others / across.max(f64::MIN_POSITIVE);
-        Border { clusters, between, beside, elongation }
+        Border { clusters, between, beside, elongation, bridge: bridge(sides, &means, &direction) }
     };
     let pairs = (0..members.len()).flat_map(|second| (0..second).map(move |first| [first, second]));
     pairs.filter(|pair| pair.iter().all(|&k| members[k].len() > 1)).map(border).collect()
+}
+
+fn bridge(sides: [&[Point]; 2], means: &[Point; 2], direction: &Point) -> f64 {
+    let [from, to] = means.map(|mean| inner(&mean, direction));
+    let is_between =
+        |point: &&Point| (inner(point, direction) - from.midpoint(to)).abs() < (to - from) / 6.0;
+    sides.into_iter().flatten().filter(is_between).count() as f64
+        / (sides[0].len() + sides[1].len()) as f64
 }
 
 fn mean(points: &[Point]) -> Point {
@@ -124,6 +133,7 @@ mod tests {
             let found = borders(&points, &labels, crossing);
             assert_eq!(found.len(), 3);
             assert!(found.iter().all(|one| 10 * one.between < one.beside && one.elongation < 1.5));
+            assert!(found.iter().all(|one| one.bridge < 0.02));
         }
     }
 
@@ -137,5 +147,6 @@ mod tests {
         let labels = Vec::from_iter((0..400).map(|i| i / 200));
         let border = borders(&points, &labels, Crossing::Direct)[0];
         assert!(4 * border.between > 3 * border.beside && border.elongation > 2.0, "{border:?}");
+        assert!((0.1..0.2).contains(&border.bridge), "{border:?}");
     }
 }
