@@ -29,9 +29,7 @@ find_subtypes <- function(embedding, classification, assured, settings, call) {
 
   votes <- stack_subtypes(lapply(found, `[[`, "votes"), no_votes)
   votes$gene <- index[votes$gene]
-  genes <- stack_subtypes(lapply(found, `[[`, "genes"), no_genes)
-  genes$index <- index[genes$index]
-  genes$rank <- sequence(tabulate(genes$subtype, length(found)))
+  genes <- subtype_genes(found, index)
   collect_garbage(nrow(values))
   scores <- subtype_scores(votes, values, recipe$measured, settings$threads)
   list(table = subtype_table(found, scores), genes = genes, votes = votes, scores = scores)
@@ -52,6 +50,14 @@ no_genes <- list(index = integer(), difference = numeric(), auc = numeric())
 stack_subtypes <- function(parts, empty) {
   subtype <- rep(seq_along(parts), vapply(parts, function(part) length(part[[1]]), 0L))
   list2DF(c(list(subtype = subtype), do.call(Map, c(list(c, empty), parts))))
+}
+
+# `index` has the position in the input of each gene that was searched.
+subtype_genes <- function(found, index) {
+  genes <- stack_subtypes(lapply(found, `[[`, "genes"), no_genes)
+  genes$index <- index[genes$index]
+  genes$rank <- sequence(tabulate(genes$subtype, length(found)))
+  genes
 }
 
 subtype_table <- function(found, scores) {

@@ -82,10 +82,8 @@ fit_subtypes <- function(fit) {
 
 no_subtypes <- function(names, n) {
   scores <- matrix(0, n, 0, dimnames = list(names, NULL))
-  list(
-    table = subtype_table(list(), scores, numeric()), genes = stack_subtypes(list(), no_genes),
-    scores = scores
-  )
+  genes <- subtype_genes(list(), index = integer())
+  list(table = subtype_table(list(), scores), genes = genes, scores = scores)
 }
 
 check_has_subtypes <- function(fit, call) {

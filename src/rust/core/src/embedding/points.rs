@@ -10,7 +10,8 @@ use crate::numeric::labels::counts;
 /// Room for the components, in whole vectors. A fixed size lets every loop be unrolled.
 pub const WIDTH: usize = 32;
 
-/// Covariances are estimated on this many components. Weaker ones would add more noise than they tell.
+/// The covariance of a few clusters is estimated on this many components. Weaker ones would add more
+/// noise than they tell.
 pub const LEADING: usize = 20;
 
 /// Zero beyond the last component.

@@ -6,10 +6,10 @@ use faer::{Mat, MatRef};
 use rayon::prelude::*;
 
 use super::pooled::{Pooled, Rows};
-use crate::embedding::points::{LEADING, Point, as_matrix, points_of};
+use crate::embedding::points::{Point, as_matrix, points_of};
 use crate::numeric::kernels::{scalar_exp, update_by, vectorised};
 use crate::numeric::labels::counts;
-use crate::numeric::linalg::{add_cross_product, row_chunks};
+use crate::numeric::linalg::{add_cross_product, cross_product, row_chunks};
 
 /// Rows that are classified at a time.
 pub const CHUNK: usize = 512;
@@ -20,7 +20,7 @@ pub const FEWEST_ROWS: usize = 2;
 /// A row's log-odds are `weights' point + biases`.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Discriminant {
-    /// A row for each component, and a column for each cluster.
+    /// A row for each of the leading components, and a column for each cluster.
     pub weights: Mat<f64>,
     pub biases: Vec<f64>,
 }
@@ -28,9 +28,7 @@ pub struct Discriminant {
 impl Discriminant {
     pub(super) fn fit(rows: &Rows, labels: &[usize], clusters: usize) -> Self {
         let Pooled { whitening, means, sizes, freedom } = Pooled::of(rows, labels, clusters);
-        let mut weights = Mat::zeros(LEADING, clusters);
-        let used = weights.subrows_mut(0, means.nrows());
-        add_cross_product(used, whitening.as_ref(), means.as_ref());
+        let weights = cross_product(whitening.as_ref(), means.as_ref());
         let bias =
             |k: usize| sizes[k].max(1.0).ln() - 0.5 * freedom * means.col(k).squared_norm_l2();
         Self { weights: weights * freedom, biases: (0..clusters).map(bias).collect() }
@@ -135,6 +133,12 @@ fn row_maxima(values: &Mat<f64>) -> (Vec<usize>, Vec<f64>) {
 mod tests {
     use super::*;
     use crate::embedding::points::tests::blobs;
+
+    #[test]
+    fn dozens_of_clusters_are_told_apart_beyond_the_leading_components() {
+        let (points, labels) = blobs(&[50; 28], 30, 12.0);
+        assert_eq!(Discriminant::fit(&Rows::new(&points), &labels, 28).labels(&points), labels);
+    }
 
     #[test]
     fn a_cluster_of_one_outlier_is_widened_to_two_rows() {

@@ -4,29 +4,35 @@
 use faer::linalg::triangular_inverse::invert_lower_triangular;
 use faer::{Mat, MatRef, Par, Side};
 
-use crate::embedding::points::{Centres, LEADING, Point, as_matrix, inner};
+use crate::embedding::points::{Centres, LEADING, Point, WIDTH, as_matrix, inner};
 use crate::numeric::linalg::cross_product;
 
 /// The covariance is shrunk towards a sphere, by as much as this many rows for each component.
 const SHRINKAGE: f64 = 2.0;
 
+/// Beyond the leading components, each needs this many rows.
+const ROWS_OF_A_COMPONENT: usize = 36;
+
 /// Some rows, and what every partition of them shares.
 pub struct Rows<'a> {
     pub points: &'a [Point],
-    /// The scatter of the leading components about the origin.
+    /// The scatter of the usable components about the origin.
     squares: Mat<f64>,
 }
 
 impl<'a> Rows<'a> {
     pub fn new(points: &'a [Point]) -> Self {
-        let size = (0..LEADING).take_while(|&l| points.iter().any(|p| p[l] != 0.0)).count();
+        let most = (points.len() / ROWS_OF_A_COMPONENT).clamp(LEADING, WIDTH);
+        let size = (0..most).take_while(|&l| points.iter().any(|p| p[l] != 0.0)).count();
         let leading = as_matrix(points).subrows(0, size).transpose();
         Self { points, squares: cross_product(leading, leading) }
     }
 
-    /// A column for each row.
-    pub fn leading(&self) -> MatRef<'a, f64> {
-        as_matrix(self.points).subrows(0, self.squares.nrows())
+    /// The components that count for so many `clusters`, with a column for each row. Dozens of types
+    /// differ in more directions than the leading ones.
+    pub fn leading(&self, clusters: usize) -> MatRef<'a, f64> {
+        let wanted = LEADING.max(clusters + LEADING / 2);
+        as_matrix(self.points).subrows(0, wanted.min(self.squares.nrows()))
     }
 }
 
@@ -44,9 +50,10 @@ pub struct Pooled {
 impl Pooled {
     pub fn of(rows: &Rows, labels: &[usize], clusters: usize) -> Self {
         let Centres { means, sizes } = Centres::of(rows.points, labels, clusters);
-        let size = rows.squares.nrows();
+        let size = rows.leading(clusters).nrows();
         let between = Mat::from_fn(clusters, size, |k, l| sizes[k].sqrt() * means[k][l]);
-        let mut scatter = &rows.squares - cross_product(between.as_ref(), between.as_ref());
+        let mut scatter = rows.squares.submatrix(0, 0, size, size)
+            - cross_product(between.as_ref(), between.as_ref());
         let freedom = labels.len().saturating_sub(clusters).max(1) as f64;
         // Clusters of identical rows have no scatter of their own, but for rounding errors.
         let least = 1e-9 * means.iter().map(|mean| inner(mean, mean)).sum::<f64>() + 1e-300;

@@ -35,7 +35,7 @@ pub fn refine(rows: &Rows, labels: &mut [usize], clusters: usize) {
 /// the inner products of rows and means, which two matrix products give.
 fn wanted_moves(rows: &Rows, labels: &[usize], clusters: usize) -> Vec<(f64, usize, usize)> {
     let Pooled { whitening, means, sizes, freedom } = Pooled::of(rows, labels, clusters);
-    let whitened = cross_product(rows.leading(), whitening.transpose());
+    let whitened = cross_product(rows.leading(clusters), whitening.transpose());
     let products = cross_product(means.as_ref(), whitened.transpose());
     let among_means = cross_product(means.as_ref(), means.as_ref());
     let mean_squares = Vec::from_iter(among_means.diagonal().column_vector().iter().copied());
