@@ -22,8 +22,8 @@ A result of \code{\link[=mfabiclustAuto]{mfabiclustAuto()}} for the cluster's sa
 \describe{
 \item{\code{nested}}{A factor with a label for every sample of the first fit. The parts of cluster 2
 are \code{"2.1"}, \code{"2.2"} and so on, and the other samples keep their labels.}
-\item{\code{parent}}{The \code{cluster} that was split, the \code{labels} of all samples before, and the \code{rows}
-among them that were split.}
+\item{\code{parent}}{The \code{cluster} that was split, the \code{labels} of all samples before, and the
+\code{rows} among them that were split.}
 }
 }
 \description{
