@@ -1,6 +1,9 @@
 # The calls into Rust that cluster an embedding. `data` is from `engine_points()`, and `settings`
 # has `threads`, `verbose` and the `seed`.
 
+# Among fewer cells, a graph with less noise mostly finds more ways to cut their types.
+fewest_shrunk_cells <- 1000
+
 # Counting noise scatters each library by its own amount. That misleads the silhouette more than
 # the graph of neighbours, so bulk counts are scored as single cells are. The weakest of the user's
 # own coordinates need not be noise.
@@ -8,7 +11,7 @@ engine_points <- function(scores, recipe) {
   is_cells <- recipe$view == "sparse"
   list(
     scores = scores, samples = if (is_cells || isTRUE(recipe$counted)) "cells" else "bulk",
-    noisy = is_cells && is.null(recipe$embedded)
+    noisy = is_cells && nrow(scores) >= fewest_shrunk_cells && is.null(recipe$embedded)
   )
 }
 

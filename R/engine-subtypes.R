@@ -1,7 +1,7 @@
 # The call into Rust for subtypes.
 
-# For each subtype of some `rows` and `columns`, best first: the `votes` and `threshold` of its rule,
-# its `genes`, whether it is `distinct`, and its `stability`. Genes are positions in `columns`.
+# For each subtype of some `rows` and `columns`, best first: the `votes` and `threshold` of its
+# rule, its `genes`, whether it is `distinct`, and its `stability`. Genes are places in `columns`.
 # `clusterings` has two lists of those rows' labels, the `assured` and the `others`.
 engine_subtypes <- function(values, rows, columns, clusterings, seed, settings, call) {
   data <- c(clusterings, list(

@@ -45,6 +45,6 @@ engine_moments <- function(block, design = matrix(1, nrow(block), 1)) {
   engine_value(.Call(wrap__moments, c(data, list(design = design))))
 }
 
-# Of the observed values of a plain matrix: each column's `lowest` and `highest`, and whether all are
-# `whole`; and each row's `smallest` positive value, or Inf. In scaled counts that is one read.
+# Of the observed values of a plain matrix: each column's `lowest` and `highest`, and whether all
+# are `whole`; and each row's `smallest` positive value, or Inf. In scaled counts that is one read.
 engine_extremes <- function(x) engine_value(.Call(wrap__extremes, engine_table(x)))

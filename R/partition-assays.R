@@ -26,8 +26,8 @@ explore_assays <- function(embedding, G, settings, call) {
     alone[[name]][donors$rows, ] <- alone[[name]][donors$from[, 1], ]
   }
   candidates <- do.call(cbind, c(unname(alone), list(joint)))
-  strongest <- lapply(alone, function(labels) if ("2" %in% colnames(labels)) labels[, "2"])
-  found$stage$subtypes <- find_subtypes(embedding, candidates, Filter(length, strongest), settings, call)
+  strongest <- lapply(Filter(function(labels) "2" %in% colnames(labels), alone), `[`, TRUE, "2")
+  found$stage$subtypes <- find_subtypes(embedding, candidates, strongest, settings, call)
   found
 }
 

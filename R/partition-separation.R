@@ -18,7 +18,8 @@ most_candidates <- 1e5
 explore_separation <- function(embedding, G, settings, call) {
   found <- separate_samples(embedding, G, settings, call)
   collect_garbage(nrow(embedding$components))
-  found$stage$subtypes <- find_subtypes(embedding, found$resolutions$classification, NULL, settings, call)
+  clusters <- found$resolutions$classification
+  found$stage$subtypes <- find_subtypes(embedding, clusters, list(), settings, call)
   found
 }
 
@@ -67,7 +68,7 @@ place_samples <- function(scores, rules, G, settings) {
 
 number_by_size <- function(labels, rule) {
   by_size <- order(-tabulate(labels, length(rule$biases)))
-  rule <- list(weights = rule$weights[, by_size], biases = rule$biases[by_size])
+  rule <- list(weights = rule$weights[, by_size, drop = FALSE], biases = rule$biases[by_size])
   list(labels = order(by_size)[labels], rule = rule)
 }
 

@@ -163,3 +163,11 @@ test_that("the search for the number of groups stops at fits that have collapsed
   expect_gt(length(collapsed), 0)
   expect_lte(max(collapsed), 3)
 })
+
+test_that("one coordinate is enough to cluster by, also where most of the samples coincide", {
+  x <- noise_assay(40, 60)
+  for (class in list(rep(1:2, 20), rep(1:2, c(38, 2)))) {
+    fit <- auto_fit(x, G = 2, embedding = matrix(10 * class))
+    expect_same_partition(fit$classification, class)
+  }
+})
