@@ -83,3 +83,20 @@ cluster_chances <- function(fit, values, call) {
 mark_atypical <- function(fit, x, z) {
   list(atypical = stats::setNames(engine_atypical(fit, x, row_argmax(z)), rownames(x)))
 }
+
+# Equal means presume equal shares of the clusters, and would push part of a larger cluster into
+# the others. So the aligned `values` are classified, and matched again to fitted samples in the
+# shares that were found, until those settle.
+match_shares <- function(values, fit, index, call, rounds = 20) {
+  rows <- reference_rows(fit)
+  target <- variable_values(fit, index, rows)
+  labels <- fit$classification[rows]
+  found <- NULL
+  for (round in seq_len(rounds)) {
+    counts <- tabulate(row_argmax(cluster_chances(fit, values, call)), fit$G)
+    if (identical(counts, found)) break
+    found <- counts
+    values <- match_moments(values, target, ((counts + 0.5) / tabulate(labels, fit$G))[labels])
+  }
+  values
+}

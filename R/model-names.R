@@ -64,3 +64,16 @@ describe_model <- function(code) {
     if (letter[4] == "C") " isotropic", " noise"
   )
 }
+
+# `candidate` is a fit, or a row of `fits`.
+describe_candidate <- function(candidate) {
+  q <- unlist(candidate$q)
+  paste(collapse = ", ", c(
+    candidate$modelName, paste("G =", candidate$G),
+    if (all(q == q[1])) paste("q =", q[1]) else paste0("q = (", toString(q), ")"),
+    if (candidate$loadings != "binary") paste(candidate$loadings, "loadings"),
+    if (candidate$factors != "independent") paste(candidate$factors, "factors")
+  ))
+}
+
+candidate_fields <- c("modelName", "G", "loadings", "factors")

@@ -45,20 +45,3 @@ match_moments <- function(x, target, weights = rep(1, nrow(target))) {
   x <- less_by_column(x, colMeans(x, na.rm = TRUE)) * rep(ratios, each = nrow(x))
   less_by_column(x, -means)
 }
-
-# Equal means presume equal shares of the clusters, and would push part of a larger cluster into
-# the others. So the aligned `values` are classified, and matched again to fitted samples in the
-# shares that were found, until those settle.
-match_shares <- function(values, fit, index, call, rounds = 20) {
-  rows <- reference_rows(fit)
-  target <- variable_values(fit, index, rows)
-  labels <- fit$classification[rows]
-  found <- NULL
-  for (round in seq_len(rounds)) {
-    counts <- tabulate(row_argmax(cluster_chances(fit, values, call)), fit$G)
-    if (identical(counts, found)) break
-    found <- counts
-    values <- match_moments(values, target, ((counts + 0.5) / tabulate(labels, fit$G))[labels])
-  }
-  values
-}

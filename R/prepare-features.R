@@ -1,7 +1,5 @@
 # Which genes to keep, and how much each counts when samples are compared.
 
-default_features <- 1000
-
 # The positions of the `usable` genes and of those `ranked` high enough to keep, the most variable
 # first, and the `reasons` for leaving the rest out.
 choose_features <- function(genes, recipe, features, source, call) {
@@ -57,12 +55,6 @@ caution_dominant <- function(dominant, recipe, names) {
   ))
 }
 
-# No one number of genes suits all studies, so the weight falls off gradually. A gene counts half
-# at rank 200, or later in a large study, which can afford more noise.
-feature_weights <- function(count, n) {
-  1 / sqrt(1 + ((seq_len(count) - 1) / max(200, n))^2)
-}
-
 check_feature_names <- function(features, names, call) {
   absent <- which(!features %in% names)
   if (length(absent) > 0) {
@@ -85,4 +77,52 @@ abort_no_features <- function(reasons, call) {
     abort_explained("No variable has any variance left.", call)
   }
   abort("{.arg data} must have a column that varies, but all are constant or empty.", "data", call)
+}
+
+# The ways to rank genes. Each has the `name` of what it ranks by, and gives the `merits` of the
+# `usable` genes from their moments and the source of logged values.
+gene_rankings <- function() {
+  list(
+    variance = list(name = "variance", merits = plain_variances),
+    excess = list(name = "variance for their mean", merits = excess_variances),
+    shared = list(name = "variance shared with others", merits = shared_variances)
+  )
+}
+
+plain_variances <- function(genes, usable, recipe, source) genes$variances[usable]
+
+# The variance of a logged count depends on its mean, and is largest for genes that are hardly
+# seen. So there, what counts is the excess over genes of a like mean.
+excess_variances <- function(genes, usable, recipe, source, bin = 200) {
+  variances <- genes$variances[usable]
+  if (length(usable) < 2 * bin) {
+    return(variances)
+  }
+  means <- genes$coefficients[1, ] + (recipe$levels %||% 0)
+  sorted <- order(means[usable], variances)
+  usual <- stats::runmed(variances[sorted], bin + 1, endrule = "constant")
+  replace(variances, sorted, variances[sorted] - usual)
+}
+
+# Where all variances are the same, a gene shows its worth by moving with others, and so with the
+# leading components. Thousands of noisy genes blur those, so they are found again with most weight
+# on the best genes so far.
+shared_variances <- function(genes, usable, recipe, source, rounds = 3) {
+  x <- level_block(pilot_block(source), recipe, usable)
+  x <- centre_samples(less_by_column(x, colMeans(x, na.rm = TRUE)))
+  x <- x / rep(column_spreads(x), each = nrow(x))
+  x[is.na(x)] <- 0
+  x <- x[order(signif(rowSums(x^2), 10)), , drop = FALSE]
+  weights <- rep(1, ncol(x))
+  for (round in seq_len(rounds)) {
+    scores <- engine_components(engine_view(x, weights = weights))$scores
+    if (ncol(scores) < 3) {
+      return(genes$variances[usable])
+    }
+    # The middle components are noise, so only what a component has beyond them counts.
+    sizes <- colSums(scores^2)
+    merits <- drop(crossprod(x, scores)^2 %*% pmax(0, 1 - stats::median(sizes) / sizes))
+    weights <- feature_weights(ncol(x), nrow(x))[rank(-merits, ties.method = "min")]
+  }
+  merits
 }

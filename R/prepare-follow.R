@@ -9,9 +9,7 @@ follow_recipe <- function(newdata, fit, assay, adjust, call, index = fit$recipe$
     return(`rownames<-`(variable_values(fit, index, fitted), rownames(newdata)))
   }
   recipe <- fit$recipe
-  if (is.null(recipe$terms) && !is.null(adjust)) {
-    abort("The fit was not adjusted, so {.arg adjust} must be left out.", "argument", call)
-  }
+  if (is.null(recipe$terms) && !is.null(adjust)) abort_not_adjusted(call)
   if (!is.null(recipe[["assays"]])) {
     return(follow_assays(newdata, fit, assay, adjust, call, index, align))
   }
@@ -89,4 +87,133 @@ fitted_rows_in <- function(newdata, fit) {
 has_columns_of <- function(x, values) {
   is.matrix(x) && is.double(x) && nrow(x) > 0 && ncol(x) == ncol(values) &&
     identical(colnames(x), colnames(values))
+}
+
+# New samples through the recipes of several assays. They may have any of the assays.
+
+# As `follow_recipe()`. The values of an assay that a sample lacks are missing.
+follow_assays <- function(newdata, fit, assay, adjust, call, index, align) {
+  parts <- new_assays(newdata, fit, call)
+  layers <- by_assay(assay, "assay", names(fit$recipe$assays), call)
+  fits <- lapply(rlang::set_names(names(parts)), assay_fit, fit)
+  # Covariates are given for all samples together, so those are matched before any is prepared.
+  sources <- for_each_assay(names(parts), function(name) {
+    # All that there is to say is said when they are read again.
+    quietly <- function(code) suppressWarnings(suppressMessages(code))
+    quietly(new_samples(parts[[name]], fits[[name]], layers[[name]], call))
+  })
+  tables <- lapply(Filter(is_container, parts), container_samples)
+  samples <- match_assays(sources, tables, newdata, "newdata", call)
+  covariates <- if (!is.null(fit$recipe$terms) && !align) {
+    new_covariates(fit$recipe$terms, adjust, samples$table, samples$margin, call)
+  }
+
+  assays <- recipe_assays(fit$recipe, index)
+  own_index <- split(index - assay_offsets(fit$recipe$assays)[assays], assays)
+  prepared <- for_each_assay(names(parts), function(name) {
+    own <- if (!is.null(covariates)) list2DF(lapply(covariates, `[`, samples$rows[[name]]))
+    wanted <- unname(own_index[[name]])
+    follow_recipe(parts[[name]], fits[[name]], layers[[name]], own, call, wanted, align)
+  })
+  names <- list(samples$names, variable_ids(fit, index))
+  values <- matrix(NA_real_, samples$count, length(index), dimnames = names)
+  for (name in names(parts)) {
+    values[samples$rows[[name]], assays == name] <- dense_values(prepared[[name]])
+  }
+  values
+}
+
+# Those of the fit's assays that `x` has samples of.
+new_assays <- function(x, fit, call, arg = "newdata") {
+  known <- names(fit$recipe$assays)
+  given <- if (is_assay_set(x)) assay_names(x, arg, call)
+  parts <- assay_list(x, intersect(known, given))
+  parts <- Filter(function(part) !any(dim(part) == 0), parts)
+  if (length(parts) == 0) {
+    abort(
+      c(
+        "{.arg {arg}} must have samples of one or more of the fit's assays, which are
+         {list_some(known, quote_text)}.",
+        x = if (length(setdiff(given, known)) > 0) "It has {list_some(given, quote_text)}.",
+        i = "Give a {.cls MultiAssayExperiment}, or a list such as {.code list({known[1]} = x)}."
+      ),
+      "data", call
+    )
+  }
+  if (!all(given %in% known)) {
+    inform(
+      "Ignoring {name_places('assay', given, which(!given %in% known))}, which the fit lacks.",
+      "extra"
+    )
+  }
+  parts
+}
+
+# The fit as far as one of its assays goes: that assay's recipe, and its variables under their
+# own names. It serves to read, check and match data of that assay.
+assay_fit <- function(name, fit) {
+  recipe <- fit$recipe$assays[[name]]
+  offset <- assay_offsets(fit$recipe$assays)[[name]]
+  is_own <- function(index) recipe_assays(fit$recipe, index) == name
+  own_ids <- function(ids) substring(ids, nchar(assay_ids(name, "")) + 1)
+  columns <- which(is_own(fit$recipe$features))
+
+  values <- variable_values(fit, recipe$measured + offset)
+  colnames(values) <- if (recipe$origin$has_ids) own_ids(colnames(values))
+  aside <- fit$excluded$columns[is_own(fit$excluded$columns$index), ]
+  aside[c("name", "index")] <- list(own_ids(aside$name), aside$index - offset)
+
+  own <- unclass(fit)
+  own$recipe <- recipe
+  own$stage <- list(values = values)
+  own$data <- value_columns(values, match(recipe$features, recipe$measured))
+  own[c("d", "assay", "repeats")] <- c(length(columns), recipe$origin[c("assay", "repeats")])
+  own$excluded$columns <- aside
+  of_variables <- function(x) x[columns, , drop = FALSE]
+  own$columnClassification <- of_variables(fit$columnClassification)
+  own$parameters$mean <- of_variables(fit$parameters$mean)
+  own$parameters$variance$loadings <- of_variables(fit$parameters$variance$loadings)
+  own$parameters$variance$D <- of_variables(fit$parameters$variance$D)
+  structure(own, class = class(fit))
+}
+
+# New samples that lack some of the variables that the fit uses.
+
+# How many variables are lacking says less than which. So the fitted samples are classified without
+# them, to see whether each cluster can still be told.
+warn_telling_gaps <- function(values, fit) {
+  can_lack <- !is_sparse_values(values) && is.null(fit$recipe[["assays"]]) && anyNA(values)
+  is_there <- if (can_lack) colSums(!is.na(value_columns(values, seq_len(fit$d)))) > 0
+  if (all(is_there) || !any(is_there)) {
+    return(invisible())
+  }
+  rows <- stratified_rows(fit$classification, 500, 20)
+  compared <- fit$recipe$compared
+  x <- variable_values(fit, fit$recipe$features[compared], rows)
+  x <- replace(x, is.na(x), 0) * rep(fit$recipe$weights, each = nrow(x))
+  labels <- fit$classification[rows]
+  left <- recognised_shares(x[, is_there[compared], drop = FALSE], labels)
+  lost <- recognised_shares(x, labels) - left
+  if (max(lost) > 0.25) {
+    warn(
+      c(
+        "The variables that {.arg newdata} lacks are needed to tell the clusters apart.",
+        x = "Without them, only {format_share(left[which.max(lost)])} of the fitted samples of
+             cluster {names(which.max(lost))} are nearest to it.",
+        i = "Fit again on the variables that both have."
+      ),
+      "lacking"
+    )
+  }
+}
+
+# For each cluster, the share of its rows that are nearest to its mean. Each row is left out of that
+# mean, which would else know the row by its noise.
+recognised_shares <- function(x, labels) {
+  own <- cbind(seq_along(labels), as.integer(factor(labels)))
+  sizes <- tabulate(own[, 2])
+  means <- rowsum(x, own[, 2]) / sizes
+  distances <- outer(rowSums(x^2), rowSums(means^2), `+`) - 2 * tcrossprod(x, means)
+  distances[own] <- distances[own] * (sizes / pmax(1, sizes - 1))[own[, 2]]^2
+  tapply(row_argmax(-distances) == own[, 2], labels, mean)
 }

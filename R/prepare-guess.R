@@ -1,9 +1,5 @@
 # Which steps raw values need, to judge by the values alone and by the user's wishes.
 
-# A table has at most this many variables. Beyond it, full models of the rows have too many
-# parameters, and the variables are most likely genes.
-widest_table <- 50
-
 # The `recipe` so far, the `profile` of the values that it will transform, and any `cautions`.
 choose_steps <- function(pilot, settings) {
   guessed <- settings$transform == "auto"

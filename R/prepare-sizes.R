@@ -105,3 +105,22 @@ caution_failed <- function(reads, recipe, names) {
      cluster is uncertain: consider leaving it out."
   ))
 }
+
+check_counts_sign <- function(block, arg, call) {
+  if (min(stored_values(block), 0, na.rm = TRUE) == 0) {
+    return(invisible())
+  }
+  block <- dense_block(block)
+  abort(
+    c(
+      "Counts cannot be negative, but {.arg {arg}} has {format(min(block, na.rm = TRUE))} in
+       {name_entry(block, which.min(block))}.",
+      i = if (arg == "data") {
+        "If the values are logged already, use {.code transform = \"none\"}."
+      } else {
+        "Give new samples raw, as the data of the fit was given."
+      }
+    ),
+    "data", call
+  )
+}

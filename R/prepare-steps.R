@@ -56,3 +56,34 @@ size_libraries <- function(source, recipe) {
   cautions <- caution_failed(own[, "reads"], recipe, source$dimnames[[1]])
   list(recipe = recipe, sizes = sizes, cautions = cautions)
 }
+
+# The `recipe` of the transform, from the pilot block and the user's wishes, and any `cautions`.
+learn_transform <- function(pilot, settings, call) {
+  chosen <- choose_steps(pilot, settings)
+  recipe <- chosen$recipe
+  pilot <- chosen$profile$x
+  recipe <- c(recipe, switch(recipe$transform,
+    counts = learn_sizes(pilot, recipe, call),
+    log = learn_floor(chosen$profile, recipe$shape, call)
+  ))
+  if (recipe$shape == "sparse" && !recipe$centre) {
+    return(list(recipe = recipe, cautions = chosen$cautions))
+  }
+  logged <- log_block(pilot, recipe, NULL, "data", call)
+  gaps <- learn_absent(logged, recipe, settings, call)
+  recipe$absent <- gaps$absent
+  levels <- colMeans(fill_absent(logged, gaps$absent, NULL), na.rm = TRUE)
+  recipe$levels <- unname(replace(levels, is.na(levels), mean(levels, na.rm = TRUE)))
+  list(recipe = recipe, cautions = bind_cautions(chosen$cautions, gaps$cautions))
+}
+
+# The weakest intensities are background, whose noise a logarithm would magnify without limit.
+learn_floor <- function(profile, shape, call) {
+  if (profile$lowest == 0 && (shape != "dense" || profile$zeros > 0.01)) {
+    return(list())
+  }
+  if (profile$highest <= 0) {
+    abort("{.arg data} has no positive value, so it cannot be logged.", "data", call)
+  }
+  list(floor = if (shape == "table") min(profile$positive) else profile$weak)
+}

@@ -1,50 +1,215 @@
-# The first stage for several assays: each is read as a study of its own, and their samples are
-# matched. What belongs to the samples, such as covariates, is read once for all.
+# Several assays on the same samples: a named list of anything that is read alone, or a
+# MultiAssayExperiment.
 
-read_assays <- function(data, settings, call) {
-  parts <- assay_list(data, names(settings$assays))
-  studies <- for_each_assay(names(parts), function(name) {
-    read_study(parts[[name]], settings$assays[[name]], call)
-  })
-  sources <- lapply(studies, `[[`, "source")
-  check_same_way(sources, call)
-  tables <- lapply(studies, function(study) study$about$sampleData)
-  samples <- match_assays(sources, tables, data, "data", call)
-  check_linked(samples$rows, samples$names, call)
-
-  adjust <- settings$adjust
-  if (!is.null(samples$table) && names_columns(adjust, samples$count)) {
-    adjust <- sheet_columns(adjust, samples$table, call)
+assay_names <- function(x, arg, call) {
+  names <- rlang::names2(if (is_multi_assay(x)) MultiAssayExperiment::experiments(x) else x)
+  if (length(names) == 0 || !all(nzchar(names)) || anyDuplicated(names)) {
+    abort(
+      c(
+        "{.arg {arg}} must have assays, each with a name of its own.",
+        x = if (anyDuplicated(names[nzchar(names)])) {
+          "It has {quote_text(names[nzchar(names) & duplicated(names)][1])} twice."
+        },
+        i = "Give them as in {.code list(rna = x, methylation = y)}."
+      ),
+      "data", call
+    )
   }
-  stage_result(
-    "assays",
-    studies = studies, samples = samples,
-    covariates = if (!is.null(adjust)) as_covariates(adjust, samples$margin, call),
-    coordinates = read_coordinates(settings$embedding, NULL, samples$margin, call),
-    about = list(sampleData = samples$table, labels = join_labels(studies)), cautions = no_cautions
+  names
+}
+
+# The `names`d assays as a plain list. Those of a MultiAssayExperiment become containers, whose
+# columns are named after the samples that its map gives.
+assay_list <- function(x, names) {
+  if (!is_multi_assay(x)) {
+    return(as.list(x)[names])
+  }
+  map <- as.data.frame(MultiAssayExperiment::sampleMap(x))
+  lapply(rlang::set_names(names), function(name) {
+    part <- MultiAssayExperiment::experiments(x)[[name]]
+    if (!is_container(part) && !methods::is(part, "RaggedExperiment")) {
+      part <- SummarizedExperiment::SummarizedExperiment(list(part))
+    }
+    own <- map[map$assay == name, ]
+    `colnames<-`(part, own$primary[match(colnames(part), own$colname)])
+  })
+}
+
+# A MultiAssayExperiment's table about its samples, or NULL for a list.
+multi_assay_samples <- function(x) {
+  if (is_multi_assay(x)) as.data.frame(SummarizedExperiment::colData(x), optional = TRUE)
+}
+
+# `work(name)` for each assay, with its name at the start of whatever is said meanwhile.
+for_each_assay <- function(names, work) {
+  lapply(rlang::set_names(names), function(name) {
+    named <- function(condition) {
+      condition$message[1] <- in_assay(name, condition$message[1])
+      condition
+    }
+    withCallingHandlers(
+      work(name),
+      mfabiclust_error = function(condition) stop(named(condition)),
+      mfabiclust_warning = function(condition) {
+        warning(named(condition))
+        rlang::cnd_muffle(condition)
+      },
+      mfabiclust_message = function(condition) {
+        own_classes <- grep("^mfabiclust", class(condition), value = TRUE)
+        rlang::inform(in_assay(name, conditionMessage(condition)), own_classes)
+        rlang::cnd_muffle(condition)
+      }
+    )
+  })
+}
+
+in_assay <- function(name, text) sprintf("In assay %s: %s", quote_text(name), text)
+
+# A variable's ID among several assays.
+assay_ids <- function(name, ids) paste0(name, ":", ids)
+
+# A list with the `value` of an argument for each assay that it names, or for all if it names none.
+by_assay <- function(value, arg, names, call) {
+  if (is.null(names(value)) && !is.list(value)) {
+    return(rlang::rep_named(names, list(value)))
+  }
+  given <- rlang::names2(value)
+  wrong <- given[!given %in% names | duplicated(given)]
+  if (length(wrong) > 0) {
+    abort(
+      c(
+        "The names of {.arg {arg}} must be different assays, and {quote_text(wrong[1])} is not.",
+        i = "The assays are {list_some(names, quote_text)}."
+      ),
+      "argument", call
+    )
+  }
+  as.list(value)
+}
+
+# Which sample of one assay is which of another.
+
+# `ids` has each assay's sample names or NULL, and `sizes` their numbers. Gives the `names` of all
+# samples, their `count`, and for each assay the `rows` that its own have among them. They come in
+# the order of `known`, and else as they first appear.
+match_samples <- function(ids, sizes, known, arg, call) {
+  if (length(ids) == 1 || all(vapply(ids, is.null, NA))) {
+    check_same_sizes(sizes, arg, call)
+    return(list(names = ids[[1]], count = sizes[[1]], rows = lapply(sizes, seq_len)))
+  }
+  for (name in names(ids)) check_sample_names(ids[[name]], name, arg, call)
+  all <- unique(unlist(ids, use.names = FALSE))
+  all <- all[order(match(all, known))]
+  list(names = all, count = length(all), rows = lapply(ids, match, all))
+}
+
+check_same_sizes <- function(sizes, arg, call) {
+  if (length(unique(sizes)) > 1) {
+    abort(
+      c(
+        "The assays of {.arg {arg}} cannot be matched: they have {list_some(sizes, format_count)}
+         samples, without names.",
+        i = "Name the samples, which go in the rows of a matrix or a data frame."
+      ),
+      "data", call
+    )
+  }
+  if (length(sizes) > 1) {
+    inform("The samples have no names, so the assays are matched by position.", "position")
+  }
+}
+
+check_sample_names <- function(ids, name, arg, call) {
+  problem <- if (is.null(ids) || any(is_blank(ids))) {
+    c(
+      "Assay {quote_text(name)} of {.arg {arg}} has samples without a name, so they cannot be
+       matched with those of the other assays.",
+      i = "Name every sample. They go in the rows of a matrix or a data frame."
+    )
+  } else if (anyDuplicated(ids)) {
+    c(
+      "Assay {quote_text(name)} of {.arg {arg}} has repeated samples:
+       {list_some(unique(ids[duplicated(ids)]), quote_text)}.",
+      i = "Keep one of each, or merge them, as {.fn MultiAssayExperiment::mergeReplicates} does."
+    )
+  }
+  if (!is.null(problem)) abort(problem, "data", call)
+}
+
+check_same_way <- function(sources, call) {
+  turned_to <- vapply(seq_along(sources), function(i) {
+    sum(vapply(sources[-i], is_turned_to, NA, source = sources[[i]]))
+  }, 0L)
+  # Of two assays on the same genes, each looks turned to the other: the taller one is blamed.
+  likeliest <- order(-turned_to, -vapply(sources, function(source) source$dim[1], 0))[1]
+  if (turned_to[likeliest] > 0) {
+    abort(
+      c(
+        "Assay {quote_text(names(sources)[likeliest])} looks transposed: its variables are the other
+         assays' samples.",
+        i = "Samples go in the rows of a matrix or a data frame, and in the columns of a container.
+             Turn it with {.fn t}."
+      ),
+      "data", call
+    )
+  }
+}
+
+# Whether the `other` assay's samples are the variables of a `source`, rather than its samples.
+is_turned_to <- function(other, source) {
+  samples <- other$dimnames[[1]]
+  if (is.null(samples)) {
+    source$dim[1] != other$dim[1] && source$dim[2] == other$dim[1]
+  } else {
+    sum(samples %in% source$dimnames[[2]]) > sum(samples %in% source$dimnames[[1]])
+  }
+}
+
+# Every assay must be tied to the first by shared samples, if only through others. `rows` has the
+# samples of each, as positions in `names`.
+check_linked <- function(rows, names, call) {
+  linked <- 1
+  while (length(linked) < length(rows)) {
+    shared <- vapply(rows, function(own) sum(own %in% unlist(rows[linked])), 0L)
+    nearest <- which.max(replace(shared, linked, -1))
+    if (shared[nearest] < fewest_samples) abort_unlinked(rows, linked, nearest, names, call)
+    linked <- c(linked, nearest)
+  }
+}
+
+abort_unlinked <- function(rows, linked, apart, names, call) {
+  shared <- sum(rows[[apart]] %in% unlist(rows[linked]))
+  example <- function(assay) place_labels(names, rows[[assay]][1]) # nolint: object_usage.
+  abort(
+    c(
+      "Assay {quote_text(names(rows)[apart])} has
+       {if (shared == 0) 'no samples' else paste('only', count_of(shared, 'sample'))} in common with
+       {list_some(names(rows)[linked], quote_text, last = ' or ')}, where {fewest_samples} are
+       needed.",
+      x = if (shared == 0) "Its names look like {example(apart)}, not {example(linked[1])}.",
+      i = "Samples are matched by name, so give a sample the same name in every assay. They go in
+           the rows of a matrix or a data frame: transpose one that has them in its columns."
+    ),
+    "data", call
   )
 }
 
-# As `match_samples()`, with the samples' `margin` and the `table` about them, if there is one.
-match_assays <- function(sources, tables, data, arg, call) {
-  sheet <- multi_assay_samples(data)
-  ids <- lapply(sources, function(source) source$dimnames[[1]])
-  sizes <- vapply(sources, function(source) source$dim[1], 0)
-  samples <- match_samples(ids, sizes, rownames(sheet), arg, call)
-  whole <- list(dim = c(samples$count, NA), dimnames = list(samples$names, NULL))
-  samples$margin <- source_margin(whole, numbered = FALSE)
-  samples$table <- if (is.null(sheet)) {
-    join_sample_tables(tables, samples)
-  } else {
-    sheet[match(samples$names, rownames(sheet)), , drop = FALSE]
+# One table about the matched `samples`, from the assays' own. Where a column is in several, the
+# first that knows a sample's value gives it.
+join_sample_tables <- function(tables, samples) {
+  joined <- list()
+  for (name in names(Filter(Negate(is.null), tables))) {
+    table <- tables[[name]][match(seq_len(samples$count), samples$rows[[name]]), , drop = FALSE]
+    for (column in names(table)) joined[[column]] <- fill_gaps(joined[[column]], table[[column]])
   }
-  samples
+  if (length(joined) > 0) new_frame(joined, samples$names %||% .set_row_names(samples$count))
 }
 
-join_labels <- function(studies) {
-  labels <- unlist(use.names = FALSE, Map(names(studies), studies, f = function(name, study) {
-    own <- study$about$labels %||% rep(NA, study$source$dim[2])
-    replace(assay_ids(name, own), is.na(own), NA)
-  }))
-  if (!all(is.na(labels))) labels
+fill_gaps <- function(values, more) {
+  if (is.null(values)) {
+    return(more)
+  }
+  if (is.factor(values) && is.factor(more)) levels(values) <- union(levels(values), levels(more))
+  if (identical(class(values), class(more))) values[is.na(values)] <- more[is.na(values)]
+  values
 }

@@ -1,64 +1,11 @@
-# Raw data is read a block of samples at a time, so that a sparse or on-disk matrix is never dense
-# as a whole.
+# A source gives raw values a block of samples at a time, so that a sparse or on-disk matrix is
+# never dense as a whole.
 
-block_entries <- function() getOption("mfabiclust.blockCells", 4e6)
+# A table has at most this many variables. Beyond it, full models of the rows have too many
+# parameters, and the variables are most likely genes.
+widest_table <- 50
 
-# `table` is a result of `as_table()`. The source has its `dim` and `dimnames` with samples in
-# rows, the `blocks` of rows, and a function to `read` any rows as a plain matrix. If it has many
-# samples and many zeros, it is read just once, into `sparse` blocks. It also has the
-# container's `size_factors`, if any; the positions of the `extras` that were set aside, among which
-# are no `wanted` variables; and `cautions` about both.
-new_source <- function(table, assay, arg, call, settings = default_run_settings(call),
-                       wanted = NULL) {
-  turned <- is_container(table)
-  given <- if (turned) normalised_assay(table, assay, arg, call) else list(values = table)
-  values <- given$values
-  if (is.data.frame(values)) values <- read_values(values, NULL, arg, call)
-  extras <- find_extras(values, turned, wanted, arg, call)
-  source <- block_source(without_extras(values, extras, turned), turned, settings, arg, call)
-  source$size_factors <- drop_at(given$size_factors, extras$samples)
-  source$extras <- extras[c("samples", "variables")]
-  source$cautions <- bind_cautions(given$cautions, extras$cautions)
-  source
-}
-
-# `values` has samples in columns if it is `turned`.
-block_source <- function(values, turned, settings, arg, call) {
-  turn <- if (turned) rev else identity
-  dim <- turn(dim(values))
-  dimnames <- turn(list(rownames(values), colnames(values)))
-  source <- list(
-    dim = dim, dimnames = dimnames, blocks = split_rows(dim[1], dim[2]), verbose = settings$verbose
-  )
-  # Rows of a compressed matrix are slow to cut out, and columns are not.
-  if (is_sparse(values) && !turned) {
-    values <- Matrix::t(values)
-    turned <- TRUE
-  }
-  source$read <- function(rows) {
-    whole <- identical(rows, seq_len(dim[1]))
-    part <- if (whole) values else take_samples(values, rows, turned)
-    as_block(part, turned, dimnames[[1]][rows] %||% if (!whole) as.character(rows), arg, call)
-  }
-  source$sparse <- read_sparsely(source, values, turned, settings, arg, call)
-  if (!is.null(source$sparse)) {
-    source$read <- function(rows) read_sparse_rows(source$sparse, rows, dimnames)
-  } else if (length(source$blocks) == 1) {
-    values <- source$read(seq_len(dim[1]))
-    source$read <- function(rows) {
-      if (identical(rows, seq_len(dim[1]))) values else values[rows, , drop = FALSE]
-    }
-  }
-  source
-}
-
-# The rows of each block, when a row has so many `entries`.
-split_rows <- function(n, entries) {
-  size <- max(1, floor(block_entries() / max(1, entries)))
-  lapply(seq(0, by = size, length.out = ceiling(n / size)), function(before) {
-    seq.int(before + 1L, min(n, before + size))
-  })
-}
+fewest_samples <- 6
 
 # R lets garbage grow with the heap, so spent blocks would pile up to the size of the whole.
 release_block <- function(source) {
@@ -96,6 +43,17 @@ as_block <- function(part, turned, names, arg, call) {
   finite_values(block, arg, call)
 }
 
+sparse_block_rows <- function(blocks) {
+  sizes <- vapply(blocks, nrow, 0L)
+  Map(seq.int, cumsum(sizes) - sizes + 1L, length.out = sizes)
+}
+
+read_sparse_rows <- function(blocks, rows, dimnames) {
+  block <- engine_dense_rows(new_sparse_values(blocks), rows)
+  dimnames(block) <- list(dimnames[[1]][rows] %||% rows, dimnames[[2]])
+  block
+}
+
 # The samples from which the recipe's constants are taken: all of them in most studies, and else
 # some from the whole range of totals, so that the order in which they came cannot matter.
 pilot_block <- function(source, entries = 4e6, fewest = 50) {
@@ -126,7 +84,30 @@ map_blocks <- function(source, label, work, sparse = TRUE) {
   })
 }
 
-# The numbers of the `items`, with a progress bar in the caller's loop over them.
-along <- function(items, label, verbose, .envir = parent.frame()) {
-  if (verbose) cli::cli_progress_along(items, label, .envir = .envir) else seq_along(items)
+# A source whose blocks have been through `change(block, rows)`. Blocks that are held in memory are
+# changed once, and others whenever they are read.
+change_source <- function(source, change) {
+  read <- source$read
+  everyone <- seq_len(source$dim[1])
+  if (!is.null(source$sparse)) {
+    blocks <- Map(change, source$sparse, sparse_block_rows(source$sparse))
+    source$sparse <- blocks
+    source$read <- function(rows) read_sparse_rows(blocks, rows, source$dimnames)
+  } else if (length(source$blocks) == 1) {
+    whole <- change(read(everyone), everyone)
+    source$read <- function(rows) {
+      if (identical(rows, everyone)) whole else whole[rows, , drop = FALSE]
+    }
+  } else {
+    source$read <- function(rows) change(read(rows), rows)
+  }
+  source
+}
+
+source_margin <- function(source, numbered) {
+  n <- source$dim[1]
+  input_margin(side = 1, list(
+    input_dim = source$dim, input_names = source$dimnames, rows = seq_len(n),
+    numbered = numbered && is.null(source$dimnames[[1]])
+  ))
 }

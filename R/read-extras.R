@@ -27,46 +27,6 @@ without_extras <- function(values, extras, turned) {
   values
 }
 
-# As `x[-index]`, which would drop everything if there is nothing to drop.
-drop_at <- function(x, index) x[!seq_along(x) %in% index]
-
-# Those of HTSeq, DEXSeq, STAR and featureCounts, also as `make.names()` and Seurat rewrite them.
-# The `bare` ones, which have no tool's prefix, could be variables of a small table.
-is_tally_name <- function(names, bare = FALSE) {
-  reasons <- paste0(
-    "(no_?features?|ambiguous(_readpair_position)?|ambiguity|(too_)?low_?aqual|not_?aligned|",
-    "alignment_not_unique|unmapped|multi_?mapping|empty)"
-  )
-  patterns <- c(
-    paste0("(x?_+|n_|unassigned_)", reasons), "no_feature", "alignment_not_unique",
-    if (bare) c(reasons, "unassigned(_[a-z]+)+", "total_?(reads|counts)", "lib(rary)?_?size", "[*]")
-  )
-  pattern <- gsub("_", "[-_. ]", paste0("^(", paste(patterns, collapse = "|"), ")$"))
-  grepl(pattern, names, ignore.case = TRUE, perl = TRUE, useBytes = TRUE)
-}
-
-# Headings that describe genes, in lower case and without separators.
-heading_patterns <- c(
-  id = "(ensembl|entrez)?(gene|transcript|probe|probeset)ids?|idref|entrez(id|gene)?",
-  symbol = "(gene|hgnc|mgi|hugo)?symbols?|(external)?genenames?|featurename|gene",
-  sequence = "chr|chrom|chromosome(name)?|seqnames?|strand",
-  position = "(gene|chrom|tx)?(start|end|stop)(position)?",
-  size = "(gene|transcript|exonic|effective|eff)?length|width|gccontent|percentgc",
-  summary = "(grand|row)?(totals?|sums?)|(row|base)?means?|average|aveexpr",
-  other = "description|genetype|(gene)?biotype"
-)
-
-# For each name, the kind of heading that it is, or NA. None has a digit, and most other names do.
-heading_kinds <- function(names) {
-  kinds <- rep(NA_character_, length(names))
-  wordy <- which(!grepl("[0-9]", names, perl = TRUE, useBytes = TRUE))
-  plain <- tolower(gsub("[^A-Za-z]", "", names[wordy], perl = TRUE, useBytes = TRUE))
-  for (kind in names(heading_patterns)) {
-    kinds[wordy[grepl(paste0("^(", heading_patterns[[kind]], ")$"), plain, perl = TRUE)]] <- kind
-  }
-  kinds
-}
-
 # A spreadsheet's "Total" is known by its name, and by holding the sum of the first sample's values.
 total_columns <- function(names, read_sample) {
   holds_total <- function(j) {
@@ -105,4 +65,55 @@ caution_annotations <- function(names, index, arg) {
       "They were set aside. Drop them first, or rename any that is a sample."
     ))
   }
+}
+
+# The normalisation that a container holds for its counts, and its assay of logged values.
+
+# The assay that mfabiclustAuto() reads by default if it is not `logcounts` or the first; or NULL.
+logged_assay <- function(data) {
+  adapter <- container_adapter(data)
+  # Seurat's layers have fixed meanings, and its adapter puts the logged one first.
+  names <- if (!is.null(adapter) && is.null(adapter$full_name)) adapter$assays(data)
+  logged <- grepl("(?i:(^|[^a-z])(r?log|vst|vsd|rld|voom|lcpm))|[a-z](Log|VST)", names, perl = TRUE)
+  others <- "log[^a-z]*(fc|fold|p$|p[._]?val|lik|odds|ical)|offset|weight|scaled|factor"
+  found <- names[logged & !grepl(others, names, ignore.case = TRUE)]
+  if (length(found) > 0 && !"logcounts" %in% names) found[1]
+}
+
+# The `values` of a container's assay, and their `size_factors`: one for each sample, up to a
+# constant, or NULL. Whatever else the container's offsets hold is divided out of the values.
+normalised_assay <- function(x, assay, arg, call) {
+  values <- container_assay(x, assay, call)
+  normalisation <- container_adapter(x)$normalisation
+  if (is.null(normalisation) || !identical(container_assay_name(x, assay, call), "counts")) {
+    return(list(values = values))
+  }
+  own <- normalisation(x)
+  by_gene <- own$factors %||% own$lengths
+  if (!is.null(by_gene)) values <- without_gene_offsets(values, by_gene, arg, call)
+  sizes <- if (is.null(own$factors)) own$sizes else exp(colMeans(log(as.matrix(own$factors))))
+  unusable <- which(!(is.finite(sizes) & sizes > 0))
+  if (length(unusable) > 0) {
+    return(list(values = values, cautions = caution_size_factors(colnames(values), unusable, arg)))
+  }
+  list(values = values, size_factors = as.vector(sizes))
+}
+
+# `factors` has a multiplier for each count, such as the gene's length in that sample. What varies
+# by gene alone or by sample alone is left in. The result is rounded, so that it is counts still.
+without_gene_offsets <- function(counts, factors, arg, call) {
+  offsets <- suppressWarnings(log(dense_matrix(factors, arg, call)))
+  offsets[!is.finite(offsets)] <- NA
+  offsets <- offsets - rowMeans(offsets, na.rm = TRUE)
+  offsets <- offsets - rep(colMeans(offsets, na.rm = TRUE), each = nrow(offsets))
+  offsets[is.na(offsets)] <- 0
+  round(dense_matrix(counts, arg, call) / exp(unname(offsets)))
+}
+
+caution_size_factors <- function(names, unusable, arg) {
+  caution("size_factors", c(
+    "The size factors in {.arg {arg}} are not used, as they are missing or not positive for
+     {name_places('sample', names, unusable)}.",
+    "To use them, compute them again without such samples."
+  ))
 }

@@ -19,19 +19,6 @@ unpack_tool_output <- function(data, assay, wanted, arg, call) {
   }
 }
 
-tool_fields <- list(
-  tximport = c("counts", "abundance", "length"), featureCounts = c("counts", "annotation")
-)
-
-# The tool that made a list, or NULL.
-list_tool <- function(data) {
-  if (is.list(data) && !is.object(data)) {
-    Find(function(tool) all(tool_fields[[tool]] %in% names(data)), names(tool_fields))
-  }
-}
-
-is_tool_list <- function(data) !is.null(list_tool(data))
-
 tool_assays <- c("counts", "abundance")
 
 # A fit's own assay, if a tool's list can have it; or else NULL.

@@ -1,0 +1,123 @@
+#' Look inside one cluster
+#'
+#' Runs [mfabiclustAuto()] on the samples of one cluster alone. The genes are chosen afresh, so
+#' differences that the main division outweighed can show: the kinds of T cell, say, once the other
+#' cells are gone. The answer may well be that there is nothing more, and one cluster.
+#'
+#' The assay, the covariates and the genes' labels are those of `fit`, and so are `transform`,
+#' `shape` and `centre` where they were given. An `embedding` is not carried over, as it was made to
+#' tell all samples apart.
+#'
+#' @param fit A result of [mfabiclustAuto()], or of `splitCluster()` to go deeper.
+#' @param cluster The number of one of its clusters, or its label in `fit$nested`, such as `"2.1"`.
+#' @param data The raw data that `fit` was made from. The default looks it up by the name that it
+#'   has in the fit's call.
+#' @param ... Other arguments of [mfabiclustAuto()], by name. Any that has an entry for each sample
+#'   is for the cluster's samples.
+#' @return A result of [mfabiclustAuto()] for the cluster's samples, with two more fields:
+#'   \describe{
+#'   \item{`nested`}{A factor with a label for every sample of the first fit. The parts of cluster 2
+#'     are `"2.1"`, `"2.2"` and so on, and the other samples keep their labels.}
+#'   \item{`parent`}{The `cluster` that was split, the `labels` of all samples before, and the
+#'     `rows` among them that were split.}
+#'   }
+#' @examples
+#' set.seed(1)
+#' fit <- mfabiclustAuto(iris[1:4], G = 2)
+#' inside <- splitCluster(fit, 1, iris[1:4], G = 2)
+#' table(inside$nested, iris$Species)
+#' @export
+splitCluster <- function(fit, cluster, data, ...) {
+  call <- rlang::current_env()
+  fit <- check_fit(fit)
+  if (!inherits(fit, "mfabiclustAuto")) {
+    abort_expected(fit, "a result of `mfabiclustAuto()`", "fit", call)
+  }
+  members <- cluster_members(fit, if (!missing(cluster)) cluster, call)
+  if (missing(data)) data <- data_of_call(fit$call, parent.frame(), call)
+  if (!all(nzchar(rlang::names2(list(...))))) check_options(list(...))
+  arguments <- inherited_arguments(fit, members, data)
+  arguments[names(list(...))] <- list(...)
+
+  # Passed by name, so that an error does not print the whole data as part of the call.
+  samples <- list(samples = take_members(data, fit, members, call))
+  inside <- eval(rlang::call2("mfabiclustAuto", quote(samples), !!!arguments), samples)
+  before <- fit[["nested"]] %||% factor(fit$classification, seq_len(fit$G))
+  rows <- (fit[["parent"]]$rows %||% seq_len(fit$n))[members][input_index(inside, "rows")]
+  inside$parent <- list(cluster = as.character(before[rows[1]]), labels = before, rows = rows)
+  inside$nested <- nested_labels(inside$parent, inside$classification, inside$G)
+  inside$call <- match.call()
+  inside
+}
+
+cluster_members <- function(fit, cluster, call) {
+  numbers <- seq_len(fit$G)
+  nested <- if (!is.null(fit[["parent"]])) paste0(fit$parent$cluster, ".", numbers)
+  number <- if (is.atomic(cluster) && length(cluster) == 1) {
+    rep(numbers, 2)[match(as.character(cluster), c(numbers, nested))]
+  }
+  if (!isTRUE(number > 0)) {
+    expected <- paste("one of the fit's clusters,", describe_range(numbers))
+    abort_expected(cluster, expected, "cluster", call)
+  }
+  members <- which(fit$classification == number)
+  if (length(members) < fewest_samples) {
+    abort(
+      "Cluster {cluster} has {length(members)} sample{?s}, and {fewest_samples} are needed to look
+       inside it.",
+      "argument", call
+    )
+  }
+  members
+}
+
+# Only a name is looked up: running an expression again could give other data.
+data_of_call <- function(user_call, frame, call) {
+  name <- user_call$data
+  if (!is.name(name) || !exists(as.character(name), frame) || is.function(eval(name, frame))) {
+    abort("{.arg data} is missing: give the raw data that {.arg fit} came from.", "argument", call)
+  }
+  eval(name, frame)
+}
+
+inherited_arguments <- function(fit, members, data) {
+  covariates <- fit$stage[["covariates"]]
+  if (!is.null(covariates)) {
+    varies <- function(values) length(unique(values)) > 1
+    covariates <- Filter(varies, covariates[members, , drop = FALSE])
+    rownames(covariates) <- NULL
+  }
+  c(fit$stage[["steps"]], list(
+    assay = fit[["assay"]], adjust = if (length(covariates) > 0) covariates,
+    labels = if (is.null(fit$recipe[["assays"]])) fit[["labels"]]
+  ))
+}
+
+# The `members` among the fit's rows, in their order, in the form that `data` has.
+take_members <- function(data, fit, members, call) {
+  if (!is.null(fit$recipe[["assays"]])) {
+    return(take_from_assays(data, fitted_names(fit, "rows")[members]))
+  }
+  if (length(dim(data)) != 2) {
+    abort_expected(data, "a matrix, a data frame or a container", "data", call)
+  }
+  if (is_container(data)) {
+    return(data[, locate(fit, "rows", colnames(data), ncol(data), "data", call)[members]])
+  }
+  if (is_sheet(data)) data <- plain_frame(data)[!names(data) %in% names(fit$recipe$terms)]
+  entries <- if (is.data.frame(data)) data else rownames(data)
+  data[locate(fit, "rows", entries, nrow(data), "data", call)[members], , drop = FALSE]
+}
+
+take_from_assays <- function(data, names) {
+  if (isS4(data)) {
+    return(data[, names])
+  }
+  lapply(data, function(assay) {
+    if (is_container(assay)) {
+      assay[, colnames(assay) %in% names]
+    } else {
+      assay[rownames(assay) %in% names, , drop = FALSE]
+    }
+  })
+}

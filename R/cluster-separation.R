@@ -1,0 +1,159 @@
+# Clusters that are chosen by how well they separate in the embedding, at every resolution.
+
+by_separation <- function() {
+  list(
+    # More samples show more types, but far fewer than in proportion.
+    most_clusters = function(n) min(30, max(9, ceiling(2 * n^(1 / 3)))),
+    explore = separate_samples, fit = fit_held, posterior = separation_posterior,
+    stability = separation_stability, holds_rows = TRUE
+  )
+}
+
+# The landmarks are picked from at most this many samples.
+most_candidates <- 1e5
+
+separate_samples <- function(embedding, G, settings, call) {
+  scores <- embedding$components
+  engine <- c(settings[c("threads", "verbose")], seed = embedding$seed)
+  candidates <- embedding$order[evenly_spaced(nrow(scores), most_candidates)]
+  landmarks <- engine_landmarks(scores, candidates, most_landmarks, engine, call)
+  data <- engine_points(scores[landmarks, , drop = FALSE], embedding$prepared$recipe)
+  data$pool <- seq_along(landmarks)
+  data$whole <- if (!is.null(embedding$whole)) replace(embedding$whole, "rows", list(landmarks))
+  search <- search_resolutions(G, data, embedding, engine, settings, call)
+  found <- search$found
+  G <- search$G
+  collect_garbage(nrow(scores))
+  placed <- place_samples(scores, lapply(found, `[[`, "rule"), G, settings)
+
+  data$partitions <- unname(lapply(found, `[[`, "labels"))
+  has_all <- length(landmarks) == nrow(scores)
+  data$view <- if (has_all) embedding$view
+  stays <- matrix(1, length(landmarks), length(G), dimnames = list(rownames(data$scores), G))
+  stays[, G > 1] <- resampled_stability(data, engine, settings$backend, call)
+  list(
+    resolutions = c(search$measures, list(
+      classification = placed$classification, scoreName = "separation", stability = colMeans(stays),
+      reason = search$choice$reason
+    )),
+    stage = list(
+      chosen = search$choice$G, projection = embedding$projection, rules = placed$rules,
+      stability = if (has_all) stays[order(landmarks), , drop = FALSE],
+      landmarks = if (!has_all) landmarks, seed = embedding$seed, lengths = embedding$lengths
+    ),
+    candidates = list(classification = placed$classification, assured = list())
+  )
+}
+
+# The `classification` of all samples at each G, and the `rules`, with clusters in order of size.
+place_samples <- function(scores, rules, G, settings) {
+  classification <- matrix(1L, nrow(scores), length(G), dimnames = list(rownames(scores), G))
+  for (i in along(rules, "Placing the samples", settings$verbose)) {
+    numbered <- number_by_size(engine_classify(scores, rules[[i]], settings$threads), rules[[i]])
+    classification[, names(rules)[i]] <- numbered$labels
+    rules[[i]] <- numbered$rule
+  }
+  list(classification = classification, rules = rules)
+}
+
+number_by_size <- function(labels, rule) {
+  by_size <- order(-tabulate(labels, length(rule$biases)))
+  rule <- list(weights = rule$weights[, by_size, drop = FALSE], biases = rule$biases[by_size])
+  list(labels = order(by_size)[labels], rule = rule)
+}
+
+# Those that the samples allow, named and sorted by their G.
+find_resolutions <- function(G, data, engine, backend, call) {
+  if (length(G) == 0 || ncol(data$scores) == 0) {
+    return(list())
+  }
+  found <- flatten(spread_work(G, engine_resolutions, data, engine, backend, call))
+  names(found) <- vapply(found, function(one) length(one$rule$biases), 0L)
+  found[order(as.integer(names(found)))]
+}
+
+reached_resolutions <- function(G, reached, call) {
+  if (!any(G %in% reached)) {
+    abort(
+      c(
+        "The samples cannot be split into {list_some(G, identity, last = ' or ')} clusters.",
+        i = "Each cluster needs two samples, and samples that are alike stay together. Try a smaller
+             {.arg G}."
+      ),
+      "fit", call
+    )
+  }
+  G[G %in% reached]
+}
+
+separation_posterior <- function(fit, x, call) {
+  check_can_place(fit, call)
+  scores <- engine_project(recipe_view(x, fit$recipe), fit$stage$projection)
+  discriminant_posterior(`rownames<-`(scores, rownames(x)), fit$stage, fit$G)
+}
+
+check_can_place <- function(fit, call) {
+  if (is.null(fit$stage$projection)) {
+    abort(
+      c(
+        "This fit clustered the coordinates given as {.arg embedding}, so it cannot place new
+         samples.",
+        i = "Embed the old and the new samples together and fit them all, or fit without
+             {.arg embedding}."
+      ),
+      "embedding", call
+    )
+  }
+}
+
+# The resolutions `found`, the `G` that they reach, their `measures`, and the `choice` among them.
+# The search goes on upwards for as long as its largest G is the best.
+search_resolutions <- function(G, data, embedding, engine, settings, call) {
+  n <- nrow(embedding$components)
+  has_many_cells <- data$samples == "cells" && n > fewest_sparse_samples
+  choose <- if (has_many_cells) choose_by_graph else choose_by_separation
+  kinds <- c("score", "silhouette", "modularity", "conductance")
+  found <- list()
+  more <- G
+  while (length(more) > 0) {
+    G <- union(G, more)
+    found <- c(found, find_resolutions(more[more > 1], data, engine, settings$backend, call))
+    reached <- reached_resolutions(G, c(1, names(found)), call)
+    measure <- function(name) c("1" = NA, vapply(found, `[[`, 0, name))[as.character(reached)]
+    measures <- lapply(rlang::set_names(kinds), measure)
+    measures$evidence <- embedding$evidence
+    choice <- choose(measures, reached)
+    more <- further_resolutions(G, choice$G, n, settings)
+  }
+  list(found = found, G = reached, measures = measures, choice = choice)
+}
+
+# How often each sample stays with its cluster when part of the embedding is clustered afresh.
+
+# A row for each row of the data's `scores`, and a column for each of its `partitions`.
+resampled_stability <- function(data, engine, backend, call) {
+  if (length(data$partitions) == 0) {
+    return(numeric())
+  }
+  # Each resample of a large study costs more, and its clusters vary less.
+  times <- if (length(data$pool) <= 1000) 30L else 10L
+  Reduce(`+`, spread_work(seq_len(times), engine_stability, data, engine, backend, call)) / times
+}
+
+# Every sample's stability at one resolution. Where landmarks stood for the samples, it is worked
+# out here, for this G alone, from the same resamples of the landmarks.
+separation_stability <- function(partition, G, settings, call) {
+  stage <- partition$stage
+  if (is.null(stage[["landmarks"]])) {
+    return(stored_stability(partition, G))
+  }
+  labels <- partition$resolutions$classification[, as.character(G)]
+  collect_garbage(length(labels))
+  data <- engine_points(partition$components, partition$recipe)
+  data[c("pool", "partitions")] <- list(stage$landmarks, list(labels))
+  engine <- c(settings[c("threads", "verbose")], seed = stage$seed)
+  stays <- if (G > 1) c(resampled_stability(data, engine, NULL, call)) else rep(1, length(labels))
+  stats::setNames(stays, names(labels))
+}
+
+stored_stability <- function(partition, G, ...) partition$stage$stability[, as.character(G)]

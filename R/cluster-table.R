@@ -1,0 +1,185 @@
+# A table of measurements: the model itself clusters the rows, and BIC picks G.
+
+by_mixture <- function() {
+  list(
+    most_clusters = function(n) 9, explore = explore_mixture, fit = fit_mixture,
+    posterior = posterior, stability = stored_stability, holds_rows = FALSE
+  )
+}
+
+explore_mixture <- function(embedding, G, settings, call) {
+  problem <- embedding$prepared$problem
+  x <- problem$data
+  check_table_width(ncol(x), call)
+  weights <- outlier_weights(x)
+  # More clusters would only cover a skewed table more finely.
+  further <- function(bic) {
+    more <- further_resolutions(names(bic), names(which.max(bic)), nrow(x), settings)
+    more <- more[more <= most_table_clusters]
+    if (length(more) > 0 && is.null(skewed_rival(x, weights, bic))) more
+  }
+  parts <- attributes(table_grid(x, G, weights, settings, call, further))
+  stage <- c(parts[c("fits", "winners", "origin")], list(weights = weights))
+  stage$columns <- stage$origin$problem$columns
+  stage$origin$problem <- NULL
+  found <- list(problem = problem, stage = stage)
+  G <- sort(unique(parts$fits$G[winner_rows(parts$winners)]))
+  fit_at <- function(G) suppressWarnings(fit_mixture(found, G, settings, call))
+  fits <- lapply(rlang::set_names(G), fit_at)
+
+  by_resolution <- function(columns) `rownames<-`(do.call(cbind, columns), rownames(x))
+  stays <- by_resolution(lapply(fits, table_stability, settings, call))
+  score <- vapply(fits, `[[`, 0, "bic")
+  skew <- skewed_rival(x, weights, score)
+  is_one <- is_one_population(x, skew, fits[[which.max(score)]]$classification, settings, call)
+  best <- if (is_one) 1L else G[which.max(score)]
+  list(
+    resolutions = list(
+      classification = by_resolution(lapply(fits, `[[`, "classification")), score = score,
+      scoreName = "BIC", stability = colMeans(stays), reason = table_reason(best, G, is_one)
+    ),
+    stage = c(stage, list(chosen = best, stability = stays, skew = skew[c("columns", "share")]))
+  )
+}
+
+# The time of a mixture grows with the square of its clusters.
+most_table_clusters <- 30
+
+# Correlated factors would take hours beyond this.
+check_table_width <- function(p, call, most = 200) {
+  if (p > most) {
+    abort(
+      c(
+        "A table can have at most {most} variables, not {format_count(p)}.",
+        i = "Keep fewer with {.arg features}, or use {.code transform = \"scale\"} and leave
+             {.arg shape} out."
+      ),
+      "size", call
+    )
+  }
+}
+
+table_reason <- function(best, G, is_skewed) {
+  if (is_skewed) {
+    "There is one cluster, as one skewed or heavy-tailed population has a better BIC than several."
+  } else if (length(G) == 1) {
+    paste0("G = ", best, " was asked for, or is all that could be fitted.")
+  } else if (best == 1) {
+    "There is one cluster, as no model with more has a better BIC."
+  } else {
+    paste0("G = ", best, " has the best BIC of ", describe_range(G), ".")
+  }
+}
+
+# Each row's mean chance of its own cluster under refits to bootstrap samples. A refit starts from
+# the fit, and a row that changes cluster does so early, so a few iterations are enough.
+table_stability <- function(fit, settings, call, times = 20L, iterations = 8L) {
+  if (fit$G == 1) {
+    return(rep(1, fit$n))
+  }
+  fit$control$itmax <- iterations
+  engine <- engine_settings(fit, settings$threads)
+  result <- engine_bootstrap(fit, distinct_columns(fit), engine, times, verbose = FALSE, call)
+  own <- cbind(seq_len(fit$n), fit$classification)
+  stays <- function(parameters) {
+    parameters <- user_parameters(parameters, fit, distinct_columns(fit))
+    refit <- parameter_fields(parameters)
+    engine_posterior(replace(fit, names(refit), refit), fit$data)[own]
+  }
+  # A resample in which a cluster collapses has kept no row.
+  Reduce(`+`, lapply(Filter(is.list, result$replicates), stays), numeric(fit$n)) / times
+}
+
+fit_mixture <- function(partition, G, settings, call) {
+  stage <- partition$stage
+  problem <- c(partition$problem, stage["columns"])
+  problem["weights"] <- list(stage[["weights"]])
+  origin <- c(stage$origin, list(problem = problem))
+  winners <- stage$winners[stage$fits$G[winner_rows(stage$winners)] == G]
+  best_fit(grid_object(stage$fits, winners, "BIC", origin), NULL, call)
+}
+
+# A Gaussian mixture covers whatever is not Gaussian with more clusters. So a table's clusters must
+# also do better than one population that is skewed or has heavy tails, and one row may not sway
+# them.
+
+# 0 for an outlying row and 1 for the others, or NULL if there is none. An outlier swells the
+# standard deviation by which its column was divided, so the columns are scaled again without their
+# ends.
+outlier_weights <- function(x) {
+  spreads <- apply(x, 2, function(values) diff(stats::quantile(values, c(0.1, 0.9), na.rm = TRUE)))
+  if (nrow(x) < fewest_to_judge || !any(spreads > 0)) {
+    return(NULL)
+  }
+  x <- x[, spreads > 0, drop = FALSE]
+  x <- scale(x, apply(x, 2, stats::median, na.rm = TRUE), spreads[spreads > 0])
+  rows <- engine_outlying_rows(replace(x, is.na(x), 0))
+  if (length(rows) > 0) replace(rep(1, nrow(x)), rows, 0)
+}
+
+# Fewer rows say little about a table's shape, and more add only time.
+fewest_to_judge <- 15
+most_to_judge <- 3000
+
+# Below this share of the mixture's gain in BIC, skew is no explanation of the clusters.
+least_skew_share <- 0.75
+
+# The rival of the mixtures with these `bic`, by G. It is a result of `engine_skew()`, with the
+# `share` of the best mixture's gain that it matches, or NULL if that is small.
+skewed_rival <- function(x, weights, bic) {
+  gain <- max(bic) - bic["1"]
+  used <- (weights %||% rep(1, nrow(x))) > 0
+  rows <- judged_rows(x, used)
+  if (!isTRUE(gain > 0) || length(rows) < fewest_to_judge) {
+    return(NULL)
+  }
+  skew <- engine_skew(x[rows, , drop = FALSE])
+  share <- unname(skew$gain * sum(used) / gain)
+  if (isTRUE(share >= least_skew_share)) c(skew, list(share = share, rows = rows))
+}
+
+judged_rows <- function(x, used) {
+  rows <- intersect(canonical_order(x), which(used & stats::complete.cases(x)))
+  rows[evenly_spaced(length(rows), most_to_judge)]
+}
+
+# Whether the `skew` explains the clusters away. Classes that are skewed themselves look like one
+# skewed population too, so the straightened table must also show no gap and no mixture.
+is_one_population <- function(x, skew, labels, settings, call) {
+  if (is.null(skew) || skew$share < 1) {
+    return(FALSE)
+  }
+  x <- x[skew$rows, , drop = FALSE]
+  straight <- straighten(x, skew)
+  if (has_gap(x, labels[skew$rows]) || has_gap(straight, labels[skew$rows])) {
+    return(FALSE)
+  }
+  settings$verbose <- FALSE
+  length(skew$columns) == 0 ||
+    which.max(best_bic(table_grid(straight, 1:3, NULL, settings, call))) == 1
+}
+
+straighten <- function(x, skew) {
+  x[, skew$columns] <- asinh(scale(x[, skew$columns, drop = FALSE], skew$centres, skew$scales))
+  scale(x)[, , drop = FALSE]
+}
+
+# Whether the clusters fall into sets with a gap between them.
+has_gap <- function(x, labels) {
+  borders <- engine_borders(engine_components(engine_view(x))$scores, labels, "discriminant")
+  borders <- borders[borders$beside > 1, ]
+  sets <- join_clusters(borders[borders$between > most_gap_density[["direct"]] * borders$beside, ])
+  nrow(borders) > 0 && !any(lengths(sets) == length(union(borders$first, borders$second)))
+}
+
+# There is a gap where the samples at a border are at most this dense, against those beside it. Two
+# Gaussian clusters have one from about four standard deviations apart. A mixture allows for
+# overlap, so it is doubted only where there is hardly a dip.
+most_gap_density <- c(direct = 1 / 3, discriminant = 2 / 3)
+
+# The sets of clusters that these borders connect.
+join_clusters <- function(borders) {
+  sets <- seq_len(max(0, borders$second))
+  for (i in seq_len(nrow(borders))) sets[sets == sets[borders$second[i]]] <- sets[borders$first[i]]
+  Filter(function(set) length(set) > 1, unname(split(seq_along(sets), sets)))
+}

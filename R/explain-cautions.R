@@ -1,0 +1,76 @@
+# Doubts about the answer. They are worked out from the fit alone, so each resolution has its own.
+# They are not warnings, as there is nothing wrong with the call.
+
+# A check takes the fit, and gives rows of `caution()`, or NULL if it has no doubt. It may not draw
+# from R's generator. The cautions are shown in this order.
+answer_checks <- function() {
+  list(
+    check_batches,
+    check_verdict,
+    check_outlying_rows,
+    check_sample_quality,
+    check_known_genes,
+    check_gradient,
+    check_unstable_clusters
+  )
+}
+
+answer_cautions <- function(fit) {
+  do.call(bind_cautions, lapply(answer_checks(), function(check) check(fit)))
+}
+
+# Below this, a cluster's samples leave it in resamples too often for it to be relied on.
+least_stability <- 0.6
+
+check_unstable_clusters <- function(fit) {
+  stability <- vapply(cluster_rows(fit), function(rows) mean(fit$stability[rows]), 0)
+  unstable <- which(stability < least_stability)
+  if (length(unstable) > 0) {
+    caution("unstable", c(
+      "{name_clusters(unstable, 'Cluster')} {cli::qty(length(unstable))}{?is/are} unstable: in
+       resamples, {?its/their} samples stay together in only
+       {list_some(stability[unstable], format_share)} of cases.",
+      "Rely on the samples with a high {.field stability}, or on another {.arg G}."
+    ))
+  }
+}
+
+# Clusters that are pieces of one gradient. The test for any clusters cannot see that, as an even or
+# a curved spread also splits better than a Gaussian does.
+
+# Round clusters may overlap too, but pieces of a gradient are drawn out towards each other.
+least_elongation <- 2
+
+# Except that a mixture may lay a row of round clusters along a gradient.
+fewest_tiles <- 4
+
+# Fewer samples in a band say nothing about its density.
+fewest_in_band <- 4
+
+# Two clusters are two modes, whatever bridges them, if less than this share of their samples lies
+# in the middle third between their means. An even spread has a sixth there, and a ring a seventh.
+least_bridge <- 0.04
+
+check_gradient <- function(fit) {
+  if (fit$G == 1) {
+    return(NULL)
+  }
+  rows <- checked_rows(fit)
+  crossing <- if (holds_rows(fit)) "direct" else "discriminant"
+  borders <- engine_borders(unscaled_components(fit, rows), fit$classification[rows], crossing)
+  borders <- borders[borders$between > most_gap_density[[crossing]] * borders$beside &
+    pmin(borders$between, borders$beside) >= fewest_in_band & borders$bridge >= least_bridge, ]
+  chains <- join_clusters(borders[borders$elongation >= least_elongation, ])
+  if (!holds_rows(fit) && length(chains) == 0) {
+    chains <- Filter(function(chain) length(chain) >= fewest_tiles, join_clusters(borders))
+  }
+  if (length(chains) > 0) {
+    chains <- vapply(chains, name_clusters, "")
+    caution("gradient", c(
+      "There is no clear gap between {paste(chains, collapse = ', nor between ')}: the samples run
+       continuously from one into the other, so the border may be a cut through a gradient.",
+      "Such a cut can be stable and still arbitrary. Look at {.code plot(fit, \"map\")}, and
+       consider a graded score from {.field components} or {.fn geneModules} in its place."
+    ))
+  }
+}

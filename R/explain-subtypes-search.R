@@ -1,0 +1,158 @@
+# The search for subtypes, and the form in which a fit stores them as `stage$subtypes`:
+#
+# * `table` and `genes`, as subtypes() gives them, but for the genes' names;
+# * `votes`: each gene's part in each subtype's rule;
+# * `scores`: the rules applied to every sample.
+
+most_searched_samples <- 2000
+fewest_searched_of_a_cluster <- 25
+most_searched_genes <- 5000
+most_searched_entries <- 3e6
+
+# The `classification` of the `candidates` has the clusters at each G, the finest last. Those of
+# their `assured` partitions are sure of a place, unless they are copies, unstable, or no better
+# than chance. A table has no candidates, and is not searched.
+find_subtypes <- function(embedding, candidates, settings, call) {
+  if (is.null(candidates)) {
+    return(NULL)
+  }
+  classification <- candidates$classification
+  values <- embedding$prepared$values
+  collect_garbage(nrow(values))
+  recipe <- embedding$prepared$recipe
+  rows <- searched_rows(classification[, ncol(classification)], embedding$order)
+  index <- utils::head(recipe$merit, min(most_searched_genes, most_searched_entries / length(rows)))
+  at <- match(index, recipe$measured)
+  x <- value_columns(values, at)
+  # A gene that was entered twice would pass for two that agree.
+  distinct <- which(is.na(copies_among(x, recipe$variances[at])))
+  index <- index[distinct]
+  clusterings <- list(
+    assured = lapply(candidates$assured, `[`, rows),
+    others = lapply(seq_len(ncol(classification)), function(g) classification[rows, g])
+  )
+  found <- engine_subtypes(x, rows, distinct, clusterings, embedding$seed, settings, call)
+
+  votes <- stack_subtypes(lapply(found, `[[`, "votes"), no_votes)
+  votes$gene <- index[votes$gene]
+  genes <- subtype_genes(found, index)
+  collect_garbage(nrow(values))
+  scores <- subtype_scores(votes, values, recipe$measured, settings$threads)
+  list(table = subtype_table(found, scores), genes = genes, votes = votes, scores = scores)
+}
+
+# The samples that are searched, in the `order` that does not depend on how they came.
+searched_rows <- function(labels, order) {
+  order[stratified_rows(labels[order], most_searched_samples, fewest_searched_of_a_cluster)]
+}
+
+no_votes <- list(
+  gene = integer(), baseline = numeric(), difference = numeric(), weight = numeric(),
+  own = logical()
+)
+no_genes <- list(index = integer(), difference = numeric(), auc = numeric())
+
+# One data frame of the `parts`, of which each is a subtype's list of the columns of `empty`.
+stack_subtypes <- function(parts, empty) {
+  subtype <- rep(seq_along(parts), vapply(parts, function(part) length(part[[1]]), 0L))
+  list2DF(c(list(subtype = subtype), do.call(Map, c(list(c, empty), parts))))
+}
+
+# `index` has the position in the input of each gene that was searched.
+subtype_genes <- function(found, index) {
+  genes <- stack_subtypes(lapply(found, `[[`, "genes"), no_genes)
+  genes$index <- index[genes$index]
+  genes$rank <- sequence(tabulate(genes$subtype, length(found)))
+  genes
+}
+
+subtype_table <- function(found, scores) {
+  thresholds <- vapply(found, `[[`, 0, "threshold")
+  members <- subtype_members(scores, thresholds)
+  data.frame(
+    subtype = seq_along(found), size = as.integer(colSums(members)),
+    genes = vapply(found, function(one) length(one$genes$index), 0L),
+    kind = c("graded", "distinct")[1 + vapply(found, `[[`, NA, "distinct")],
+    stability = vapply(found, `[[`, 0, "stability"), within = smallest_holders(members),
+    threshold = thresholds
+  )
+}
+
+# A subtype holds a smaller one if it has this share of its members.
+held_share <- 0.9
+
+smallest_holders <- function(members) {
+  sizes <- colSums(members)
+  vapply(seq_along(sizes), function(k) {
+    larger <- unname(which(sizes > sizes[k]))
+    holders <- larger[colSums(members[members[, k], larger, drop = FALSE]) >= held_share * sizes[k]]
+    holders[which.min(sizes[holders])][1]
+  }, 0L)
+}
+
+# The subtypes' stored rules, applied to prepared samples. No sample affects another.
+
+# The columns of `values` are the variables at `index`. A score is the weighted mean, over the genes
+# that the sample has, of how far each has gone from its baseline to the members' mean. It is NA
+# if none of those is one of the subtype's `own`.
+subtype_scores <- function(votes, values, index, threads = 1L) {
+  genes <- unique(votes$gene)
+  count <- max(0L, votes$subtype)
+  places <- cbind(match(votes$gene, genes), votes$subtype)
+  by_gene <- function(entries) replace(matrix(0, length(genes), count), places, entries)
+  slopes <- votes$weight / votes$difference
+  offsets <- by_gene(slopes * votes$baseline)
+  x <- value_columns(values, match(genes, index))
+  scores <- if (count == 0) {
+    matrix(0, nrow(values), 0)
+  } else if (is_sparse_values(x) || !anyNA(x)) {
+    centred_product(x, by_gene(slopes), colSums(offsets), threads)
+  } else {
+    seen <- !is.na(x)
+    weights <- seen %*% by_gene(votes$weight)
+    sums <- values_product(x, by_gene(slopes), threads) - seen %*% offsets
+    ifelse(seen %*% by_gene(votes$own) > 0, sums / weights, NA_real_)
+  }
+  `dimnames<-`(scores, list(rownames(values), subtype_names(count)))
+}
+
+subtype_names <- function(count) sprintf("subtype%d", seq_len(count))
+
+# A sample without a score has not been shown to be a member.
+subtype_members <- function(scores, thresholds) {
+  members <- array(FALSE, dim(scores), dimnames(scores))
+  for (k in seq_along(thresholds)) members[which(scores[, k] > thresholds[k]), k] <- TRUE
+  members
+}
+
+# The variables that a prediction needs: the fit's features, and then the subtypes' other genes.
+predicting_index <- function(fit) union(fit$recipe$features, fit$stage$subtypes$votes$gene)
+
+# What predict() tells of subtypes, if the fit has been searched for them. `values` are those of
+# `predicting_index()`, or NULL for the samples that were fitted.
+predict_subtypes <- function(fit, values = NULL) {
+  stored <- fit$stage$subtypes
+  if (is.null(stored)) {
+    return(list())
+  }
+  scores <- stored$scores
+  if (!is.null(values)) {
+    scores <- subtype_scores(stored$votes, values, predicting_index(fit))
+    inform_unscored(scores)
+  }
+  list(subtypes = subtype_members(scores, stored$table$threshold), subtypeScores = scores)
+}
+
+inform_unscored <- function(scores) {
+  unscored <- is.na(scores)
+  if (any(unscored)) {
+    inform(
+      c(
+        "For {count_of(sum(rowSums(unscored) > 0), 'sample')}, {.arg newdata} has none of the genes
+         of subtype {list_some(which(colSums(unscored) > 0), unname, last = ' or ')}.",
+        i = "There the score is {.code NA}, and the sample is not counted as a member."
+      ),
+      "missing"
+    )
+  }
+}

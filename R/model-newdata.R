@@ -1,0 +1,83 @@
+# New rows for a fit, and the signs that they are on another scale. Posteriors only compare the
+# clusters with one another, so they are surest of all about rows that resemble none.
+
+# New observations, as a matrix with exactly the columns of the fitted data. No row is left out.
+# New observations, as a matrix with exactly the columns of the fitted data. No row is left out.
+prepare_newdata <- function(newdata, fit, assay = NULL, call = rlang::caller_env(), adjust = NULL) {
+  check_assay_applies(newdata, assay, "newdata", call)
+  new_rows(fit, newdata, assay, adjust, call)
+}
+
+new_rows <- function(fit, newdata, assay, adjust, call) UseMethod("new_rows")
+
+#' @export
+new_rows.default <- function(fit, newdata, assay, adjust, call) {
+  if (!is.null(adjust)) abort_not_adjusted(call)
+  input <- fitted_input(fit)
+  if (is_plain_vector(newdata) && is_single_row(newdata, input, call)) {
+    newdata <- matrix(newdata, nrow = 1, dimnames = list(NULL, names(newdata)))
+  }
+  table <- as_table(newdata, "newdata", call, variables = input$names)
+  if (is_container(table)) {
+    values <- container_assay(table, fitted_assay(fit, table, assay, "newdata", call), call)
+    index <- match_variables_of(rownames(values), nrow(values), input, call)
+    x <- read_assay(values[index, , drop = FALSE], "newdata", call)
+  } else {
+    check_orientation(table, input, call)
+    index <- match_variables_of(colnames(table), ncol(table), input, call)
+    # Selecting first spares the other columns the checks, and the cost of a dense copy.
+    x <- read_values(select_variables(table, index), NULL, "newdata", call)
+  }
+  names <- colnames(kept_values(fit))
+  if (!identical(colnames(x), names)) colnames(x) <- names
+  inform_missing(x, "newdata")
+  warn_other_scale(x, fit)
+  x
+}
+
+# `x` has the columns of `fit$data`.
+warn_other_scale <- function(x, fit) {
+  new <- thin_rows(x)
+  sign <- if (!all(is.na(new))) other_scale_sign(new, thin_rows(kept_values(fit)), fit)
+  if (!is.null(sign)) {
+    warn(
+      c(
+        "{.arg newdata} seems to be on another scale than the data that was fitted, so its clusters
+         are not to be trusted.",
+        x = "{sign}.",
+        i = "Give it the same units, logarithms, normalisation and centring."
+      ),
+      "scale"
+    )
+  }
+}
+
+# In words, how `new` rows are unlike the `old` ones; or NULL. A stray row or two is no sign.
+other_scale_sign <- function(new, old, fit) {
+  # Pooled, since a small cluster's own variances underestimate the spread of new rows.
+  spread <- sqrt(drop(total_variance(fit) %*% fit$parameters$pro))
+  distances <- function(x) nearest_distances(x, fit$parameters$mean, spread)
+  far <- distances(new) > max(4, 2 * stats::quantile(distances(old), 0.99, na.rm = TRUE))
+  if (isTRUE(mean(far, na.rm = TRUE) > 1 / 3)) {
+    return(paste(format_share(mean(far, na.rm = TRUE)), "of its rows are far from every cluster"))
+  }
+
+  # Logged values can lie within a standard deviation of the unlogged mean, yet below its range.
+  spans <- vapply(seq_len(ncol(old)), function(j) observed_span(column_values(old, j)), numeric(2))
+  outside <- t(new) < spans[1, ] | t(new) > spans[2, ]
+  share <- mean(outside, na.rm = TRUE)
+  if (nrow(old) >= fewest_rows_to_judge && sum(!is.na(outside)) >= 20 && share > 0.75) {
+    return(paste(format_share(share), "of its values are outside the range that was fitted"))
+  }
+  ratio <- stats::median(column_spreads(new) / spread, na.rm = TRUE)
+  if (nrow(new) >= fewest_rows_to_judge && isTRUE(ratio < 0.1)) {
+    paste("Its variables spread about", format(signif(1 / ratio, 2)), "times less than a cluster's")
+  }
+}
+
+# Each row's mean squared distance from the nearest of the `means`, in units of `spread`.
+nearest_distances <- function(x, means, spread) {
+  x <- t(x)
+  to_cluster <- function(k) colMeans(((x - means[, k]) / spread)^2, na.rm = TRUE)
+  do.call(pmin, lapply(seq_len(ncol(means)), to_cluster))
+}

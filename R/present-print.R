@@ -1,0 +1,85 @@
+#' @export
+print.mfabiclust <- function(x, ...) {
+  x <- check_fit(x)
+  shown <- union("BIC", x$criterion)
+  scores <- toString(paste(shown, format_score(unlist(x[tolower(shown)]))))
+  writeLines(c(
+    paste("'mfabiclust' model object:", describe_candidate(x)),
+    paste0(
+      format_count(x$n), " rows by ", format_count(x$d), " variables; log-likelihood ",
+      format_score(x$loglik), ", df ", x$df, ", ", scores
+    ),
+    paste0("A larger ", paste(shown, collapse = " or "), " is better."),
+    "", "Available components:"
+  ))
+  print(names(x))
+  invisible(x)
+}
+
+#' @export
+print.mfabiclustBIC <- function(x, ...) {
+  check_grid(x)
+  criterion <- attr(x, "criterion")
+  writeLines("Bayesian Information Criterion (BIC), the best over q; larger is better:")
+  print(round(x[, , drop = FALSE], 1))
+  writeLines(c("", paste0("Best models by ", criterion, ":")))
+  print_candidates(leading_fits(attr(x, "fits"), criterion, 3), criterion)
+  invisible(x)
+}
+
+# The best fit of each cell, best first.
+leading_fits <- function(fits, criterion, count) {
+  fits <- fits[order(-fits[[tolower(criterion)]], na.last = NA), ]
+  utils::head(fits[!duplicated(fits[candidate_fields]), ], count)
+}
+
+print_candidates <- function(fits, criterion, best = fits[[tolower(criterion)]][1]) {
+  scores <- fits[[tolower(criterion)]]
+  table <- cbind(format_score(scores), format_score(scores - best))
+  names <- vapply(seq_along(scores), function(i) describe_candidate(fits[i, ]), "")
+  print(`dimnames<-`(table, list(names, c(criterion, "difference"))), quote = FALSE, right = TRUE)
+}
+
+format_score <- function(score) formatC(score, format = "f", digits = 1)
+
+# A matrix of estimates under a title, with numbered columns.
+print_block <- function(title, values, most = 50) {
+  writeLines(c("", paste0(title, ":")))
+  colnames(values) <- seq_len(ncol(values))
+  print(utils::head(values, c(most, most)), digits = 3, quote = FALSE, right = TRUE, na.print = "")
+  if (nrow(values) > most) writeLines(paste("and", format_count(nrow(values) - most), "more"))
+}
+
+#' @export
+print.mfabiclustAuto <- function(x, ...) {
+  x <- check_fit(x)
+  sizes <- tabulate(x$classification, x$G)
+  lines <- c(
+    paste0(
+      "'mfabiclustAuto' fit: ", format_count(x$n), " samples",
+      if (!is.null(x[["parent"]])) paste(" of cluster", x$parent$cluster), " in ",
+      if (x$G == 1) "1 cluster" else paste0(x$G, " clusters (", toString(sizes), ")")
+    ),
+    caution_lines(x$cautions), "", format(x$recipe), x$resolutions$reason,
+    subtypes_sentence(x$stage$subtypes$table, x$G),
+    if (holds_rows(x)) {
+      "The samples were clustered by separation, not by the likelihood, and then held. So `loglik`
+       and `bic` are given the clusters, and `z` is from a discriminant on principal components."
+    },
+    paste0("Model ", describe_candidate(x), ", chosen by ", x$criterion, " (larger is better)."),
+    "", "See summary(), plot(), subtypes(), clusterMarkers(), geneModules() and update(fit, G = )."
+  )
+  writeLines(strwrap(lines, exdent = 2))
+  invisible(x)
+}
+
+#' @export
+print.mfabiclustSubtypes <- function(x, ...) {
+  lines <- strwrap(subtypes_sentence(x$table), screen_width(), exdent = 2)
+  if (nrow(x$table) > 0) {
+    table <- subtype_lines(x$table, attr(x, "shown"), screen_width())
+    lines <- c(lines, "", table, "", "See $samples, $scores, $genes and $table.")
+  }
+  writeLines(lines)
+  invisible(x)
+}

@@ -1,3 +1,0 @@
-.onLoad <- function(libname, pkgname) {
-  rlang::on_package_load("bluster", register_bluster())
-}
