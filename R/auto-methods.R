@@ -31,10 +31,23 @@ migrate_auto_1 <- function(fit) {
   fit
 }
 
+# A fit with landmarks resamples them at each update(), and must score them as it first did. Fits
+# that do not say how scored bulk counts as cells.
+with_scoring <- function(fit) {
+  if (!is.null(fit$stage[["landmarks"]]) && is.null(fit$stage[["samples"]])) {
+    is_cells <- fit$recipe$view == "sparse" || isTRUE(fit$recipe[["counted"]])
+    fit$stage$samples <- if (is_cells) "cells" else "bulk"
+  }
+  fit
+}
+
 # nolint start: object_name.
 
 #' @export
-migrate.mfabiclustAuto <- function(fit) if (fit$formatVersion == 1) migrate_auto_1(fit) else fit
+migrate.mfabiclustAuto <- function(fit) {
+  if (fit$formatVersion == 1) fit <- migrate_auto_1(fit)
+  with_scoring(fit)
+}
 
 #' @export
 holds_rows.mfabiclustAuto <- function(fit) partition_method(fit$stage$method)$holds_rows

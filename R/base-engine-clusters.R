@@ -34,16 +34,16 @@ engine_project <- function(view, projection, threads = 1L) {
 # Among fewer cells, a graph with less noise mostly finds more ways to cut their types.
 fewest_shrunk_cells <- 1000
 
-# Counting noise scatters each library by its own amount. That misleads the silhouette more than
-# the graph of neighbours, so bulk counts are scored as single cells are. The weakest of the user's
-# own coordinates need not be noise.
-engine_points <- function(scores, recipe) {
+# `samples` is "bulk" or "cells". The weakest of the user's own coordinates need not be noise.
+engine_points <- function(scores, recipe, samples = scored_as(recipe)) {
   is_cells <- recipe$view == "sparse"
   list(
-    scores = scores, samples = if (is_cells || isTRUE(recipe$counted)) "cells" else "bulk",
+    scores = scores, samples = samples,
     noisy = is_cells && nrow(scores) >= fewest_shrunk_cells && is.null(recipe$embedded)
   )
 }
+
+scored_as <- function(recipe) if (recipe$view == "sparse") "cells" else "bulk"
 
 engine_evidence <- function(scores, metric, settings, call) {
   data <- list(scores = scores, metric = metric)

@@ -39,7 +39,8 @@ separate_samples <- function(embedding, G, settings, call) {
     stage = list(
       chosen = search$choice$G, projection = embedding$projection, rules = placed$rules,
       stability = if (has_all) stays[order(landmarks), , drop = FALSE],
-      landmarks = if (!has_all) landmarks, seed = embedding$seed, lengths = embedding$lengths
+      landmarks = if (!has_all) landmarks, seed = embedding$seed, lengths = embedding$lengths,
+      samples = data$samples
     ),
     candidates = list(classification = placed$classification, assured = list())
   )
@@ -149,7 +150,7 @@ separation_stability <- function(partition, G, settings, call) {
   }
   labels <- partition$resolutions$classification[, as.character(G)]
   collect_garbage(length(labels))
-  data <- engine_points(partition$components, partition$recipe)
+  data <- engine_points(partition$components, partition$recipe, stage$samples)
   data[c("pool", "partitions")] <- list(stage$landmarks, list(labels))
   engine <- c(settings[c("threads", "verbose")], seed = stage$seed)
   stays <- if (G > 1) c(resampled_stability(data, engine, NULL, call)) else rep(1, length(labels))

@@ -15,7 +15,6 @@ choose_steps <- function(pilot, settings) {
     kind = if (shape == "table") "table" else "wide", shape = shape,
     found = if (guessed) reading$found, undone = reading$undone, transform = transform,
     unit = if (guessed && !is.null(kind$unit)) kind$unit(profile),
-    counted = transform == "counts" && (profile$whole || profile$counted),
     ranking = kind$ranking %||% if (transform == "counts") "excess" else "variance",
     centre = settings$centre %||% (shape == "dense" & has_level),
     standardise = transform == "scale" | (shape == "table" & transform != "none")
