@@ -22,8 +22,8 @@
 #'
 #' @section Tables:
 #' Up to 50 variables are standardised and fitted by a few models, with free loadings and
-#' correlated factors and without. BIC picks the model and `G`, but there is one cluster if one
-#' skewed or heavy-tailed population does better. An outlying row gets the weight 0. All fields then
+#' correlated factors and without. BIC picks the model and `G`, and a caution says if one skewed or
+#' heavy-tailed population does about as well. An outlying row gets the weight 0. All fields then
 #' mean what they do in [mfabiclust()].
 #'
 #' @section Many cells:

@@ -31,14 +31,13 @@ explore_mixture <- function(embedding, G, settings, call) {
   stays <- by_resolution(lapply(fits, table_stability, settings, call))
   score <- vapply(fits, `[[`, 0, "bic")
   skew <- skewed_rival(x, weights, score)
-  is_one <- is_one_population(x, skew, fits[[which.max(score)]]$classification, settings, call)
-  best <- if (is_one) 1L else G[which.max(score)]
+  best <- G[which.max(score)]
   list(
     resolutions = list(
       classification = by_resolution(lapply(fits, `[[`, "classification")), score = score,
-      scoreName = "BIC", stability = colMeans(stays), reason = table_reason(best, G, is_one)
+      scoreName = "BIC", stability = colMeans(stays), reason = table_reason(best, G)
     ),
-    stage = c(stage, list(chosen = best, stability = stays, skew = skew[c("columns", "share")]))
+    stage = c(stage, list(chosen = best, stability = stays, skew = skew))
   )
 }
 
@@ -59,10 +58,8 @@ check_table_width <- function(p, call, most = 200) {
   }
 }
 
-table_reason <- function(best, G, is_skewed) {
-  if (is_skewed) {
-    "There is one cluster, as one skewed or heavy-tailed population has a better BIC than several."
-  } else if (length(G) == 1) {
+table_reason <- function(best, G) {
+  if (length(G) == 1) {
     paste0("G = ", best, " was asked for, or is all that could be fitted.")
   } else if (best == 1) {
     "There is one cluster, as no model with more has a better BIC."
@@ -99,9 +96,8 @@ fit_mixture <- function(partition, G, settings, call) {
   best_fit(grid_object(stage$fits, winners, "BIC", origin), NULL, call)
 }
 
-# A Gaussian mixture covers whatever is not Gaussian with more clusters. So a table's clusters must
-# also do better than one population that is skewed or has heavy tails, and one row may not sway
-# them.
+# A Gaussian mixture covers whatever is not Gaussian with more clusters. So a table's clusters are
+# compared with one population that is skewed or has heavy tails, and one row may not sway them.
 
 # 0 for an outlying row and 1 for the others, or NULL if there is none. An outlier swells the
 # standard deviation by which its column was divided, so the columns are scaled again without their
@@ -124,7 +120,7 @@ most_to_judge <- 3000
 # Below this share of the mixture's gain in BIC, skew is no explanation of the clusters.
 least_skew_share <- 0.75
 
-# The rival of the mixtures with these `bic`, by G. It is a result of `engine_skew()`, with the
+# The rival of the mixtures with these `bic`, by G. It has the skewed `columns`, and the
 # `share` of the best mixture's gain that it matches, or NULL if that is small.
 skewed_rival <- function(x, weights, bic) {
   gain <- max(bic) - bic["1"]
@@ -135,51 +131,10 @@ skewed_rival <- function(x, weights, bic) {
   }
   skew <- engine_skew(x[rows, , drop = FALSE])
   share <- unname(skew$gain * sum(used) / gain)
-  if (isTRUE(share >= least_skew_share)) c(skew, list(share = share, rows = rows))
+  if (isTRUE(share >= least_skew_share)) list(columns = skew$columns, share = share)
 }
 
 judged_rows <- function(x, used) {
   rows <- intersect(canonical_order(x), which(used & stats::complete.cases(x)))
   rows[evenly_spaced(length(rows), most_to_judge)]
-}
-
-# Whether the `skew` explains the clusters away. Classes that are skewed themselves look like one
-# skewed population too, so the straightened table must also show no gap and no mixture.
-is_one_population <- function(x, skew, labels, settings, call) {
-  if (is.null(skew) || skew$share < 1) {
-    return(FALSE)
-  }
-  x <- x[skew$rows, , drop = FALSE]
-  straight <- straighten(x, skew)
-  if (has_gap(x, labels[skew$rows]) || has_gap(straight, labels[skew$rows])) {
-    return(FALSE)
-  }
-  settings$verbose <- FALSE
-  length(skew$columns) == 0 ||
-    which.max(best_bic(table_grid(straight, 1:3, NULL, settings, call))) == 1
-}
-
-straighten <- function(x, skew) {
-  x[, skew$columns] <- asinh(scale(x[, skew$columns, drop = FALSE], skew$centres, skew$scales))
-  scale(x)[, , drop = FALSE]
-}
-
-# Whether the clusters fall into sets with a gap between them.
-has_gap <- function(x, labels) {
-  borders <- engine_borders(engine_components(engine_view(x))$scores, labels, "discriminant")
-  borders <- borders[borders$beside > 1, ]
-  sets <- join_clusters(borders[borders$between > most_gap_density[["direct"]] * borders$beside, ])
-  nrow(borders) > 0 && !any(lengths(sets) == length(union(borders$first, borders$second)))
-}
-
-# There is a gap where the samples at a border are at most this dense, against those beside it. Two
-# Gaussian clusters have one from about four standard deviations apart. A mixture allows for
-# overlap, so it is doubted only where there is hardly a dip.
-most_gap_density <- c(direct = 1 / 3, discriminant = 2 / 3)
-
-# The sets of clusters that these borders connect.
-join_clusters <- function(borders) {
-  sets <- seq_len(max(0, borders$second))
-  for (i in seq_len(nrow(borders))) sets[sets == sets[borders$second[i]]] <- sets[borders$first[i]]
-  Filter(function(set) length(set) > 1, unname(split(seq_along(sets), sets)))
 }

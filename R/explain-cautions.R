@@ -38,6 +38,11 @@ check_unstable_clusters <- function(fit) {
 # Clusters that are pieces of one gradient. The test for any clusters cannot see that, as an even or
 # a curved spread also splits better than a Gaussian does.
 
+# There is a gap where the samples at a border are at most this dense, against those beside it. Two
+# Gaussian clusters have one from about four standard deviations apart. A mixture allows for
+# overlap, so it is doubted only where there is hardly a dip.
+most_gap_density <- c(direct = 1 / 3, discriminant = 2 / 3)
+
 # Round clusters may overlap too, but pieces of a gradient are drawn out towards each other.
 least_elongation <- 2
 
@@ -73,4 +78,11 @@ check_gradient <- function(fit) {
        consider a graded score from {.field components} or {.fn geneModules} in its place."
     ))
   }
+}
+
+# The sets of clusters that these borders connect.
+join_clusters <- function(borders) {
+  sets <- seq_len(max(0, borders$second))
+  for (i in seq_len(nrow(borders))) sets[sets == sets[borders$second[i]]] <- sets[borders$first[i]]
+  Filter(function(set) length(set) > 1, unname(split(seq_along(sets), sets)))
 }

@@ -1,12 +1,14 @@
 normal_table <- function(n, p, seed = 1) withr::with_seed(seed, matrix(stats::rnorm(n * p), n))
 
-test_that("one skewed or heavy-tailed population is one cluster, and the other reading is named", {
+test_that("one skewed or heavy-tailed population that BIC splits gets a caution", {
   z <- normal_table(200, 5)
   heavy <- z / withr::with_seed(2, sqrt(stats::rchisq(200, 3) / 3))
   for (x in list(exp(0.7 * z), -exp(0.7 * z), heavy)) {
     fit <- auto_fit(x)
-    expect_identical(fit$G, 1L)
-    expect_match(fit$cautions$message[fit$cautions$kind == "skew"], "update\\(fit, G = [2-9]\\)")
+    expect_identical(fit$G, as.integer(names(which.max(fit$resolutions$score))))
+    expect_match(fit$cautions$message[fit$cautions$kind == "skew"], "may only cover a tail")
+    one <- update(fit, G = 1)$cautions
+    expect_match(one$message[one$kind == "skew"], "update\\(fit, G = [2-9]\\)")
   }
 })
 
