@@ -22,8 +22,7 @@
 #' has the same variance as the others'. So neither width nor units count. Two things lower an
 #' assay's weight, to no less than 0.05: a first component with less than twice the variance that
 #' noise would give it, and being measured in fewer than half of the samples. The joined matrix is
-#' clustered by separation, even if it is narrow. The `score` of a resolution is its mean silhouette
-#' on all the joined variables, unless the samples are single cells.
+#' clustered by separation, even if it is narrow. Its `G` is chosen as for one matrix.
 #'
 #' The join can drown a division that only one assay shows. So each assay is also clustered alone,
 #' and its clusters are among the candidates for [subtypes()]. Its best split in two is always

@@ -9,7 +9,7 @@ stage_fields <- list(
   ),
   embedding = c(
     "prepared", "method", "components", "shares?", "projection?", "order?", "view?", "evidence?",
-    "seed?", "lengths?", "whole?"
+    "seed?", "lengths?"
   ),
   partition = c(
     "recipe", "problem", "about", "components", "shares?", "resolutions", "stage", "candidates?"

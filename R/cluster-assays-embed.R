@@ -30,8 +30,6 @@ embed_joined <- function(prepared, has, lenders, donors, settings, call) {
   if (length(donors) > 0) {
     embedding$evidence <- embed_genes(measured_part(whole, has), seed, settings, call)$evidence
   }
-  # The resolutions of patients are compared on the `whole` join, and not on its components.
-  if (prepared$recipe$view != "sparse") embedding$whole <- embedding$view
   replace(embedding, "prepared", list(prepared))
 }
 

@@ -19,7 +19,6 @@ separate_samples <- function(embedding, G, settings, call) {
   landmarks <- engine_landmarks(scores, candidates, most_landmarks, engine, call)
   data <- engine_points(scores[landmarks, , drop = FALSE], embedding$prepared$recipe)
   data$pool <- seq_along(landmarks)
-  data$whole <- if (!is.null(embedding$whole)) replace(embedding$whole, "rows", list(landmarks))
   search <- search_resolutions(G, data, embedding, engine, settings, call)
   found <- search$found
   G <- search$G

@@ -83,19 +83,6 @@ test_that("each assay's strongest split is listed, though the assays disagree", 
   }
 })
 
-test_that("a resolution's score is its silhouette on all the joined variables", {
-  x <- scale_assays(fit$data, fit$recipe, fit$stage$assays$lenders)[, fit$recipe$compared]
-  weights <- fit$recipe$weights
-  x <- t(t(x - drop(x %*% weights^2) / sum(weights^2)) * weights)
-  squares <- as.matrix(stats::dist(x / sqrt(rowSums(x^2))))^2
-  labels <- fit$resolutions$classification[, "4"]
-  totals <- t(rowsum(squares, labels))
-  own <- cbind(seq_along(labels), labels)
-  inside <- totals[own] / (tabulate(labels)[labels] - 1)
-  nearest <- apply(replace(t(t(totals) / tabulate(labels)), own, Inf), 1, min)
-  expect_equal(fit$resolutions$score[["4"]], mean((nearest - inside) / pmax(nearest, inside)))
-})
-
 test_that("samples that lack an assay are placed by the others", {
   assays$rna <- assays$rna[-(1:18), ]
   partial <- auto_fit(assays, G = 1:5)

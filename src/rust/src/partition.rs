@@ -85,10 +85,9 @@ fn start_landmarks(data: Robj) -> List {
 fn start_resolutions(data: Robj) -> List {
     let plan = |lender: &Lender| {
         let (scores, request) = (lender.matrix(&data, "scores"), Request::read(&data));
-        let whole = optional_view(&field(&data, "whole"), lender);
         move |monitor: &Monitor| {
             let points = Vec::from_iter(points_of(scores));
-            Some(partition::resolve(&points, whole().as_ref(), request.plan(monitor)))
+            Some(partition::resolve(&points, request.plan(monitor)))
         }
     };
     guarded(|| lent::start(&data, plan, write_resolutions))

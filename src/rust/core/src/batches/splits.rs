@@ -69,7 +69,7 @@ impl Corrected<'_> {
     /// The rows of every different cluster.
     fn clusters(&self, plan: Plan) -> BTreeSet<Vec<usize>> {
         let mut clusters = BTreeSet::new();
-        for found in resolve(&Vec::from_iter(points_of(self.scores)), None, plan) {
+        for found in resolve(&Vec::from_iter(points_of(self.scores)), plan) {
             let mut rows = vec![Vec::new(); found.rule.biases.len()];
             found.labels.iter().enumerate().for_each(|(i, &k)| rows[k].push(i));
             clusters.extend(rows.into_iter().filter(|rows| rows.len() >= FEWEST_CELLS));

@@ -3,8 +3,6 @@
 use super::discriminant::Discriminant;
 use super::plan::Plan;
 use super::proposals::{Proposal, Proposer};
-use super::silhouette::whole_silhouette;
-use crate::embedding::View;
 use crate::embedding::points::Point;
 use crate::neighbours::graph::Cohesion;
 
@@ -25,14 +23,12 @@ pub struct Resolution {
     pub score: f64,
 }
 
-/// Those resolutions of the plan for which the rows are distinct enough. Their score is a blend of
-/// silhouette and modularity or, if the `whole` view of the rows is given, the silhouette on that.
-pub fn resolve(points: &[Point], whole: Option<&View>, plan: Plan) -> Vec<Resolution> {
+/// Those resolutions of the plan for which the rows are distinct enough.
+pub fn resolve(points: &[Point], plan: Plan) -> Vec<Resolution> {
     let starts = (ROWS_OF_ALL_STARTS / points.len()).clamp(1, MOST_STARTS);
     let place = |Proposal { rule, silhouette, cohesion, score }| {
         let rule = rule.completed(points)?;
         let (labels, Cohesion { modularity, conductance }) = (rule.labels(points), cohesion);
-        let score = whole.map_or(score, |view| whole_silhouette(view, &labels, rule.biases.len()));
         Some(Resolution { rule, labels, silhouette, modularity, conductance, score })
     };
     let proposer = Proposer::new(points, plan);

@@ -1,14 +1,8 @@
 //! How well a partition separates the rows.
 
-use faer::Mat;
-
-use crate::embedding::View;
 use crate::embedding::points::{Centres, Point, squared_distance};
-use crate::numeric::kernels::{update_by, vectorised};
-use crate::numeric::labels::counts;
-use crate::numeric::linalg::cross_product;
+use crate::numeric::kernels::vectorised;
 
-/// On the components.
 pub fn silhouette(points: &[Point], labels: &[usize], clusters: usize) -> f64 {
     let Centres { means, sizes } = Centres::of(points, labels, clusters);
     vectorised!(mean_silhouette(
@@ -17,23 +11,6 @@ pub fn silhouette(points: &[Point], labels: &[usize], clusters: usize) -> f64 {
         #[inline(always)]
         |i, k| squared_distance(&points[i], &means[k])
     ))
-}
-
-/// On all the variables of a view.
-pub fn whole_silhouette(view: &View, labels: &[usize], clusters: usize) -> f64 {
-    let sizes = Vec::from_iter(counts(labels, clusters).into_iter().map(|size| size as f64));
-    let share = |i: usize, k| if labels[i] == k { sizes[k].recip() } else { 0.0 };
-    let means =
-        cross_product(view.values.as_ref(), Mat::from_fn(labels.len(), clusters, share).as_ref());
-    let products = cross_product(view.values.transpose(), means.as_ref());
-    let mean_squares = Vec::from_iter(means.col_iter().map(|mean| mean.squared_norm_l2()));
-    let mut squares = vec![0.0; labels.len()];
-    for j in 0..view.values.ncols() {
-        update_by(&mut squares, view.values.col_as_slice(j), |sum, value| sum + value * value);
-    }
-    mean_silhouette(labels, &sizes, |i, k| {
-        (squares[i] - 2.0 * products[(i, k)] + mean_squares[k]).max(0.0)
-    })
 }
 
 /// The mean silhouette on squared distances. A row's mean squared distance from a cluster is that
@@ -85,8 +62,5 @@ mod tests {
         };
         let expected = (0..points.len()).map(of_row).sum::<f64>() / points.len() as f64;
         assert!((silhouette(&points, &labels, 3) - expected).abs() < 1e-12);
-        let view =
-            View { values: Mat::from_fn(points.len(), 5, |i, l| points[i][l]), lengths: vec![] };
-        assert!((whole_silhouette(&view, &labels, 3) - expected).abs() < 1e-12);
     }
 }
