@@ -157,6 +157,7 @@ comparison_step <- function(recipe) {
   if (!is.null(recipe$embedded)) {
     return(c(NA, paste("Samples were compared on the", recipe$embedded, "given coordinates.")))
   }
+  # A saved fit may have had its genes `reranked` by their shared variance.
   is_shared <- isTRUE(recipe$reranked) || identical(recipe$ranking, "shared")
   by <- if (is_shared) "shared variance" else "variance"
   c(NA, paste0(

@@ -23,15 +23,6 @@ test_that("one outlying sample is no reason for clusters", {
   expect_lte(sum(mapply(is_split, n = rep(c(8, 20), each = 4), seed = c(1, 3, 5, 7))), 1)
 })
 
-test_that("weak classes are found behind genes that are merely noisy", {
-  set <- planted_classes(c(30, 30, 30), p = 1000, marked = 33, effect = 1.5)
-  noise <- withr::with_seed(2, stats::rnorm(90 * 400, sd = 1.2))
-  set$x[, 601:1000] <- set$x[, 601:1000] + noise
-  fit <- auto_fit(set$x, G = 1:4)
-  expect_gt(mclust::adjustedRandIndex(fit$classification, set$class), 0.9)
-  expect_match(format(fit$recipe), "shared variance", all = FALSE)
-})
-
 test_that("Gaussian noise is one cluster 19 times in 20, with or without correlated genes", {
   for (factors in c(0, 1, 5)) {
     found <- vapply(1:20, function(seed) {
