@@ -116,7 +116,7 @@ engine_borders <- function(scores, labels, crossing) {
 engine_outlying_rows <- function(x) engine_value(.Call(wrap__outlying_rows, list(x = x)))
 
 # One skewed or heavy-tailed population: its `gain` in BIC over a Gaussian for each row, and the
-# `centres` and `scales` of the `columns` that it straightens. NULL if it cannot be fitted.
+# `columns` that it straightens. NULL if it cannot be fitted.
 engine_skew <- function(x) engine_value(.Call(wrap__table_skew, list(x = x)))
 
 # For each subtype of some `rows` and `columns`, best first: the `votes` and `threshold` of its

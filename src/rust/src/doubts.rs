@@ -23,10 +23,7 @@ fn write_borders(found: &[Border]) -> Robj {
 
 fn write_skew(Skew { transforms, gain }: Skew) -> Robj {
     let columns = Vec::from_iter((0..transforms.len()).filter(|&j| transforms[j].is_some()));
-    let (centres, scales): (Vec<f64>, Vec<f64>) =
-        transforms.iter().flatten().map(|one| (one.centre, one.scale)).unzip();
-    list!(gain = gain, columns = write::indices(&columns), centres = centres, scales = scales)
-        .into()
+    list!(gain = gain, columns = write::indices(&columns)).into()
 }
 
 #[extendr]
