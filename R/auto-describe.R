@@ -1,14 +1,14 @@
-# The fifth stage: from a partition to the fit at one of its resolutions. The fit holds all that
+# The last stage: from a partition to the fit at one of its resolutions. The fit holds all that
 # leads to the others, so `update()` can run this stage again.
 
 describe_clusters <- function(partition, G, settings, call, user_call) {
   check_stage(partition, "partition")
   stage <- partition$stage
-  method <- partition_method(stage$method)
+  strategy <- cluster_strategy(partition$recipe)
   collect_garbage(nrow(partition$components))
-  model <- method$fit(partition, G, settings, call)
+  model <- strategy$fit(partition, G, settings, call)
   fit <- c(
-    unclass(model), list(stability = method$stability(partition, G, settings, call)),
+    unclass(model), list(stability = strategy$stability(partition, G, strategy, settings, call)),
     unclass(partition)[c("recipe", "resolutions", "components", "stage")],
     list(componentShares = partition$shares), partition$about, list(cautions = stage$cautions)
   )

@@ -125,10 +125,13 @@ mfabiclustAuto <- function(data, G = NULL, features = NULL, transform = "auto", 
   call <- rlang::current_env()
   settings <- check_auto_settings(collect_arguments(call), call)
 
-  study <- read_study(data, settings, call)
+  input <- open_input(data, settings$assays, "data", call)
+  study <- read_study(input, settings, call)
   prepared <- prepare_study(study, settings, call)
-  embedding <- embed_samples(prepared, settings, call)
-  partition <- partition_samples(embedding, settings, call)
+  strategy <- cluster_strategy(prepared$recipe)
+  embedding <- strategy$embed(prepared, settings, call)
+  partition <- partition_samples(embedding, strategy, settings, call)
   partition$stage$subtypes <- find_subtypes(embedding, partition$candidates, settings, call)
+  partition$stage$steps <- chosen_steps(settings)
   describe_clusters(partition, partition$stage$chosen, settings, call, match.call())
 }

@@ -21,11 +21,10 @@ stored_data <- function(values) {
 
 built_data <- function(fit) .subset2(fit, "data") %||% kept_values(fit)[, ]
 
-# Format 1 had prepared only the variables that it kept, and named no method.
+# Format 1 had prepared only the variables that it kept.
 migrate_auto_1 <- function(fit) {
   fit$recipe$measured <- fit$recipe$features
-  method <- c(wide = "separation", table = "mixture")[[fit$recipe$kind]]
-  fit$stage[c("method", "values", "cautions")] <- list(method, fit$data, no_cautions)
+  fit$stage[c("values", "cautions")] <- list(fit$data, no_cautions)
   fit$cautions <- no_cautions
   fit$formatVersion <- 2L
   fit
@@ -50,7 +49,7 @@ migrate.mfabiclustAuto <- function(fit) {
 }
 
 #' @export
-holds_rows.mfabiclustAuto <- function(fit) partition_method(fit$stage$method)$holds_rows
+holds_rows.mfabiclustAuto <- function(fit) cluster_strategy(fit$recipe)$holds_rows
 
 #' @export
 new_rows.mfabiclustAuto <- function(fit, newdata, assay, adjust, call) {

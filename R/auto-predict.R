@@ -64,7 +64,7 @@ predict.mfabiclustAuto <- function(object, newdata = NULL, assay = NULL, ..., ad
   index <- predicting_index(object)
   values <- follow_recipe(newdata, object, assay, adjust, call, index, align)
   if (align) values <- match_shares(values, object, index, call)
-  warn_telling_gaps(values, object)
+  warn_lacking_markers(values, object)
   predict_prepared(object, values, call)
 }
 
@@ -77,22 +77,25 @@ predict_prepared <- function(fit, values, call) {
 }
 
 cluster_chances <- function(fit, values, call) {
-  partition_method(fit$stage$method)$posterior(fit, value_columns(values, seq_len(fit$d)), call)
+  cluster_strategy(fit$recipe)$posterior(fit, value_columns(values, seq_len(fit$d)), call)
 }
 
 mark_atypical <- function(fit, x, z) {
   list(atypical = stats::setNames(engine_atypical(fit, x, row_argmax(z)), rownames(x)))
 }
 
+# The shares settle in a few rounds, unless a sample or two go back and forth.
+most_share_rounds <- 20
+
 # Equal means presume equal shares of the clusters, and would push part of a larger cluster into
 # the others. So the aligned `values` are classified, and matched again to fitted samples in the
 # shares that were found, until those settle.
-match_shares <- function(values, fit, index, call, rounds = 20) {
+match_shares <- function(values, fit, index, call) {
   rows <- reference_rows(fit)
   target <- variable_values(fit, index, rows)
   labels <- fit$classification[rows]
   found <- NULL
-  for (round in seq_len(rounds)) {
+  for (round in seq_len(most_share_rounds)) {
     counts <- tabulate(row_argmax(cluster_chances(fit, values, call)), fit$G)
     if (identical(counts, found)) break
     found <- counts

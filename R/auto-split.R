@@ -36,11 +36,11 @@ splitCluster <- function(fit, cluster, data, ...) {
   members <- cluster_members(fit, if (!missing(cluster)) cluster, call)
   if (missing(data)) data <- data_of_call(fit$call, parent.frame(), call)
   if (!all(nzchar(rlang::names2(list(...))))) check_options(list(...))
-  arguments <- inherited_arguments(fit, members, data)
+  arguments <- inherited_arguments(fit, members)
   arguments[names(list(...))] <- list(...)
 
   # Passed by name, so that an error does not print the whole data as part of the call.
-  samples <- list(samples = take_members(data, fit, members, call))
+  samples <- list(samples = take_members(data, fit, members, list(...)[["assay"]], call))
   inside <- eval(rlang::call2("mfabiclustAuto", quote(samples), !!!arguments), samples)
   before <- fit[["nested"]] %||% factor(fit$classification, seq_len(fit$G))
   rows <- (fit[["parent"]]$rows %||% seq_len(fit$n))[members][input_index(inside, "rows")]
@@ -80,7 +80,7 @@ data_of_call <- function(user_call, frame, call) {
   eval(name, frame)
 }
 
-inherited_arguments <- function(fit, members, data) {
+inherited_arguments <- function(fit, members) {
   covariates <- fit$stage[["covariates"]]
   if (!is.null(covariates)) {
     varies <- function(values) length(unique(values)) > 1
@@ -88,36 +88,34 @@ inherited_arguments <- function(fit, members, data) {
     rownames(covariates) <- NULL
   }
   c(fit$stage[["steps"]], list(
-    assay = fit[["assay"]], adjust = if (length(covariates) > 0) covariates,
+    assay = as_given(lapply(assay_recipes(fit$recipe), `[[`, "assay")) %||% fit[["assay"]],
+    adjust = if (length(covariates) > 0) covariates,
     labels = if (is.null(fit$recipe[["assays"]])) fit[["labels"]]
   ))
 }
 
-# The `members` among the fit's rows, in their order, in the form that `data` has.
-take_members <- function(data, fit, members, call) {
-  if (!is.null(fit$recipe[["assays"]])) {
-    return(take_from_assays(data, fitted_names(fit, "rows")[members]))
+# `data` as an opened input, with just the `members` among the fit's rows.
+take_members <- function(data, fit, members, assay, call) {
+  input <- open_like(data, fit, assay, "data", call)$input
+  find <- function(entries, count) {
+    # One of several assays may lack some of the members.
+    at <- locate(fit, "rows", entries, count, "data", call, partial = !is_lone(input$assays))
+    at[members][!is.na(at[members])]
   }
+  take <- function(opened) replace(opened, "data", list(take_found(opened$data, find, fit, call)))
+  input$assays <- for_each_assay(input$assays, take)
+  input
+}
+
+# The samples of one assay that `find(entries, count)` picks. The fit's covariates are given apart,
+# so a data frame loses its columns of them.
+take_found <- function(data, find, fit, call) {
   if (length(dim(data)) != 2) {
     abort_expected(data, "a matrix, a data frame or a container", "data", call)
   }
   if (is_container(data)) {
-    return(data[, locate(fit, "rows", colnames(data), ncol(data), "data", call)[members]])
+    return(data[, find(colnames(data), ncol(data))])
   }
   if (is_sheet(data)) data <- plain_frame(data)[!names(data) %in% names(fit$recipe$terms)]
-  entries <- if (is.data.frame(data)) data else rownames(data)
-  data[locate(fit, "rows", entries, nrow(data), "data", call)[members], , drop = FALSE]
-}
-
-take_from_assays <- function(data, names) {
-  if (isS4(data)) {
-    return(data[, names])
-  }
-  lapply(data, function(assay) {
-    if (is_container(assay)) {
-      assay[, colnames(assay) %in% names]
-    } else {
-      assay[rownames(assay) %in% names, , drop = FALSE]
-    }
-  })
+  data[find(if (is.data.frame(data)) data else rownames(data), nrow(data)), , drop = FALSE]
 }

@@ -1,4 +1,5 @@
-# The calls into Rust that summarise, embed and cluster prepared values.
+# The calls into Rust that summarise, embed and cluster prepared values. Their `settings` have
+# `threads`, `verbose` and, where they draw at random, the `seed`.
 
 # `crossprod(design, block)` as `cross`, and each column's sum of `squares`, over the observed
 # values. `lost` is 0, or for each column `crossprod(design)` over the rows in which it is missing.
@@ -31,20 +32,6 @@ engine_project <- function(view, projection, threads = 1L) {
   await(.Call(wrap__start_projecting, c(view, projection, threads = threads)))
 }
 
-# Among fewer cells, a graph with less noise mostly finds more ways to cut their types.
-fewest_shrunk_cells <- 1000
-
-# `samples` is "bulk" or "cells". The weakest of the user's own coordinates need not be noise.
-engine_points <- function(scores, recipe, samples = scored_as(recipe)) {
-  is_cells <- recipe$view == "sparse"
-  list(
-    scores = scores, samples = samples,
-    noisy = is_cells && nrow(scores) >= fewest_shrunk_cells && is.null(recipe$embedded)
-  )
-}
-
-scored_as <- function(recipe) if (recipe$view == "sparse") "cells" else "bulk"
-
 engine_evidence <- function(scores, metric, settings, call) {
   data <- list(scores = scores, metric = metric)
   await(.Call(wrap__start_evidence, c(data, settings)), call = call)
@@ -56,6 +43,8 @@ engine_landmarks <- function(scores, order, count, settings, call) {
   await(.Call(wrap__start_landmarks, c(data, settings)), call = call)
 }
 
+# `data` has the `scores`; whether its `samples` are scored as "bulk" or "cells"; and whether the
+# scores are so `noisy` that the graph is built on shrunk ones.
 engine_resolutions <- function(G, data, settings, call = NULL) {
   started <- .Call(wrap__start_resolutions, c(list(G = G), data, settings))
   await(started, "Clustering the samples", settings$verbose, call)

@@ -28,6 +28,8 @@ quantiles <- function(values, shares) {
 # `x` less a value for each column.
 less_by_column <- function(x, values) x - rep.int(unname(values), rep.int(nrow(x), ncol(x)))
 
+centre_columns <- function(x) less_by_column(x, colMeans(x, na.rm = TRUE))
+
 centre_samples <- function(block) block - rowMeans(block, na.rm = TRUE)
 
 zero_as_missing <- function(x) replace(x, which(x == 0), NA)

@@ -1,30 +1,36 @@
-# mfabiclustAuto() is five stages: read, prepare, embed, partition and describe. Each takes the
-# result of the one before. These are the fields of each result, and those marked "?" may be NULL.
+# mfabiclustAuto() is a chain of stages, each of which takes the result of the one before. These are
+# the fields of each result, and those marked "?" may be NULL.
 
 stage_fields <- list(
-  study = c("source", "covariates?", "coordinates?", "origin", "about", "cautions"),
-  assays = c("studies", "samples", "covariates?", "coordinates?", "about", "cautions"),
+  input = c("assays", "sheet?"),
+  study = c("assays", "samples", "covariates?", "coordinates?", "about"),
   prepared = c(
-    "recipe", "values", "problem", "covariates?", "batches?", "coordinates?", "about", "cautions"
+    "recipe", "values", "problem", "covariates?", "batches?", "coordinates?", "patterns?", "about",
+    "cautions"
   ),
   embedding = c(
-    "prepared", "method", "components", "shares?", "projection?", "order?", "view?", "evidence?",
-    "seed?", "lengths?"
+    "prepared", "components", "shares?", "projection?", "order?", "view?", "evidence?", "seed?",
+    "lengths?", "splits?", "lenders?", "donors?"
   ),
   partition = c(
     "recipe", "problem", "about", "components", "shares?", "resolutions", "stage", "candidates?"
   )
 )
 
-# A fault here is the package's own, so it needs no friendly message.
 stage_result <- function(name, ...) {
-  result <- list(...)
-  fields <- stage_fields[[name]]
-  stopifnot(
-    names(result) %in% sub("?", "", fields, fixed = TRUE),
-    !vapply(result[fields[!endsWith(fields, "?")]], is.null, NA)
-  )
-  structure(result, class = paste0("mfabiclust_", name))
+  structure(with_fields(list(...), stage_fields[[name]]), class = paste0("mfabiclust_", name))
 }
 
-check_stage <- function(result, name) stopifnot(inherits(result, paste0("mfabiclust_", name)))
+is_stage <- function(result, name) inherits(result, paste0("mfabiclust_", name))
+
+check_stage <- function(result, name) stopifnot(is_stage(result, name))
+
+# The list of `values`, which must have just these `fields`. A fault here is the package's own, so
+# it needs no friendly message.
+with_fields <- function(values, fields) {
+  stopifnot(
+    names(values) %in% sub("?", "", fields, fixed = TRUE), !anyDuplicated(names(values)),
+    !vapply(values[fields[!endsWith(fields, "?")]], is.null, NA)
+  )
+  values
+}

@@ -12,6 +12,9 @@ row_argmax <- function(z) stats::setNames(max.col(z, "first"), rownames(z))
 
 indicators <- function(labels, G) diag(G)[labels, , drop = FALSE]
 
+# Stands in a strategy for a step that it does not take.
+skip_step <- function(...) NULL
+
 flatten <- function(lists) as.list(unlist(lists, recursive = FALSE, use.names = FALSE))
 
 clamp <- function(x, lower, upper) pmin(pmax(x, lower), upper)
@@ -45,6 +48,11 @@ with_fixed_seed <- function(code) {
   code
 }
 
+# Sums differ in their last digits with the order of their terms, so a sort by them ignores those.
+sorting_digits <- 10
+
+sorting_key <- function(x) signif(x, sorting_digits)
+
 # `count` of the first `n` numbers, or all of them.
 evenly_spaced <- function(n, count) as.integer(round(seq(1, n, length.out = min(n, count))))
 
@@ -59,15 +67,17 @@ thin_rows <- function(x, entries = 2e5, fewest = 30) {
   x[evenly_spaced(nrow(x), wanted), , drop = FALSE]
 }
 
-# About `most` rows, evenly spaced within each cluster, and of each at least the `fewest`.
-stratified_rows <- function(labels, most, fewest) {
+# About `most` rows, evenly spaced within each cluster, and of each at least the `fewest`. They are
+# taken, and given, in this `order`.
+stratified_rows <- function(labels, most, fewest, order = seq_along(labels)) {
   of_cluster <- function(rows) {
     wanted <- max(fewest, round(most * length(rows) / length(labels)))
     rows[evenly_spaced(length(rows), wanted)]
   }
-  sort(unlist(lapply(split(seq_along(labels), labels), of_cluster), use.names = FALSE))
+  taken <- lapply(split(seq_along(labels), labels[order]), of_cluster)
+  order[sort(unlist(taken, use.names = FALSE))]
 }
 
 # An order of the rows that depends on their values, so that the order in which they came cannot
 # matter.
-canonical_order <- function(x) order(signif(rowSums(x^2, na.rm = TRUE), 10))
+canonical_order <- function(x) order(sorting_key(rowSums(x^2, na.rm = TRUE)))

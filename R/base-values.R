@@ -1,5 +1,8 @@
-# A block has some samples in rows. It is a plain matrix, or a complete sparse block as the engine
-# packs it: each row is a few runs, and each run is one value and the columns that hold it.
+# Dense and sparse values behind one face: blocks of raw values, and prepared values.
+#
+# A block has some samples in rows. It is a plain matrix, or a sparse block without missing values.
+# The engine packs that row by row, and stores each distinct value once, with the columns that have
+# it.
 
 new_sparse_block <- function(parts, width, names = NULL) {
   structure(c(parts, list(width = width, labels = names)), class = "mfabiclustSparseBlock")
@@ -48,7 +51,7 @@ sample_totals <- function(block, weights = NULL) {
   }
 }
 
-has_gaps <- function(block) !is_sparse_block(block) && anyNA(block)
+has_missing <- function(block) !is_sparse_block(block) && anyNA(block)
 
 # Prepared values have samples in rows, and are a plain matrix or sparse values. Centring would
 # fill a sparse matrix, so that is kept apart: an entry of sparse values is

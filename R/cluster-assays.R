@@ -1,26 +1,19 @@
 # Several assays are clustered by separation, as one wide matrix is. Besides, the samples that lack
 # an assay are placed by the vote of their donors, and each assay is clustered alone.
 
-by_assays <- function() {
-  utils::modifyList(by_separation(), list(
-    explore = explore_assays, fit = fit_assays, posterior = assays_posterior,
-    stability = assays_stability
-  ))
-}
-
 # `stage$assays` has the `lenders` that new samples borrow from; the `rows` that borrowed, and their
 # components at each of the donors' `turns`; and the clusters of each assay `alone`.
-explore_assays <- function(embedding, G, settings, call) {
-  found <- separate_samples(embedding, G, settings, call)
+explore_assays <- function(embedding, G, strategy, settings, call) {
+  found <- separate_samples(embedding, G, strategy, settings, call)
   found$stage$assays <- c(embedding["lenders"], find_borrowers(embedding, settings))
-  if (length(found$stage$assays$rows) > 0) found <- place_borrowers(found, settings, call)
+  if (length(found$stage$assays$rows) > 0) found <- place_borrowers(found, strategy, settings, call)
 
   joint <- found$resolutions$classification
   G <- as.integer(colnames(joint))
-  alone <- lapply(embedding$lenders, cluster_alone, embedding, G, settings, call)
+  alone <- lapply(embedding$lenders, cluster_alone, embedding, G, strategy, settings, call)
   found$stage$assays$alone <- alone
-  # What one assay shows may be drowned in the join, and is still a subtype: its strongest split
-  # is sure of a place. A candidate needs a label for every sample.
+  # What one assay shows may be drowned in the join, and is still a subtype. So each assay's
+  # clusters are candidates, with the nearest donor's label for a sample that lacks it.
   for (name in names(embedding$donors)) {
     donors <- embedding$donors[[name]]
     alone[[name]][donors$rows, ] <- alone[[name]][donors$from[, 1], ]
@@ -44,7 +37,7 @@ find_borrowers <- function(embedding, settings) {
 }
 
 # Moves the samples that borrowed to where their donors vote for, at every G.
-place_borrowers <- function(found, settings, call) {
+place_borrowers <- function(found, strategy, settings, call) {
   rows <- found$stage$assays$rows
   for (G in names(found$stage$rules)) {
     z <- voted_posterior(found$stage$assays$turns, found$stage, as.integer(G))
@@ -58,15 +51,16 @@ place_borrowers <- function(found, settings, call) {
     found$resolutions$classification[, G] <- numbered$labels
     found$stage$rules[[G]] <- numbered$rule
     if (!is.null(found$stage[["stability"]])) {
-      found$resolutions$stability[G] <- mean(assays_stability(found, ncol(z), settings, call))
+      stays <- assays_stability(found, ncol(z), strategy, settings, call)
+      found$resolutions$stability[G] <- mean(stays)
     }
   }
   found
 }
 
 # A sample whose donors disagree is no more stable than their vote is clear.
-assays_stability <- function(partition, G, settings, call) {
-  stays <- separation_stability(partition, G, settings, call)
+assays_stability <- function(partition, G, strategy, settings, call) {
+  stays <- separation_stability(partition, G, strategy, settings, call)
   rows <- partition$stage$assays$rows
   if (length(rows) > 0) {
     z <- voted_posterior(partition$stage$assays$turns, partition$stage, G)
@@ -78,15 +72,14 @@ assays_stability <- function(partition, G, settings, call) {
 
 # One assay's clusters, with a column for each `G` that it reaches and NA for the samples that lack
 # it. As in the join, bulk samples are compared by their directions.
-cluster_alone <- function(assay, embedding, G, settings, call) {
-  recipe <- embedding$prepared$recipe
+cluster_alone <- function(assay, embedding, G, strategy, settings, call) {
   scores <- assay$scores
-  if (recipe$view == "dense" && ncol(scores) > 2) {
+  if (views[[embedding$prepared$recipe$view]]$metric == "correlation" && ncol(scores) > 2) {
     scores <- scores / pmax(sqrt(rowSums(scores^2)), .Machine$double.xmin)
   }
   engine <- c(settings[c("threads", "verbose")], seed = embedding$seed)
   landmarks <- engine_landmarks(scores, seq_len(nrow(scores)), most_landmarks, engine, call)
-  data <- engine_points(scores[landmarks, , drop = FALSE], recipe)
+  data <- scored_points(scores[landmarks, , drop = FALSE], strategy)
   found <- find_resolutions(G[G > 1 & G <= nrow(scores) / 2], data, engine, settings$backend, call)
   n <- nrow(embedding$components)
   place <- function(one) scatter(engine_classify(scores, one$rule, settings$threads), assay$rows, n)

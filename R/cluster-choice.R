@@ -1,8 +1,29 @@
+# Which numbers of clusters to try, and which of them to show first.
+
+# No user can read more clusters than this.
 most_resolution <- 100
+
+# As many as mclust tries.
+usual_clusters <- 9
+
+# More samples show more types, but far fewer than in proportion: so many `times` their number to
+# this `power`, up to the `most`.
+clusters_of_samples <- c(times = 2, power = 1 / 3, most = 30)
+
+# The samples that each cluster is left, on average, by the `first` values of G and the `further`.
+fewest_to_a_cluster <- c(first = 4, further = 3)
+
+# While the largest G is the best, the range grows by this factor.
+range_growth <- 1.5
+
+clusters_by_size <- function(n) {
+  count <- ceiling(clusters_of_samples[["times"]] * n^clusters_of_samples[["power"]])
+  clamp(count, usual_clusters, clusters_of_samples[["most"]])
+}
 
 planned_resolutions <- function(G, n, usual, call) {
   if (is.null(G)) {
-    return(seq_len(max(2, min(usual, n %/% 4))))
+    return(seq_len(max(2, min(usual, n %/% fewest_to_a_cluster[["first"]]))))
   }
   most <- min(n %/% 2, most_resolution)
   limit <- "With {format_count(n)} samples, {.arg G} can be at most {most}."
@@ -15,16 +36,16 @@ planned_resolutions <- function(G, n, usual, call) {
 }
 
 # Where the `best` G is the largest `tried` unasked, a larger one may be better still: these are the
-# next to try. They leave three samples to a cluster.
+# next to try.
 further_resolutions <- function(tried, best, n, settings) {
   largest <- max(as.integer(tried))
   if (is.null(settings$G) && largest > 1 && best == largest) {
-    setdiff(seq_len(min(ceiling(1.5 * largest), n %/% 3, most_resolution)), seq_len(largest))
+    most <- min(n %/% fewest_to_a_cluster[["further"]], most_resolution)
+    setdiff(seq_len(min(ceiling(range_growth * largest), most)), seq_len(largest))
   }
 }
 
-# Which resolution of a partition by separation to show first, and why.
-
+# The chosen `G` among partitions by separation, and the `reason` for it.
 choose_by_separation <- function(resolutions, G) {
   excess <- sprintf("%.1f standard deviations", resolutions$evidence)
   is_real <- isTRUE(resolutions$evidence >= least_evidence)

@@ -1,14 +1,10 @@
-# The third stage: from prepared values to coordinates, and the `projection` that places new
-# samples. The `method` says how the next stage partitions them.
+# From prepared values to coordinates, and the `projection` that places new samples among them.
 
 # A mixture clusters a table's own values, so its components only serve the figures.
 embed_table <- function(prepared, settings, call) {
   x <- prepared$problem$data
   found <- find_components(recipe_view(x, prepared$recipe), rownames(x), settings, call)
-  stage_result(
-    "embedding",
-    prepared = prepared, method = "mixture", components = found$scores, shares = found$shares
-  )
+  stage_result("embedding", prepared = prepared, components = found$scores, shares = found$shares)
 }
 
 # The principal components of the user's coordinates keep their distances, and put them in the
@@ -18,46 +14,45 @@ embed_given <- function(prepared, settings, call) {
   seed <- draw_seed()
   view <- engine_view(x, rows = canonical_order(x))
   found <- find_components(view, rownames(prepared$values), settings, call)
-  prepared$recipe$embedded <- ncol(x)
   stage_result(
     "embedding",
-    prepared = prepared, method = "separation", components = found$scores, order = view$rows,
-    evidence = cluster_evidence(found, view$rows, prepared$recipe, seed, settings, call),
-    seed = seed
+    prepared = prepared, components = found$scores, order = view$rows, seed = seed,
+    evidence = evidence_if_needed(found, view$rows, prepared$recipe, seed, settings, call)
   )
 }
 
-# A wide matrix is embedded by its principal components, on the genes that show its clusters.
-
-embed_wide <- function(prepared, settings, call) {
-  seed <- draw_seed()
-  embed_genes(prepared, seed, settings, call)
-}
-
-embed_genes <- function(prepared, seed, settings, call) {
-  x <- prepared$problem$data
+# The principal components of the features. `x` and `compared` may be a part of them.
+embed_genes <- function(prepared, settings, call, seed = draw_seed(), x = prepared$problem$data,
+                        compared = prepared$recipe) {
+  force(seed)
   is_dense <- !is_sparse_values(x)
-  view <- recipe_view(x, prepared$recipe, if (is_dense) canonical_order(x) else seq_len(nrow(x)))
+  view <- recipe_view(x, compared, if (is_dense) canonical_order(x) else seq_len(nrow(x)))
   found <- find_components(view, rownames(x), settings, call)
-  order <- if (is_dense) view$rows else order(signif(found$scores[, 1], 10))
+  order <- if (is_dense) view$rows else order(sorting_key(found$scores[, 1]))
   stage_result(
     "embedding",
-    prepared = prepared, method = "separation", components = found$scores, shares = found$shares,
+    prepared = prepared, components = found$scores, shares = found$shares,
     projection = found$projection, order = order, view = if (is_dense) view, seed = seed,
     lengths = if (view$metric == "correlation") found$lengths,
-    evidence = cluster_evidence(found, order, prepared$recipe, seed, settings, call)
+    evidence = evidence_if_needed(found, order, compared, seed, settings, call)
   )
+}
+
+# NA if one cluster was asked for.
+evidence_if_needed <- function(found, order, recipe, seed, settings, call) {
+  if (identical(settings$G, 1L)) {
+    return(NA_real_)
+  }
+  cluster_evidence(found, order, recipe$view, seed, settings$threads, call)
 }
 
 # A batch can move one type of cell more than another, as a treatment does. One shift for each batch
 # then leaves that type split by batch. The direction of each such split is taken out of the
 # components, for all cells alike, so a new cell is placed as any other. The values keep it.
-
-drop_batch_splits <- function(embedding, settings, call) {
-  prepared <- embedding$prepared
+embed_cells <- function(prepared, settings, call) {
+  embedding <- embed_genes(prepared, settings, call)
   scores <- embedding$components
-  is_cells <- prepared$recipe$view == "sparse" && !is.null(embedding$projection)
-  turn <- if (is_cells && !is.null(prepared$batches)) axes_without_splits(embedding, settings, call)
+  turn <- if (!is.null(prepared$batches)) axes_without_splits(embedding, settings, call)
   if (is.null(turn) || ncol(turn) == ncol(scores)) {
     return(embedding)
   }
@@ -67,7 +62,7 @@ drop_batch_splits <- function(embedding, settings, call) {
   embedding$projection$offsets <- drop(embedding$projection$offsets %*% turn)
   # Components found afresh in a resample would have the splits again.
   embedding$view <- NULL
-  embedding$prepared$recipe$batches$splits <- ncol(scores) - ncol(turn)
+  embedding$splits <- ncol(scores) - ncol(turn)
   embedding
 }
 

@@ -1,5 +1,9 @@
 # The paper's family, with the rows held in the clusters of one resolution.
 
+# The fit stops at a gain in log-likelihood of this much for each value, or at the usual tolerance
+# if that is more. The groups have settled long before.
+held_tolerance <- 1e-5
+
 fit_held <- function(partition, G, settings, call) {
   labels <- partition$resolutions$classification[, as.character(G)]
   values <- partition$problem$data
@@ -33,9 +37,10 @@ held_grid <- function(problem, settings, call) {
     widen_to = most_groups(length(problem$columns)),
     anchored = TRUE, loadings = "binary", factors = "independent"
   )
+  tol <- max(control_defaults()$tol, held_tolerance * length(problem$data))
   settings <- c(settings[c("threads", "verbose")], list(
     method = "held", criterion = "EBIC",
-    control = mfabiclustControl(tol = max(0.01, 1e-5 * length(problem$data)))
+    control = mfabiclustControl(tol = tol)
   ))
   starts <- list(
     rows = rlang::set_names(list(list()), G),

@@ -1,25 +1,20 @@
 # Clusters that are chosen by how well they separate in the embedding, at every resolution.
 
-by_separation <- function() {
-  list(
-    # More samples show more types, but far fewer than in proportion.
-    most_clusters = function(n) min(30, max(9, ceiling(2 * n^(1 / 3)))),
-    explore = separate_samples, fit = fit_held, posterior = separation_posterior,
-    stability = separation_stability, holds_rows = TRUE
-  )
-}
-
-# The landmarks are picked from at most this many samples.
+# The landmarks, on which the clusters are learnt, are picked from at most this many samples.
 most_candidates <- 1e5
 
-separate_samples <- function(embedding, G, settings, call) {
+# Each resample of a large study costs more, and its clusters vary less.
+resamples <- c(small = 30L, large = 10L)
+largest_small_study <- 1000
+
+separate_samples <- function(embedding, G, strategy, settings, call) {
   scores <- embedding$components
   engine <- c(settings[c("threads", "verbose")], seed = embedding$seed)
   candidates <- embedding$order[evenly_spaced(nrow(scores), most_candidates)]
   landmarks <- engine_landmarks(scores, candidates, most_landmarks, engine, call)
-  data <- engine_points(scores[landmarks, , drop = FALSE], embedding$prepared$recipe)
+  data <- scored_points(scores[landmarks, , drop = FALSE], strategy)
   data$pool <- seq_along(landmarks)
-  search <- search_resolutions(G, data, embedding, engine, settings, call)
+  search <- search_resolutions(G, data, embedding, strategy, engine, settings, call)
   found <- search$found
   G <- search$G
   collect_garbage(nrow(scores))
@@ -39,10 +34,15 @@ separate_samples <- function(embedding, G, settings, call) {
       chosen = search$choice$G, projection = embedding$projection, rules = placed$rules,
       stability = if (has_all) stays[order(landmarks), , drop = FALSE],
       landmarks = if (!has_all) landmarks, seed = embedding$seed, lengths = embedding$lengths,
-      samples = data$samples
+      samples = data$samples, splits = embedding$splits
     ),
     candidates = list(classification = placed$classification, assured = list())
   )
+}
+
+# The `scores` as `engine_resolutions()` takes them.
+scored_points <- function(scores, strategy) {
+  list(scores = scores, samples = strategy$samples, noisy = strategy$is_noisy(nrow(scores)))
 }
 
 # The `classification` of all samples at each G, and the `rules`, with clusters in order of size.
@@ -108,10 +108,9 @@ check_can_place <- function(fit, call) {
 
 # The resolutions `found`, the `G` that they reach, their `measures`, and the `choice` among them.
 # The search goes on upwards for as long as its largest G is the best.
-search_resolutions <- function(G, data, embedding, engine, settings, call) {
+search_resolutions <- function(G, data, embedding, strategy, engine, settings, call) {
   n <- nrow(embedding$components)
-  has_many_cells <- data$samples == "cells" && n > fewest_sparse_samples
-  choose <- if (has_many_cells) choose_by_graph else choose_by_separation
+  choose <- strategy$rule_for_clusters(n)
   kinds <- c("score", "silhouette", "modularity", "conductance")
   found <- list()
   more <- G
@@ -135,22 +134,21 @@ resampled_stability <- function(data, engine, backend, call) {
   if (length(data$partitions) == 0) {
     return(numeric())
   }
-  # Each resample of a large study costs more, and its clusters vary less.
-  times <- if (length(data$pool) <= 1000) 30L else 10L
+  times <- resamples[[if (length(data$pool) <= largest_small_study) "small" else "large"]]
   Reduce(`+`, spread_work(seq_len(times), engine_stability, data, engine, backend, call)) / times
 }
 
 # Every sample's stability at one resolution. Where landmarks stood for the samples, it is worked
 # out here, for this G alone, from the same resamples of the landmarks.
-separation_stability <- function(partition, G, settings, call) {
+separation_stability <- function(partition, G, strategy, settings, call) {
   stage <- partition$stage
   if (is.null(stage[["landmarks"]])) {
     return(stored_stability(partition, G))
   }
   labels <- partition$resolutions$classification[, as.character(G)]
   collect_garbage(length(labels))
-  data <- engine_points(partition$components, partition$recipe, stage$samples)
-  data[c("pool", "partitions")] <- list(stage$landmarks, list(labels))
+  data <- scored_points(partition$components, strategy)
+  data[c("samples", "pool", "partitions")] <- list(stage$samples, stage$landmarks, list(labels))
   engine <- c(settings[c("threads", "verbose")], seed = stage$seed)
   stays <- if (G > 1) c(resampled_stability(data, engine, NULL, call)) else rep(1, length(labels))
   stats::setNames(stays, names(labels))

@@ -1,28 +1,85 @@
-# The fourth stage: from coordinates to clusters at each G, with their stability.
-
-# A method is a list of:
+# From prepared values to clusters at each G, by one strategy for each kind of data.
 #
+# A strategy is a list of:
+#
+# * `embed(prepared, settings, call)`: the samples' coordinates;
 # * `most_clusters(n)`: the largest G that is tried unasked;
-# * `explore(embedding, G, settings, call)`: the `resolutions`, and the `stage` that a fit stores;
+# * `explore(embedding, G, strategy, settings, call)`: the `resolutions`, the `stage` that a fit
+#   stores, and any `candidates` for subtypes;
 # * `fit(partition, G, settings, call)`: the model at one of those G;
-# * `stability(partition, G, settings, call)`: each sample's, at one of those G;
+# * `stability(partition, G, strategy, settings, call)`: each sample's, at one of those G;
 # * `posterior(fit, x, call)`: the chances of each cluster for prepared rows;
 # * `holds_rows`: whether the model is fitted after the clusters are found, and given them.
-partition_method <- function(name) {
-  switch(name, separation = by_separation(), mixture = by_mixture(), assays = by_assays())
+#
+# Those that cluster by separation also have:
+#
+# * `samples`: whether the engine scores a partition as of "bulk" samples or of "cells";
+# * `is_noisy(n)`: whether the graph of so many samples is built on shrunk components;
+# * `rule_for_clusters(n)`: the function that chooses G.
+
+# Among fewer cells, a graph with less noise mostly finds more ways to cut their types.
+fewest_shrunk_cells <- 1000
+
+# Beyond this many cells, their graph of neighbours is reliable enough to overrule the score.
+most_cells_without_graph <- 2000
+
+# The recipe settles the strategy, so a saved fit has the one that made it.
+cluster_strategy <- function(recipe) {
+  is_embedded <- !is.null(recipe[["embedded"]])
+  if (!has_genes(recipe) && !is_embedded) {
+    return(table_strategy())
+  }
+  strategy <- if (recipe$view == "sparse") cell_strategy() else bulk_strategy()
+  if (is_embedded) strategy <- with_given_coordinates(strategy)
+  if (is.null(recipe[["assays"]])) strategy else with_several_assays(strategy)
 }
 
-partition_samples <- function(embedding, settings, call) {
+table_strategy <- function() {
+  list(
+    embed = embed_table, most_clusters = function(n) usual_clusters, explore = explore_mixture,
+    fit = fit_mixture, stability = stored_stability, posterior = posterior, holds_rows = FALSE
+  )
+}
+
+bulk_strategy <- function() {
+  list(
+    embed = embed_genes, most_clusters = clusters_by_size, explore = separate_samples,
+    fit = fit_held, stability = separation_stability, posterior = separation_posterior,
+    holds_rows = TRUE, samples = "bulk", is_noisy = function(n) FALSE,
+    rule_for_clusters = function(n) choose_by_separation
+  )
+}
+
+cell_strategy <- function() {
+  utils::modifyList(bulk_strategy(), list(
+    embed = embed_cells, samples = "cells", is_noisy = function(n) n >= fewest_shrunk_cells,
+    rule_for_clusters = function(n) {
+      if (n > most_cells_without_graph) choose_by_graph else choose_by_separation
+    }
+  ))
+}
+
+# The weakest of the user's own coordinates need not be noise.
+with_given_coordinates <- function(strategy) {
+  utils::modifyList(strategy, list(embed = embed_given, is_noisy = function(n) FALSE))
+}
+
+with_several_assays <- function(strategy) {
+  utils::modifyList(strategy, list(
+    embed = embed_assays, explore = explore_assays, fit = fit_assays, stability = assays_stability,
+    posterior = assays_posterior
+  ))
+}
+
+partition_samples <- function(embedding, strategy, settings, call) {
   check_stage(embedding, "embedding")
   prepared <- embedding$prepared
-  method <- partition_method(embedding$method)
   n <- nrow(prepared$values)
-  G <- planned_resolutions(settings$G, n, method$most_clusters(n), call)
-  found <- method$explore(embedding, G, settings, call)
+  G <- planned_resolutions(settings$G, n, strategy$most_clusters(n), call)
+  found <- strategy$explore(embedding, G, strategy, settings, call)
   report_steps(found$resolutions$reason, settings$verbose)
   stage <- c(found$stage, list(
-    method = embedding$method, reason = found$resolutions$reason, values = prepared$values,
-    covariates = prepared$covariates, steps = settings[c("transform", "shape", "centre")],
+    reason = found$resolutions$reason, values = prepared$values, covariates = prepared$covariates,
     cautions = prepared$cautions, batches = prepared$batches
   ))
   stage_result(
@@ -31,16 +88,4 @@ partition_samples <- function(embedding, settings, call) {
     components = embedding$components, shares = embedding$shares, resolutions = found$resolutions,
     stage = stage, candidates = found$candidates
   )
-}
-
-embed_samples <- function(prepared, settings, call) {
-  check_stage(prepared, "prepared")
-  if (!is.null(settings$assays)) return(embed_assays(prepared, settings, call))
-  prepared <- correct_batches(prepared, settings, call)
-  embed <- if (!is.null(prepared$coordinates)) {
-    embed_given
-  } else {
-    switch(prepared$recipe$kind, table = embed_table, wide = embed_wide)
-  }
-  drop_batch_splits(embed(prepared, settings, call), settings, call)
 }

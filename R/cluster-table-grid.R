@@ -1,5 +1,19 @@
 # The grid that suits a table of measurements.
 
+# BIC tells models apart by whole units, so a table's fits need not converge further than this.
+table_tolerance <- 0.1
+
+# A cluster with at most this many rows to a variable cannot pay for variances of its own. It gets
+# shared ones, with at most so many groups.
+crowded_rows_of_a_variable <- 2
+most_shared_groups <- 2
+
+# One cluster defies grouping if its groups are fewer than its variables by less than this.
+fewest_grouped_variables <- 3
+
+# Beyond this, a covariance without structure costs each cluster too many parameters.
+most_ungrouped_variables <- 20
+
 # `x` is standardised. Measurements of different kinds share no scale and few are unrelated, so
 # loadings are free and factors correlated. Whatever a model cannot say about a cluster's shape, BIC
 # makes up for with more clusters. So each cluster has variances of its own, and q goes as high as
@@ -10,7 +24,7 @@ table_grid <- function(x, G, weights, settings, call, further = function(bic) NU
   arguments <- list(
     data = x, G = G, modelNames = "CUUU", loadings = "free", factors = "correlated",
     method = "search", qSearch = "equal", criterion = "BIC", brisk = TRUE, weights = weights,
-    initialization = list(method = "kmeans"), control = mfabiclustControl(tol = 0.1),
+    initialization = list(method = "kmeans"), control = mfabiclustControl(tol = table_tolerance),
     threads = settings$threads, verbose = settings$verbose, BPPARAM = settings$backend
   )
   arguments$given <- names(arguments)
@@ -44,7 +58,8 @@ best_bic <- function(grid) {
 
 fit_table <- function(problem, settings, is_ungrouped, call) {
   plan <- plan_grid(problem, settings, call)
-  is_crowded <- function(task) nrow(problem$data) <= 2 * ncol(problem$data) * task$G
+  rows_of_a_variable <- nrow(problem$data) / ncol(problem$data)
+  is_crowded <- function(task) rows_of_a_variable <= crowded_rows_of_a_variable * task$G
   main <- function(task) if (is_ungrouped && !is_crowded(task)) ungrouped_task(task) else task
   tasks <- c(
     lapply(plan$tasks, main), lapply(Filter(is_crowded, plan$tasks), shared_task),
@@ -56,9 +71,6 @@ fit_table <- function(problem, settings, is_ungrouped, call) {
     results = run_grid(problem, settings, tasks, starts, call)
   )
 }
-
-# Beyond this, a covariance without structure costs each cluster too many parameters.
-most_ungrouped_variables <- 20
 
 # Whether one cluster needs more groups than are usually tried, and nearly one for each variable.
 # That is so where some variables are computed from others. BIC then leaps by hundreds between
@@ -73,16 +85,17 @@ defies_groups <- function(problem, settings, call) {
   }
   task$q <- seq_len(p)
   pilot <- run_grid(problem, settings, list(task), row_starts(problem, settings, 1L), call)[[1]]
-  any(unlist(pilot$q[which.max(pilot$bic)]) > max(usual, p - 3))
+  any(unlist(pilot$q[which.max(pilot$bic)]) > max(usual, p - fewest_grouped_variables))
 }
 
 # Every variable is a group, so each cluster has any covariance, and there is nothing to search for.
 ungrouped_task <- function(task) utils::modifyList(task, list(q = task$widen_to, widen_to = NULL))
 
-# For clusters with at most two rows to a variable, which cannot pay for variances of their own.
-# Where they can, this model would win by tiling a skewed class with many small clusters.
+# For crowded clusters only. Elsewhere this model would win by covering a skewed class with many
+# small clusters.
 shared_task <- function(task) {
-  utils::modifyList(task, list(models = "CCCU", q = task$q[task$q <= 2], widen_to = NULL))
+  q <- task$q[task$q <= most_shared_groups]
+  utils::modifyList(task, list(models = "CCCU", q = q, widen_to = NULL))
 }
 
 # For variables that are unrelated within a cluster, where a free factor can pass for a cluster.

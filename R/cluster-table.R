@@ -1,13 +1,27 @@
 # A table of measurements: the model itself clusters the rows, and BIC picks G.
 
-by_mixture <- function() {
-  list(
-    most_clusters = function(n) 9, explore = explore_mixture, fit = fit_mixture,
-    posterior = posterior, stability = stored_stability, holds_rows = FALSE
-  )
-}
+# Correlated factors would take hours with more variables than this.
+widest_fitted_table <- 200
 
-explore_mixture <- function(embedding, G, settings, call) {
+# The time of a mixture grows with the square of its clusters.
+most_table_clusters <- 30
+
+# Stability comes from so many refits to bootstrap samples. A refit starts from the fit, and a row
+# that changes cluster does so early, so a few iterations are enough.
+table_resamples <- 20L
+refit_iterations <- 8L
+
+# Fewer rows say little about a table's shape, and more add only time.
+fewest_to_judge <- 15
+most_to_judge <- 3000
+
+# Outliers swell a standard deviation, so they are sought in units of the range between these.
+outlier_free_range <- c(0.1, 0.9)
+
+# Below this share of the mixture's gain in BIC, skew is no explanation of the clusters.
+least_skew_share <- 0.75
+
+explore_mixture <- function(embedding, G, strategy, settings, call) {
   problem <- embedding$prepared$problem
   x <- problem$data
   check_table_width(ncol(x), call)
@@ -41,15 +55,11 @@ explore_mixture <- function(embedding, G, settings, call) {
   )
 }
 
-# The time of a mixture grows with the square of its clusters.
-most_table_clusters <- 30
-
-# Correlated factors would take hours beyond this.
-check_table_width <- function(p, call, most = 200) {
-  if (p > most) {
+check_table_width <- function(p, call) {
+  if (p > widest_fitted_table) {
     abort(
       c(
-        "A table can have at most {most} variables, not {format_count(p)}.",
+        "A table can have at most {widest_fitted_table} variables, not {format_count(p)}.",
         i = "Keep fewer with {.arg features}, or use {.code transform = \"scale\"} and leave
              {.arg shape} out."
       ),
@@ -68,15 +78,14 @@ table_reason <- function(best, G) {
   }
 }
 
-# Each row's mean chance of its own cluster under refits to bootstrap samples. A refit starts from
-# the fit, and a row that changes cluster does so early, so a few iterations are enough.
-table_stability <- function(fit, settings, call, times = 20L, iterations = 8L) {
+# Each row's mean chance of its own cluster under refits to bootstrap samples.
+table_stability <- function(fit, settings, call) {
   if (fit$G == 1) {
     return(rep(1, fit$n))
   }
-  fit$control$itmax <- iterations
+  fit$control$itmax <- refit_iterations
   engine <- engine_settings(fit, settings$threads)
-  result <- engine_bootstrap(fit, distinct_columns(fit), engine, times, verbose = FALSE, call)
+  result <- engine_bootstrap(fit, distinct_columns(fit), engine, table_resamples, FALSE, call)
   own <- cbind(seq_len(fit$n), fit$classification)
   stays <- function(parameters) {
     parameters <- user_parameters(parameters, fit, distinct_columns(fit))
@@ -84,7 +93,8 @@ table_stability <- function(fit, settings, call, times = 20L, iterations = 8L) {
     engine_posterior(replace(fit, names(refit), refit), fit$data)[own]
   }
   # A resample in which a cluster collapses has kept no row.
-  Reduce(`+`, lapply(Filter(is.list, result$replicates), stays), numeric(fit$n)) / times
+  refits <- Filter(is.list, result$replicates)
+  Reduce(`+`, lapply(refits, stays), numeric(fit$n)) / table_resamples
 }
 
 fit_mixture <- function(partition, G, settings, call) {
@@ -99,11 +109,9 @@ fit_mixture <- function(partition, G, settings, call) {
 # A Gaussian mixture covers whatever is not Gaussian with more clusters. So a table's clusters are
 # compared with one population that is skewed or has heavy tails, and one row may not sway them.
 
-# 0 for an outlying row and 1 for the others, or NULL if there is none. An outlier swells the
-# standard deviation by which its column was divided, so the columns are scaled again without their
-# ends.
+# 0 for an outlying row and 1 for the others, or NULL if there is none.
 outlier_weights <- function(x) {
-  spreads <- apply(x, 2, function(values) diff(stats::quantile(values, c(0.1, 0.9), na.rm = TRUE)))
+  spreads <- apply(x, 2, function(values) diff(quantiles(values, outlier_free_range)))
   if (nrow(x) < fewest_to_judge || !any(spreads > 0)) {
     return(NULL)
   }
@@ -112,13 +120,6 @@ outlier_weights <- function(x) {
   rows <- engine_outlying_rows(replace(x, is.na(x), 0))
   if (length(rows) > 0) replace(rep(1, nrow(x)), rows, 0)
 }
-
-# Fewer rows say little about a table's shape, and more add only time.
-fewest_to_judge <- 15
-most_to_judge <- 3000
-
-# Below this share of the mixture's gain in BIC, skew is no explanation of the clusters.
-least_skew_share <- 0.75
 
 # The rival of the mixtures with these `bic`, by G. It has the skewed `columns`, and the
 # `share` of the best mixture's gain that it matches, or NULL if that is small.

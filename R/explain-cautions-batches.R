@@ -21,6 +21,12 @@ check_batches <- function(fit) {
 # Up to this share of a cluster or a batch may have been misplaced.
 stray_share <- 0.05
 
+# A batch is of a single cluster if that has this share of it.
+least_pure_share <- 0.99
+
+# The chance of calling any entry of a table dominant when batch and cluster are unrelated.
+dominance_level <- 0.01
+
 # Which entries of a table hold the `least` share of their column, and far more than chance gives.
 dominates_column <- function(counts, least) {
   sizes <- rep(colSums(counts), each = nrow(counts))
@@ -28,7 +34,7 @@ dominates_column <- function(counts, least) {
     counts - 1, rowSums(counts), sum(counts) - rowSums(counts), sizes,
     lower.tail = FALSE
   )
-  counts >= least * sizes & chance < 0.01 / length(counts)
+  counts >= least * sizes & chance < dominance_level / length(counts)
 }
 
 caution_own_clusters <- function(counts, name_batches) {
@@ -47,7 +53,7 @@ caution_own_clusters <- function(counts, name_batches) {
 # and a batch of a single cluster would look the same if it held another class.
 caution_confounded <- function(counts, name_batches) {
   apart <- unlinked_batches(counts)
-  pure <- which(colSums(dominates_column(t(counts), 0.99)) > 0)
+  pure <- which(colSums(dominates_column(t(counts), least_pure_share)) > 0)
   advice <- "Only a design in which the batches share their classes can settle it."
   if (length(apart) > 0) {
     caution("batch_confounded", c(

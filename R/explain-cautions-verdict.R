@@ -1,4 +1,8 @@
-# Doubts about the verdict on whether there are clusters at all.
+# Doubts about whether there are clusters at all, and the rows that every check reads.
+
+# Enough of the rows, and of each cluster's, to judge by. So a check takes no longer on a large fit.
+most_checked_rows <- 3000
+fewest_checked_of_a_cluster <- 50
 
 # The test's own noise, in standard deviations, and the usual bound for strong evidence by BIC.
 close_evidence <- 0.75
@@ -112,4 +116,18 @@ check_outlying_rows <- function(fit) {
 name_fitted_samples <- function(fit, rows) {
   margin <- fitted_margin(fit, "rows")
   name_places("Sample", margin$names, margin$used[rows])
+}
+
+checked_rows <- function(fit) {
+  if (fit$n <= most_checked_rows) {
+    seq_len(fit$n)
+  } else {
+    stratified_rows(fit$classification, most_checked_rows, fewest_checked_of_a_cluster)
+  }
+}
+
+# Comparing samples by correlation pushes those near the centre outwards, and so opens a false gap
+# there. This undoes it.
+unscaled_components <- function(fit, rows) {
+  fit$components[rows, , drop = FALSE] * (fit$stage[["lengths"]][rows] %||% 1)
 }

@@ -91,9 +91,14 @@ check_correlation <- function(value, arg, call) {
   as.double(value)
 }
 
+# A module needs this many members by default, or fewer to leave room for so many modules.
+usual_module_size <- 10
+usual_modules <- 10
+
 check_module_size <- function(size, fit, call) {
   if (is.null(size)) {
-    return(as.integer(clamp(length(distinct_columns(fit)) %/% 10, 2, 10)))
+    affordable <- length(distinct_columns(fit)) %/% usual_modules
+    return(as.integer(clamp(affordable, 2, usual_module_size)))
   }
   if (!is.numeric(size) || length(size) != 1 || !isTRUE(size >= 2 && size == round(size))) {
     abort_expected(size, "one whole number of 2 or more", "minSize", call)

@@ -4,6 +4,8 @@
 # * `votes`: each gene's part in each subtype's rule;
 # * `scores`: the rules applied to every sample.
 
+# The search compares every gene with every other, so it takes a sample of each cluster and the most
+# promising genes. All samples are then scored.
 most_searched_samples <- 2000
 fewest_searched_of_a_cluster <- 25
 most_searched_genes <- 5000
@@ -20,7 +22,10 @@ find_subtypes <- function(embedding, candidates, settings, call) {
   values <- embedding$prepared$values
   collect_garbage(nrow(values))
   recipe <- embedding$prepared$recipe
-  rows <- searched_rows(classification[, ncol(classification)], embedding$order)
+  finest <- classification[, ncol(classification)]
+  rows <- stratified_rows(
+    finest, most_searched_samples, fewest_searched_of_a_cluster, embedding$order
+  )
   index <- utils::head(recipe$merit, min(most_searched_genes, most_searched_entries / length(rows)))
   at <- match(index, recipe$measured)
   x <- value_columns(values, at)
@@ -39,11 +44,6 @@ find_subtypes <- function(embedding, candidates, settings, call) {
   collect_garbage(nrow(values))
   scores <- subtype_scores(votes, values, recipe$measured, settings$threads)
   list(table = subtype_table(found, scores), genes = genes, votes = votes, scores = scores)
-}
-
-# The samples that are searched, in the `order` that does not depend on how they came.
-searched_rows <- function(labels, order) {
-  order[stratified_rows(labels[order], most_searched_samples, fewest_searched_of_a_cluster)]
 }
 
 no_votes <- list(

@@ -14,14 +14,11 @@ new_rows <- function(fit, newdata, assay, adjust, call) UseMethod("new_rows")
 new_rows.default <- function(fit, newdata, assay, adjust, call) {
   if (!is.null(adjust)) abort_not_adjusted(call)
   input <- fitted_input(fit)
-  if (is_plain_vector(newdata) && is_single_row(newdata, input, call)) {
-    newdata <- matrix(newdata, nrow = 1, dimnames = list(NULL, names(newdata)))
-  }
-  table <- as_table(newdata, "newdata", call, variables = input$names)
+  table <- as_table(as_rows(newdata, input, call), "newdata", call, variables = input$names)
   if (is_container(table)) {
     values <- container_assay(table, fitted_assay(fit, table, assay, "newdata", call), call)
     index <- match_variables_of(rownames(values), nrow(values), input, call)
-    x <- read_assay(values[index, , drop = FALSE], "newdata", call)
+    x <- read_turned(values[index, , drop = FALSE], "newdata", call)
   } else {
     check_orientation(table, input, call)
     index <- match_variables_of(colnames(table), ncol(table), input, call)

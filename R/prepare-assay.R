@@ -1,11 +1,72 @@
-# The second stage: from a study to a recipe, and the values that it prepares.
-#
-# A recipe is every step from raw values to prepared ones, with the constants that repeat it on one
-# new sample. It is stored in the fit, so its fields are a stored format. Of the variables that it
-# has `measured`, which serve for markers and subtypes, its `features` are clustered and modelled.
+# One assay, from its raw values to a draft of its recipe and the values that this prepares.
 
 # Beyond the features, dense values hold as many variables as fit in this many entries.
 most_measured_entries <- 2.5e7
+
+# Gives the `recipe`; the `rows` of the source that it kept, with their `values`, `covariates` and
+# `quality`; the `problem` of its features; lines that tell what was `set_aside`; and `cautions`.
+# `room` is the number of variables to measure, or NULL for as many as fit.
+prepare_assay <- function(assay, covariates, room, settings, call) {
+  check_feature_names(settings$wanted, assay$source$dimnames[[2]], call)
+  steps <- learn_steps(assay$source, settings, call)
+  source <- steps$source
+  recipe <- c(steps$recipe, list(named = !is.null(settings$wanted)))
+  recipe$terms <- if (length(covariates) > 0) learn_terms(covariates)
+  recipe$assay <- assay$origin$assay
+  design <- design_matrix(recipe$terms, covariates, source$dim[1], call)
+  if (!is.null(recipe$terms)) check_design(design, call)
+
+  moments <- gather_moments(source, recipe, design, call)
+  check_raw_size(c(length(moments$rows), source$dim[2]), call)
+  genes <- regress_moments(moments, recipe)
+  chosen <- choose_features(genes, recipe, settings$features, source, call)
+  recipe <- add_variables(recipe, genes, chosen, source, length(moments$rows), room)
+  recipe$missing <- sum(moments$missing)
+
+  kept <- measure_samples(recipe, source, design, moments$rows, call)
+  problem <- features_problem(kept, recipe, source, chosen$reasons)
+  recipe <- c(recipe, comparison(recipe, match(chosen$ranked, recipe$features), problem))
+  strategy <- preparation_strategy(recipe$shape)
+  names <- source$dimnames[[1]][kept$rows] %||% kept$rows
+  c(kept, list(
+    recipe = recipe, problem = problem, covariates = some_rows(covariates, kept$rows),
+    quality = some_rows(strategy$quality(assay$source, recipe), kept$rows),
+    set_aside = set_aside_parts(problem$excluded, recipe),
+    cautions = bind_cautions(
+      assay$source$cautions, steps$cautions, chosen$cautions,
+      strategy$caution_replicates(problem$data, recipe, names)
+    )
+  ))
+}
+
+some_rows <- function(table, rows) if (!is.null(table)) table[rows, , drop = FALSE]
+
+# Those of the `rows` that have any of the features, and their `values` of every measured variable.
+measure_samples <- function(recipe, source, design, rows, call) {
+  values <- apply_recipe(recipe, source, design, rows, recipe$measured, "data", call)
+  blank <- if (!is_sparse_values(values)) empty_rows(values, feature_places(recipe))
+  check_raw_size(dim(values) - c(length(blank), 0), call)
+  if (length(blank) > 0) values <- values[-blank, , drop = FALSE]
+  list(rows = drop_at(rows, blank), values = values)
+}
+
+# What the model is fitted to: the features, and the record of all that was set aside.
+features_problem <- function(kept, recipe, source, reasons) {
+  empty <- setdiff(seq_len(source$dim[1]), kept$rows)
+  unused <- which(reasons != "varies")
+  x <- value_columns(kept$values, feature_places(recipe))
+  plain_problem(x, copies_among(x, recipe$variances[feature_places(recipe)]), list(
+    rows = excluded_table(source$dimnames[[1]], empty, rep("empty", length(empty))),
+    columns = excluded_table(source$dimnames[[2]], unused, reasons[unused])
+  ))
+}
+
+plain_problem <- function(x, copy_of, excluded) {
+  list(
+    data = x, excluded = excluded, copyOf = copy_of, weights = NULL, class = NULL,
+    columnClass = NULL
+  )
+}
 
 # `merit` has the measured variables' positions in the input, the most promising first, and
 # `promise` what they were ranked by.
@@ -21,39 +82,6 @@ add_variables <- function(recipe, genes, chosen, source, n, room) {
   ))
 }
 
-# All that has an entry for each sample is cut to the `rows` that were used.
-new_prepared <- function(study, rows, recipe, values, problem, cautions, settings) {
-  used <- function(table) if (!is.null(table)) table[rows, , drop = FALSE]
-  recipe <- structure(recipe, class = "mfabiclustRecipe")
-  cautions <- bind_cautions(study$cautions, cautions)
-  report_steps(format(recipe), settings$verbose)
-  warn_cautions(cautions)
-  stage_result(
-    "prepared",
-    recipe = recipe, values = values, problem = c(problem, study$origin),
-    covariates = used(study$covariates), coordinates = used(study$coordinates),
-    about = replace(study$about, "sampleData", list(used(study$about$sampleData))),
-    cautions = cautions
-  )
-}
-
-# What the model is fitted to: the kept variables, and the record of all that was set aside.
-
-# `x` has the `rows` of the source, and `genes` the moments of its columns.
-recipe_problem <- function(x, genes, source, rows, reasons, recipe) {
-  empty <- setdiff(seq_len(source$dim[1]), rows)
-  unused <- which(reasons != "varies")
-  excluded <- list(
-    rows = excluded_table(source$dimnames[[1]], empty, rep("empty", length(empty))),
-    columns = excluded_table(source$dimnames[[2]], unused, reasons[unused])
-  )
-  warn_set_aside(excluded, recipe)
-  list(
-    data = x, excluded = excluded, copyOf = copies_among(x, genes$variances[recipe$features]),
-    weights = NULL, class = NULL, columnClass = NULL
-  )
-}
-
 # As `find_copies()`. Only columns of equal variance can be copies, so only those are made dense.
 copies_among <- function(values, variances) {
   if (!is_sparse_values(values)) {
@@ -65,31 +93,16 @@ copies_among <- function(values, variances) {
 }
 
 # Leaving genes out is the point of a recipe, but not leaving out samples, or columns that the user
-# has chosen.
-warn_set_aside <- function(excluded, recipe) {
+# has chosen. Gives a line for each reason.
+set_aside_parts <- function(excluded, recipe) {
   columns <- excluded$columns
   lost <- !columns$reason %in% c("less variable", "not asked for")
   parts <- list(sample = excluded$rows, variable = columns[lost, ])
-  if (recipe$kind == "wide" && !recipe$named) parts$variable <- NULL
-  lines <- unlist(Map(function(part, noun) {
+  if (has_genes(recipe) && !recipe$named) parts$variable <- NULL
+  unlist(Map(function(part, noun) {
     vapply(split(part, part$reason), function(alike) {
       names <- replace(character(), alike$index, alike$name)
       paste0(name_places(noun, names, alike$index), ": ", alike$reason[1])
     }, "")
   }, parts, names(parts)))
-  if (length(lines) > 0) warn_uninformative(lines)
-}
-
-# A row for each sample, from its raw values: its `depth`, where the values are counts or mostly
-# zero, and the share of its values that are `unseen`, being missing or zero.
-sample_quality <- function(source, recipe) {
-  if (recipe$kind == "table") {
-    return(NULL)
-  }
-  has_depth <- recipe$transform == "counts" || recipe$shape == "sparse"
-  do.call(rbind, map_blocks(source, "Reading", function(block, rows) {
-    seen <- if (is_sparse_block(block)) NA else unname(rowSums(block != 0, na.rm = TRUE))
-    depth <- if (has_depth) sample_totals(block) else NA
-    cbind(depth = rep_len(as.double(depth), length(rows)), unseen = 1 - seen / source$dim[2])
-  }))
 }

@@ -1,15 +1,17 @@
-# What one unit of each measured variable's prepared values is before standardising.
-value_units <- function(recipe) recipe$spreads %||% rep(1, length(recipe$measured))
-
-# Of each column of `design %*% effects`.
-sums_of_squares <- function(design, effects) colSums(effects * (crossprod(design) %*% effects))
-
 # The clusters that batches share are sought on the components of the variation within batches. A
 # batch effect lies mostly across those, and a difference of composition along them.
 
+# A sample of each batch is enough to learn the clusters, and the rest are then placed.
 most_matched_rows <- 2000
 fewest_matched_of_a_batch <- 20
+
+# The clusters' covariance needs some samples for each component.
 most_matched_components <- 20
+rows_of_a_matched_component <- 10
+
+# A contrast between clusters with less information than this, for each sample, cannot be seen
+# within the batches.
+least_contrast_information <- 1e-8
 
 # The cluster of each sample. `free` marks the columns of the `design` that stand for batches.
 shared_clusters <- function(prepared, batch, design, free, settings, call) {
@@ -21,8 +23,8 @@ shared_clusters <- function(prepared, batch, design, free, settings, call) {
   view_of <- function(x) engine_view(x, recipe$compared, recipe$weights)
   sampled <- view_of(x[sample, , drop = FALSE])
   axes <- engine_components(sampled, settings$threads, call = call)$projection
-  # The clusters' covariance needs some ten samples for each component.
-  width <- min(length(axes$offsets), most_matched_components, max(2, length(sample) %/% 10))
+  affordable <- max(2, length(sample) %/% rows_of_a_matched_component)
+  width <- min(length(axes$offsets), most_matched_components, affordable)
   if (width == 0) {
     return(rep(1L, nrow(x)))
   }
@@ -32,22 +34,21 @@ shared_clusters <- function(prepared, batch, design, free, settings, call) {
   engine_shared_clusters(scores, batch, sample, settings, call)
 }
 
-# Some rows of every batch, in the `order` given.
 matched_rows <- function(batch, order) {
-  order[stratified_rows(batch[order], most_matched_rows, fewest_matched_of_a_batch)]
+  stratified_rows(batch, most_matched_rows, fewest_matched_of_a_batch, order)
 }
 
 # An order of the rows that is as good as random, but depends on their values alone.
 mixed_order <- function(x, recipe, threads) {
   weights <- matrix(0, ncol(x), 1)
   weights[recipe$compared] <- sin(seq_along(recipe$compared))
-  order(signif(values_product(x, weights, threads), 10))
+  order(sorting_key(values_product(x, weights, threads)))
 }
 
 # What least squares took from the features for the batches: `design %*% batch_effects()`, which is
 # centred, in the units of the prepared values.
 batch_effects <- function(recipe, design, free) {
-  at <- match(recipe$features, recipe$measured)
+  at <- feature_places(recipe)
   effects <- recipe$coefficients[, at, drop = FALSE] * free
   effects[1, ] <- -colMeans(design)[-1] %*% effects[-1, , drop = FALSE]
   effects / rep(value_units(recipe)[at], each = nrow(effects))
@@ -55,7 +56,7 @@ batch_effects <- function(recipe, design, free) {
 
 # The features' mean F statistic for the batches, which is about 1 if they do not differ.
 batch_variance_ratio <- function(recipe, design, free) {
-  at <- match(recipe$features, recipe$measured)
+  at <- feature_places(recipe)
   between <- sums_of_squares(design, batch_effects(recipe, design, free)) / (sum(free) - 1)
   mean(between * value_units(recipe)[at]^2 / recipe$variances[at])
 }
@@ -70,11 +71,10 @@ composition_effects <- function(prepared, design, clusters, settings) {
   values <- prepared$values
   totals <- unname(rowsum(design, clusters))
   sizes <- totals[, 1]
-  explained <- qr.coef(qr(crossprod(design), tol = 1e-10), t(totals))
-  explained[is.na(explained)] <- 0
+  explained <- least_squares(crossprod(design), t(totals))
   # The contrasts between clusters that can be seen within batches, and the information on each.
   within <- eigen(diag(sizes) - totals %*% explained, symmetric = TRUE)
-  seen <- within$values > 1e-8 * nrow(values)
+  seen <- within$values > least_contrast_information * nrow(values)
   contrasts <- within$vectors[, seen, drop = FALSE]
 
   members <- indicators(clusters, length(sizes))
@@ -100,3 +100,9 @@ shrunk_contrasts <- function(sums, information, variances, df) {
   signal <- pmax(information * pooled, squares - noise)
   sums / information * signal / pmax(signal + noise, .Machine$double.xmin)
 }
+
+# What one unit of each measured variable's prepared values is before standardising.
+value_units <- function(recipe) recipe$spreads %||% rep(1, length(recipe$measured))
+
+# Of each column of `design %*% effects`.
+sums_of_squares <- function(design, effects) colSums(effects * (crossprod(design) %*% effects))

@@ -3,7 +3,13 @@
 # estimated again, within clusters that the batches share. That changes the recipe's coefficients,
 # so markers, modules and new samples follow.
 
-# Adds the covariates that are `batches`.
+# Where the mixes agree as well as chance allows, a batch's mean is the best estimate of its effect.
+# The level is lenient, as a false alarm costs little and a miss costs false types.
+uneven_level <- 0.1
+
+# `prepared` is a result of `prepare_assay()`, and gains the covariates that are `batches`. Its
+# recipe gains `batches` too: the F `ratio` by which they differed, and the number of shared
+# `clusters`.
 correct_batches <- function(prepared, settings, call) {
   is_batch <- batch_terms(prepared$recipe$terms, settings$adjust)
   if (!any(is_batch)) {
@@ -12,7 +18,6 @@ correct_batches <- function(prepared, settings, call) {
   factors <- prepared$covariates[is_batch]
   prepared$batches <- factors
   lone <- caution_lone_samples(factors, rownames(prepared$values))
-  warn_cautions(lone)
   prepared$cautions <- bind_cautions(prepared$cautions, lone)
 
   design <- design_matrix(prepared$recipe$terms, prepared$covariates, nrow(factors), call)
@@ -24,7 +29,6 @@ correct_batches <- function(prepared, settings, call) {
     return(prepared)
   }
   prepared$recipe$batches$clusters <- max(clusters)
-  report_steps(within_clusters_sentence(prepared$recipe), settings$verbose)
   # A quantity keeps its slope, so that all that goes with it stays out.
   effects <- free * composition_effects(prepared, design, clusters, settings)
   gains <- sums_of_squares(design, effects) / nrow(design)
@@ -45,10 +49,6 @@ crossed_levels <- function(factors) {
   Reduce(cross, factors, 0)
 }
 
-# Where the mixes agree as well as chance allows, a batch's mean is the best estimate of its effect.
-# The level is lenient, as a false alarm costs little and a miss costs false types.
-uneven_level <- 0.1
-
 is_uneven <- function(batch, clusters) {
   counts <- table(batch, clusters)
   expected <- outer(rowSums(counts), colSums(counts)) / sum(counts)
@@ -66,7 +66,7 @@ restore_effects <- function(prepared, design, effects) {
   } else {
     prepared$values <- prepared$values + design %*% effects
   }
-  prepared$problem$data <- value_columns(prepared$values, match(recipe$features, recipe$measured))
+  prepared$problem$data <- value_columns(prepared$values, feature_places(recipe))
   prepared
 }
 

@@ -1,9 +1,17 @@
 # A whole cohort from another platform or batch. Its genes have other levels and spreads than the
 # fitted ones, which no single sample can show, so here the new samples do affect one another.
 
+# Fewer samples do not show a gene's mean and spread.
 fewest_aligned_samples <- 10
 
-# As `follow_recipe()`, but the cohort is logged as its own values require, and each variable then
+# So many of the fitted samples do.
+most_reference_rows <- 2000
+
+# A gene that hardly varies in the cohort would have its noise blown up, so none is stretched more
+# than this many times as much as the median gene.
+most_stretch <- 3
+
+# As `follow_steps()`, but the cohort is logged as its own values require, and each variable then
 # gets the mean and the spread that it has in the fit.
 align_cohort <- function(source, fit, index, call) {
   if (source$dim[1] < fewest_aligned_samples) {
@@ -21,7 +29,7 @@ align_cohort <- function(source, fit, index, call) {
     transform = if (is.null(recipe$found)) recipe$transform else "auto", shape = recipe$shape,
     centre = recipe$centre, threads = 1L
   )
-  steps <- learn_steps(list(source = source), settings, call)
+  steps <- learn_steps(source, settings, call)
   warn_cautions(steps$cautions)
   own <- steps$recipe
   own[c("measured", "standardise")] <- list(index, FALSE)
@@ -31,7 +39,7 @@ align_cohort <- function(source, fit, index, call) {
   match_moments(dense_values(values), variable_values(fit, index, reference_rows(fit)))
 }
 
-reference_rows <- function(fit) evenly_spaced(fit$n, 2000)
+reference_rows <- function(fit) evenly_spaced(fit$n, most_reference_rows)
 
 # `x` with the column means and spreads of `target`, whose rows count by their `weights`.
 match_moments <- function(x, target, weights = rep(1, nrow(target))) {
@@ -40,8 +48,7 @@ match_moments <- function(x, target, weights = rep(1, nrow(target))) {
   }
   means <- mean_of(target)
   ratios <- sqrt(mean_of(less_by_column(target, means)^2)) / column_spreads(x)
-  # A gene that hardly varies in the cohort would have its noise blown up.
-  ratios <- pmin(ratios, 3 * stats::median(ratios, na.rm = TRUE))
-  x <- less_by_column(x, colMeans(x, na.rm = TRUE)) * rep(ratios, each = nrow(x))
+  ratios <- pmin(ratios, most_stretch * stats::median(ratios, na.rm = TRUE))
+  x <- centre_columns(x) * rep(ratios, each = nrow(x))
   less_by_column(x, -means)
 }

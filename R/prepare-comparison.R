@@ -1,33 +1,48 @@
 # How samples are compared, and whether they show any clusters.
 
+# More genes than this add little but noise and time.
 default_features <- 1000
+
+# No one number of genes suits all studies, so their weight falls off gradually. A gene counts half
+# at this rank, or at the number of samples in a larger study, which can afford more noise.
+half_weight_rank <- 200
+
+# A few genes have no level and contrast apart from what they measure. So that one more gene changes
+# little, the comparison moves from distance to correlation over this many genes beyond a table's.
+levelling_width <- 25
 
 # Separation counts as real from this many standard deviations above chance. It is the best of
 # several G, and its distribution has a long right tail.
 least_evidence <- 3.75
 
-# The clusters are learnt on at most this many landmarks, and the other samples are then placed.
+# Clusters are learnt and judged on at most this many samples. The others are then placed.
 most_landmarks <- 4000
 
-# No one number of genes suits all studies, so the weight falls off gradually. A gene counts half
-# at rank 200, or later in a large study, which can afford more noise.
+# A recipe's `view` says by which `metric` components are found, by which the `evidence` for
+# clusters is judged, and whether a sample's level is `technical`. A bulk sample's level and
+# contrast are. A cell's length is mostly sampling noise, so dividing by it would scatter the
+# central types. But shallow cells scatter more than deep ones, which is no evidence of clusters.
+views <- list(
+  plain = list(metric = "distance", evidence = "distance", technical = FALSE),
+  dense = list(metric = "correlation", evidence = "correlation", technical = TRUE),
+  sparse = list(metric = "distance", evidence = "correlation", technical = TRUE)
+)
+
 feature_weights <- function(count, n) {
-  1 / sqrt(1 + ((seq_len(count) - 1) / max(200, n))^2)
+  1 / sqrt(1 + ((seq_len(count) - 1) / max(half_weight_rank, n))^2)
 }
 
-# How samples are compared: by which columns, in an order that does not depend on the order in
-# which they came; with what `weights`; and in which of the engine's `view`s.
-comparison <- function(recipe, ranked, problem) {
-  compared <- unique(twins(problem$copyOf)[ranked])
-  count <- length(compared)
-  plain <- recipe$standardise || recipe$kind == "table"
-  # A few genes have no level and contrast apart from what they measure. So that one more gene
-  # changes little, those of a short list are removed in part.
-  levelling <- if (recipe$shape == "dense" && !plain) (count - widest_table) / 25 else 1
+# Each of these three compares `n` samples on `count` variables. It gives the `view`, the variables'
+# `weights`, and any partial `levelling`.
+compare_plainly <- function(count, n) list(view = "plain", weights = rep(1, count))
+
+compare_cells <- function(count, n) list(view = "sparse", weights = feature_weights(count, n))
+
+compare_bulk <- function(count, n) {
+  levelling <- (count - widest_table) / levelling_width
   list(
-    compared = compared, view = if (plain || levelling < 1) "plain" else recipe$shape,
-    levelling = if (levelling > 0 && levelling < 1) levelling,
-    weights = if (plain) rep(1, count) else feature_weights(count, nrow(problem$data))
+    view = if (levelling < 1) "plain" else "dense", weights = feature_weights(count, n),
+    levelling = if (levelling > 0 && levelling < 1) levelling
   )
 }
 
@@ -43,7 +58,7 @@ partly_levelled <- function(x, recipe) {
 }
 
 recipe_view <- function(x, recipe, rows = seq_len(nrow(x))) {
-  metric <- if (recipe$view == "dense") "correlation" else "distance"
+  metric <- views[[recipe$view]]$metric
   engine_view(partly_levelled(x, recipe), recipe$compared, recipe$weights, metric, rows)
 }
 
@@ -62,14 +77,10 @@ find_components <- function(view, names, settings, call) {
   found
 }
 
-# By how many standard deviations the components split better than chance; NA if G = 1 is forced.
-cluster_evidence <- function(found, order, recipe, seed, settings, call) {
-  if (identical(settings$G, 1L)) {
-    return(NA_real_)
-  }
-  # Shallow cells scatter more than deep ones, so cells too are judged by their directions alone.
-  metric <- if (recipe$view == "plain") "distance" else "correlation"
+# By how many standard deviations the components that were `found` in a `view` split better than
+# chance. `order` is one of the samples that does not depend on how they came.
+cluster_evidence <- function(found, order, view, seed, threads, call) {
   rows <- order[evenly_spaced(length(order), most_landmarks)]
   scores <- found$scores[rows, , drop = FALSE] * found$lengths[rows]
-  engine_evidence(scores, metric, list(threads = settings$threads, seed = seed), call)
+  engine_evidence(scores, views[[view]]$evidence, list(threads = threads, seed = seed), call)
 }

@@ -1,4 +1,18 @@
-# Covariates to regress out: from the user's forms to a design matrix, for the fit and for new data.
+# Covariates to regress out: their design matrix, and every gene's regression on it.
+
+# Batches and clusters are often numbered. A line through their numbers would leave most of their
+# effect in, while a mean for each of a few doses does no harm. So whole numbers are batches if each
+# comes this often on average, and they are at most so many or run without a break.
+fewest_of_a_code <- 3
+most_scattered_codes <- 10
+
+# Below this share of its size, a column of the design or a gene's residual variance is rounding.
+least_independent_share <- 1e-10
+
+# A gene is constant if its spread is below this share of its sum of squares, or within so many
+# units in the last place of its level.
+least_varying_share <- 1e-12
+rounding_units <- 8
 
 # For each covariate, the `levels` of a batch or the `mean` and `spread` of a quantity.
 learn_terms <- function(covariates) {
@@ -12,13 +26,12 @@ learn_terms <- function(covariates) {
   })
 }
 
-# Batches and clusters are often numbered. A line through their numbers would leave most of their
-# effect in, while a mean for each of a few doses does no harm.
 are_codes <- function(values) {
   counts <- table(values)
   distinct <- sort(unique(as.double(values)))
   numbered <- distinct[1] %in% 0:1 && all(diff(distinct) == 1)
-  all(distinct == round(distinct)) && mean(counts) >= 3 && (length(counts) <= 10 || numbered)
+  all(distinct == round(distinct)) && mean(counts) >= fewest_of_a_code &&
+    (length(counts) <= most_scattered_codes || numbered)
 }
 
 # The intercept comes first.
@@ -75,7 +88,7 @@ abort_explained <- function(why, call, .envir = parent.frame()) {
 # One pass over the data gives every gene's regression on the design, and the variance that is left.
 # Without covariates that is its mean and its variance.
 
-# Also finds the `rows` that are not empty, and the `gaps` in each column.
+# Also finds the `rows` that are not empty, and the number of `missing` values in each column.
 gather_moments <- function(source, recipe, design, call) {
   totals <- NULL
   rows <- map_blocks(source, "Reading", function(block, rows) {
@@ -85,7 +98,8 @@ gather_moments <- function(source, recipe, design, call) {
     totals <<- if (is.null(totals)) more else Map(`+`, totals, more)
     rows[filled]
   })
-  c(totals, list(gaps = if (is.matrix(totals$lost)) totals$lost[1, ] else 0, rows = unlist(rows)))
+  missing <- if (is.matrix(totals$lost)) totals$lost[1, ] else 0
+  c(totals, list(missing = missing, rows = unlist(rows)))
 }
 
 block_moments <- function(block, design, centre) {
@@ -97,25 +111,28 @@ block_moments <- function(block, design, centre) {
 
 # Each gene's `coefficients`, its `variances` around them, and its `states` as in `column_states()`.
 regress_moments <- function(moments, recipe) {
-  solve_for <- function(gram, cross) {
-    coefficients <- qr.coef(qr(gram, tol = 1e-10), cross)
-    replace(coefficients, is.na(coefficients), 0)
+  coefficients <- least_squares(moments$gram, moments$cross)
+  for (j in which(moments$missing > 0)) {
+    coefficients[, j] <- least_squares(moments$gram - moments$lost[, j], moments$cross[, j])
   }
-  coefficients <- solve_for(moments$gram, moments$cross)
-  for (j in which(moments$gaps > 0)) {
-    coefficients[, j] <- solve_for(moments$gram - moments$lost[, j], moments$cross[, j])
-  }
-  counts <- rep_len(length(moments$rows) - moments$gaps, ncol(coefficients))
+  counts <- rep_len(length(moments$rows) - moments$missing, ncol(coefficients))
   left <- moments$squares - colSums(coefficients * moments$cross)
-  rounding <- counts * (8 * .Machine$double.eps * (recipe$levels %||% 0))^2
+  rounding <- counts * (rounding_units * .Machine$double.eps * (recipe$levels %||% 0))^2
   spread <- moments$squares - moments$cross[1, ]^2 / pmax(counts, 1)
-  varies <- spread > 1e-12 * moments$squares + rounding & (!recipe$centre | moments$own > rounding)
+  varies <- spread > least_varying_share * moments$squares + rounding &
+    (!recipe$centre | moments$own > rounding)
 
-  states <- ifelse(left > 1e-10 * spread, "varies", "explained by adjust")
+  states <- ifelse(left > least_independent_share * spread, "varies", "explained by adjust")
   states[!varies] <- "constant"
   states[counts == 0] <- "empty"
   list(
     coefficients = coefficients, states = states, counts = counts,
     variances = unname(left / pmax(counts - qr(moments$gram)$rank, 1))
   )
+}
+
+# From `crossprod(design)` and `crossprod(design, values)`. A redundant column gets no effect.
+least_squares <- function(gram, cross) {
+  coefficients <- qr.coef(qr(gram, tol = least_independent_share), cross)
+  replace(coefficients, is.na(coefficients), 0)
 }

@@ -1,10 +1,25 @@
 # Which genes to keep, and how much each counts when samples are compared.
 
+# A gene dominates libraries if it takes this share of them, and so many times an equal share. It
+# must also vary so many times as much as the anchor at this rank. With fewer genes, any may be
+# large.
+least_dominance <- c(share = 0.02, times_equal = 20, times_variance = 4)
+ordinary_variance_rank <- 25
+fewest_genes_to_dominate <- 200
+
+# The usual variance at a gene's mean is the median over this many genes of a like mean.
+trend_window <- 200
+
+# The components that rank z-scores are found this often, each time with most weight on the best
+# genes so far. There must be so many for the middle one to be noise.
+ranking_rounds <- 3
+fewest_ranking_components <- 3
+
 # The positions of the `usable` genes and of those `ranked` high enough to keep, the most variable
 # first, and the `reasons` for leaving the rest out.
 choose_features <- function(genes, recipe, features, source, call) {
   reasons <- genes$states
-  if (recipe$kind == "wide" && !is.character(features)) {
+  if (has_genes(recipe) && !is.character(features)) {
     # A variance from a few samples is too often large by chance.
     reasons[reasons == "varies" & genes$counts < max(genes$counts) / 2] <- "mostly missing"
   }
@@ -34,12 +49,13 @@ choose_features <- function(genes, recipe, features, source, call) {
 # when their depletion is uneven. They vary so much more than the rest that they would split every
 # class in two.
 dominant_genes <- function(genes, usable, recipe) {
-  if (is.null(recipe$anchors) || length(usable) < 200) {
+  if (is.null(recipe$anchors) || length(usable) < fewest_genes_to_dominate) {
     return(NULL)
   }
-  large <- usable[recipe$shares[usable] > max(0.02, 20 / length(usable))]
-  high <- sort(genes$variances[recipe$anchors], decreasing = TRUE)[25]
-  large[genes$variances[large] > 4 * high]
+  least_share <- max(least_dominance[["share"]], least_dominance[["times_equal"]] / length(usable))
+  large <- usable[recipe$shares[usable] > least_share]
+  high <- sort(genes$variances[recipe$anchors], decreasing = TRUE)[ordinary_variance_rank]
+  large[genes$variances[large] > least_dominance[["times_variance"]] * high]
 }
 
 caution_dominant <- function(dominant, recipe, names) {
@@ -93,30 +109,29 @@ plain_variances <- function(genes, usable, recipe, source) genes$variances[usabl
 
 # The variance of a logged count depends on its mean, and is largest for genes that are hardly
 # seen. So there, what counts is the excess over genes of a like mean.
-excess_variances <- function(genes, usable, recipe, source, bin = 200) {
+excess_variances <- function(genes, usable, recipe, source) {
   variances <- genes$variances[usable]
-  if (length(usable) < 2 * bin) {
+  if (length(usable) < 2 * trend_window) {
     return(variances)
   }
   means <- genes$coefficients[1, ] + (recipe$levels %||% 0)
   sorted <- order(means[usable], variances)
-  usual <- stats::runmed(variances[sorted], bin + 1, endrule = "constant")
+  usual <- stats::runmed(variances[sorted], trend_window + 1, endrule = "constant")
   replace(variances, sorted, variances[sorted] - usual)
 }
 
 # Where all variances are the same, a gene shows its worth by moving with others, and so with the
-# leading components. Thousands of noisy genes blur those, so they are found again with most weight
-# on the best genes so far.
-shared_variances <- function(genes, usable, recipe, source, rounds = 3) {
+# leading components. Thousands of noisy genes blur those, so they are found in rounds.
+shared_variances <- function(genes, usable, recipe, source) {
   x <- level_block(pilot_block(source), recipe, usable)
-  x <- centre_samples(less_by_column(x, colMeans(x, na.rm = TRUE)))
+  x <- centre_samples(centre_columns(x))
   x <- x / rep(column_spreads(x), each = nrow(x))
   x[is.na(x)] <- 0
-  x <- x[order(signif(rowSums(x^2), 10)), , drop = FALSE]
+  x <- x[canonical_order(x), , drop = FALSE]
   weights <- rep(1, ncol(x))
-  for (round in seq_len(rounds)) {
+  for (round in seq_len(ranking_rounds)) {
     scores <- engine_components(engine_view(x, weights = weights))$scores
-    if (ncol(scores) < 3) {
+    if (ncol(scores) < fewest_ranking_components) {
       return(genes$variances[usable])
     }
     # The middle components are noise, so only what a component has beyond them counts.

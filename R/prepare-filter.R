@@ -1,3 +1,8 @@
+# Keeping the most variable features, for users of mfabiclust().
+
+# The variances are summed over blocks of this size, so that sparse data is never dense as a whole.
+variance_block_entries <- 5e6
+
 #' Keep the most variable features
 #'
 #' Each row cluster costs a mean for every variable, so on wide data the BIC misses clusters that
@@ -71,7 +76,7 @@ split_repeats <- function(names, keep) {
 }
 
 # NA for a feature with fewer than two values. Two passes keep it exact far from zero.
-feature_variances <- function(x, assay, call, block_entries = 5e6) {
+feature_variances <- function(x, assay, call, block_entries = variance_block_entries) {
   if (is_container(x)) {
     values <- container_assay(x, assay, call)
     size <- dim(values)

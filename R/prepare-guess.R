@@ -1,6 +1,21 @@
 # Which steps raw values need, to judge by the values alone and by the user's wishes.
 
-# The `recipe` so far, the `profile` of the values that it will transform, and any `cautions`.
+# Unfiltered bulk data has as many zeros as single cells, but only in its weak genes. In a typical
+# cell even some of the strongest genes are faint. So samples are like cells with this share of
+# `zeros` in all, and of `faint` values among their strongest genes.
+least_sparseness <- c(zeros = 0.05, faint = 0.02)
+strongest_genes <- 0.9
+most_faint_reads <- 2
+
+# With fewer zeros than this, the samples are not even near to being cells.
+fewest_zeros_to_measure <- 0.02
+
+# A guess is close if its measure is within this factor of the threshold.
+close_factor <- c(rawness = 1.1, sparseness = 1.25)
+
+# The draft of the `recipe`, the `profile` of the values that it will transform, and any `cautions`.
+# The draft has the `shape`; what the values were `found` to be, once any disguise is `undone`; the
+# `transform`, with the `unit` that is added to counts; and the `ranking` of the genes.
 choose_steps <- function(pilot, settings) {
   guessed <- settings$transform == "auto"
   reading <- read_values_as(profile_values(pilot), settings)
@@ -9,15 +24,10 @@ choose_steps <- function(pilot, settings) {
   transform <- if (guessed) kind$transform else settings$transform
   shape <- settings$shape
   if (shape == "auto") shape <- guess_shape(profile, guessed && transform == "counts")
-  # Values that come logged have been normalised, and the mean of a short list of genes is biology.
-  has_level <- transform %in% c("counts", "log") | (guessed & ncol(pilot) > default_features)
   recipe <- list(
-    kind = if (shape == "table") "table" else "wide", shape = shape,
-    found = if (guessed) reading$found, undone = reading$undone, transform = transform,
-    unit = if (guessed && !is.null(kind$unit)) kind$unit(profile),
-    ranking = kind$ranking %||% if (transform == "counts") "excess" else "variance",
-    centre = settings$centre %||% (shape == "dense" & has_level),
-    standardise = transform == "scale" | (shape == "table" & transform != "none")
+    shape = shape, found = if (guessed) reading$found, undone = reading$undone,
+    transform = transform, unit = if (guessed && !is.null(kind$unit)) kind$unit(profile),
+    ranking = kind$ranking %||% if (transform == "counts") "excess" else "variance"
   )
   list(recipe = recipe, profile = profile, cautions = close_guesses(profile, recipe, settings))
 }
@@ -53,15 +63,15 @@ guess_shape <- function(profile, is_panel) {
   }
 }
 
-# From 1 upwards, samples are like single cells. Unfiltered bulk data has as many zeros, but only in
-# its weak genes. In a typical cell even some of the strongest tenth have two reads or fewer.
+# From 1 upwards, samples are like single cells.
 sparseness <- function(profile) {
-  if (profile$lowest != 0 || profile$zeros < 0.02) {
+  if (profile$lowest != 0 || profile$zeros < fewest_zeros_to_measure) {
     return(0)
   }
-  strongest <- profile$means >= quantiles(profile$means, 0.9)
-  faint <- profile$x[, which(strongest), drop = FALSE] <= 2 * profile$smallest
-  min(stats::median(rowMeans(faint, na.rm = TRUE), na.rm = TRUE) / 0.02, profile$zeros / 0.05)
+  strongest <- profile$means >= quantiles(profile$means, strongest_genes)
+  faint <- profile$x[, which(strongest), drop = FALSE] <= most_faint_reads * profile$smallest
+  faint <- stats::median(rowMeans(faint, na.rm = TRUE), na.rm = TRUE)
+  min(c(profile$zeros, faint) / least_sparseness)
 }
 
 close_guesses <- function(profile, recipe, settings) {
@@ -74,7 +84,7 @@ close_guesses <- function(profile, recipe, settings) {
 }
 
 close_logging <- function(profile, found) {
-  if (abs(log(profile$rawness)) > log(1.1)) {
+  if (abs(log(profile$rawness)) > log(close_factor[["rawness"]])) {
     return(NULL)
   }
   caution("close_guess", c(
@@ -86,7 +96,7 @@ close_logging <- function(profile, found) {
 }
 
 close_shape <- function(profile, shape) {
-  if (abs(log(sparseness(profile))) > log(1.25)) {
+  if (abs(log(sparseness(profile))) > log(close_factor[["sparseness"]])) {
     return(NULL)
   }
   readings <- c(dense = "bulk samples", sparse = "single cells")

@@ -1,5 +1,38 @@
 # Samples that are not like the others for a technical reason: on another scale, or near copies.
 
+# So many columns show a sample's scale, if this share of them is not zero.
+scale_columns <- 500
+least_filled_share <- 1 / 4
+
+# The data is counts if at most this share of its samples are mostly fractions.
+most_fractional_samples <- 0.2
+
+# A sample's magnitude must be odd by so many robust standard deviations, and by this factor.
+least_odd_deviations <- 6
+least_odd_factor <- 1.3
+
+# Fewer samples have no neighbours beyond their own class, and more take too long to compare.
+replicate_samples <- c(fewest = 12, most = 1000)
+
+# Counts agree by chance where they are small, and so do calls with a few levels, such as copy
+# numbers.
+least_compared_reads <- 10
+most_called_levels <- 5
+
+# Replicates of one specimen share even their noise, so they are compared on the least variable
+# share of the genes. There they are this many times closer than a later neighbour, as members of a
+# real class are not.
+quiet_gene_share <- 1 / 4
+later_neighbour <- 5
+least_closeness <- 4
+
+# Outliers can point the same way and yet lie far apart. In standard units, unrelated rows differ
+# by a mean square of 2.
+most_replicate_distance <- 0.5
+
+# A correlation needs this many variables that both samples have.
+fewest_shared_variables <- 30
+
 # A sample's magnitude is the mean logarithm of its absolute values. It is odd if that is further
 # from the others' than they vary, both among themselves and from gene to gene. Libraries differ in
 # depth by any amount, so among counts only a sample that is not whole is odd.
@@ -11,10 +44,11 @@ learn_scale <- function(source, pilot) {
   }
   signs <- do.call(rbind, map_blocks(source, "Checking", function(block, rows) scale_signs(block)))
   within <- stats::median(column_spreads(t(magnitudes(pilot))), na.rm = TRUE)
+  between <- stats::mad(signs[, "magnitude"], na.rm = TRUE)
   scale <- list(
-    whole = isTRUE(mean(signs[, "fractional"], na.rm = TRUE) <= 0.2),
+    whole = isTRUE(mean(signs[, "fractional"], na.rm = TRUE) <= most_fractional_samples),
     magnitude = stats::median(signs[, "magnitude"], na.rm = TRUE),
-    reach = max(6 * stats::mad(signs[, "magnitude"], na.rm = TRUE), within, log(1.3))
+    reach = max(least_odd_deviations * between, within, log(least_odd_factor))
   )
   odd <- odd_scales(signs, scale)
   if (length(odd) == 0) {
@@ -30,15 +64,15 @@ learn_scale <- function(source, pilot) {
   )))
 }
 
-glimpse_columns <- function(block) block[, evenly_spaced(ncol(block), 500), drop = FALSE]
+glimpse_columns <- function(x) x[, evenly_spaced(ncol(x), scale_columns), drop = FALSE]
 
 magnitudes <- function(block) log(abs(zero_as_missing(glimpse_columns(block))))
 
 scale_signs <- function(block) {
   part <- glimpse_columns(block)
   filled <- rowSums(part != 0, na.rm = TRUE)
-  # A few values show no scale.
-  magnitude <- replace(rowMeans(magnitudes(part), na.rm = TRUE), filled < ncol(part) / 4, NA)
+  magnitude <- rowMeans(magnitudes(part), na.rm = TRUE)
+  magnitude[filled < least_filled_share * ncol(part)] <- NA
   cbind(magnitude, fractional = rowSums(part != trunc(part), na.rm = TRUE) / filled > 0.5)
 }
 
@@ -57,32 +91,18 @@ mend_scales <- function(block, scale) {
   block
 }
 
-most_compared_samples <- 1000
-
-# Replicates of one specimen share even their noise, so they are far closer to each other than to
-# their next neighbours even in the least variable genes. Members of a real class are not.
-caution_copies <- function(x, recipe, names) {
-  # Among a few variables, or a few reads, samples are close by chance.
-  if (recipe$shape != "dense" || !nrow(x) %in% 12:most_compared_samples) {
+caution_replicates <- function(x, recipe, names) {
+  x <- quiet_genes(x, recipe)
+  if (is.null(x)) {
     return(NULL)
   }
-  if (recipe$transform == "counts") {
-    x <- x[, recipe$depth * recipe$shares[recipe$features] >= 10, drop = FALSE]
-  }
-  # Calls with a few levels, such as copy numbers, agree without being copies.
-  if (ncol(x) <= widest_table || length(unique(x[, 1])) <= 5) {
-    return(NULL)
-  }
-  x <- x[, order(column_spreads(x))[seq_len(max(widest_table, ncol(x) %/% 4))], drop = FALSE]
-  x <- centre_samples(x / rep(column_spreads(x), each = nrow(x)))
   distances <- 1 - row_correlations(x)
   diag(distances) <- Inf
   nearest <- max.col(-distances, "first")
-  fifth <- apply(distances, 2, function(to) sort.int(to, partial = 5)[5])
+  later <- apply(distances, 2, sort.int, partial = later_neighbour)[later_neighbour, ]
   closest <- distances[cbind(seq_along(nearest), nearest)]
-  # Outliers can point the same way and yet lie far apart. Unrelated rows are 2 apart on average.
-  is_near <- rowMeans((x - x[nearest, ])^2, na.rm = TRUE) < 0.5
-  copies <- which(is_near & closest < pmin(fifth, fifth[nearest]) / 4)
+  is_near <- rowMeans((x - x[nearest, ])^2, na.rm = TRUE) < most_replicate_distance
+  copies <- which(is_near & closest < pmin(later, later[nearest]) / least_closeness)
   copies <- sort(union(copies, nearest[copies]))
   if (length(copies) == 0) {
     return(NULL)
@@ -98,12 +118,28 @@ caution_copies <- function(x, recipe, names) {
   ))
 }
 
+# The genes on which replicates are sought, in standard units; or NULL if they cannot be told.
+quiet_genes <- function(x, recipe) {
+  if (nrow(x) < replicate_samples[["fewest"]] || nrow(x) > replicate_samples[["most"]]) {
+    return(NULL)
+  }
+  if (recipe$transform == "counts") {
+    x <- x[, recipe$depth * recipe$shares[recipe$features] >= least_compared_reads, drop = FALSE]
+  }
+  if (ncol(x) <= widest_table || length(unique(x[, 1])) <= most_called_levels) {
+    return(NULL)
+  }
+  count <- max(widest_table, floor(quiet_gene_share * ncol(x)))
+  x <- x[, order(column_spreads(x))[seq_len(count)], drop = FALSE]
+  centre_samples(x / rep(column_spreads(x), each = nrow(x)))
+}
+
 # Of centred rows, over the columns that both have, and 0 where those are few.
 row_correlations <- function(x) {
   seen <- !is.na(x)
   x[!seen] <- 0
   squares <- if (all(seen)) matrix(rowSums(x^2), nrow(x), nrow(x)) else tcrossprod(x^2, seen)
   correlations <- tcrossprod(x) / sqrt(squares * t(squares))
-  if (!all(seen)) correlations[tcrossprod(seen) < 30] <- 0
+  if (!all(seen)) correlations[tcrossprod(seen) < fewest_shared_variables] <- 0
   replace(correlations, is.na(correlations), 0)
 }

@@ -6,9 +6,18 @@
 seam_width <- 20
 seam_slack <- 2
 
-# Where both kinds are mixed, a run of one comes by chance. So neither may have more than a tenth of
-# this many columns on the other's side.
+# Where both kinds are mixed, a run of one comes by chance. So within this many columns of the seam,
+# neither may make up more than this share of the other's side.
 seam_reach <- 100
+most_seam_strays <- 0.1
+
+# So many samples show which columns are missing together, and so many must lack them.
+seam_samples <- 200
+fewest_lacking_a_block <- 3
+
+# A column is clearly no fraction beyond this size, and clearly no logarithm beyond this one.
+beyond_fractions <- 2
+beyond_logarithms <- 100
 
 caution_bound_assays <- function(pilot) {
   kinds <- column_kinds(pilot)
@@ -22,8 +31,8 @@ caution_bound_assays <- function(pilot) {
     }
   }
   seam <- if (anyNA(pilot)) {
-    gaps <- is.na(pilot[evenly_spaced(nrow(pilot), 200), varying, drop = FALSE])
-    find_seam(colSums(gaps) == 0, lacks_block(gaps))
+    missing <- is.na(pilot[evenly_spaced(nrow(pilot), seam_samples), varying, drop = FALSE])
+    find_seam(colSums(missing) == 0, lacks_block(missing))
   }
   if (!is.null(seam)) {
     change <- c("starts", "ends")[seam$order[1]]
@@ -55,16 +64,19 @@ column_kinds <- function(x) {
   high <- extremes$highest
   list(
     varies = low < high, whole = extremes$whole, decimal = !extremes$whole,
-    fraction = !extremes$whole & low >= 0 & high <= 1, large = low < -2 | high > 2,
-    signed = low < 0 & high <= 30, positive = low >= 1 | (low >= 0 & high > 100)
+    fraction = !extremes$whole & low >= 0 & high <= 1,
+    large = low < -beyond_fractions | high > beyond_fractions,
+    signed = low < 0 & high <= largest_logarithm,
+    positive = low >= 1 | (low >= 0 & high > beyond_logarithms)
   )
 }
 
-# Whether each column is missing in just the same samples as a neighbour is, and in three or more.
+# Whether each column is missing in just the same samples as a neighbour is.
 # Variables that most samples lack are more likely seen in one class only.
-lacks_block <- function(gaps) {
-  same <- colSums(gaps[, -1, drop = FALSE] != gaps[, -ncol(gaps), drop = FALSE]) == 0
-  colSums(gaps) >= 3 & colMeans(gaps) <= 0.5 & (c(same, FALSE) | c(FALSE, same))
+lacks_block <- function(missing) {
+  same <- colSums(missing[, -1, drop = FALSE] != missing[, -ncol(missing), drop = FALSE]) == 0
+  is_lacked <- colSums(missing) >= fewest_lacking_a_block & colMeans(missing) <= 0.5
+  is_lacked & (c(same, FALSE) | c(FALSE, same))
 }
 
 # The column `at` which a run of `one` kind gives way to a run of the `other`, and the `order` in
@@ -91,5 +103,5 @@ is_clean_seam <- function(kinds, at) {
     mean(kinds[[1]][offsets >= 0 & offsets < seam_reach]),
     mean(kinds[[2]][offsets < 0 & offsets >= -seam_reach])
   )
-  all(strays <= 0.1)
+  all(strays <= most_seam_strays)
 }

@@ -2,13 +2,27 @@
 # every other gene seems to fall. All is reckoned against constants in the recipe, so that one new
 # sample can be sized alone.
 
-most_anchors <- 1000
+# In a total, no gene counts for more than the one at this quantile does.
+heaviest_gene <- 0.95
 
-# * `shares`: each gene's usual share of a library;
-# * `size_weights`: by which no gene counts for more in a total than the one at the 95th percentile;
-# * `anchors`: for bulk samples, the genes that are strong enough for a median of ratios;
-# * `depth`: the size to which every library is scaled.
-learn_sizes <- function(pilot, recipe, call) {
+# A bulk library is sized by its median ratio over at most this many strong genes, its anchors. A
+# median among many zeros is too coarse, so it must have reads in this share of them.
+most_anchors <- 1000
+least_anchors_seen <- 0.8
+
+# Size factors that differ from the fitted ones by more than this factor were worked out apart.
+most_size_factor_drift <- 2
+
+# A bulk library has failed if its reads are below the median by this factor, and by so many robust
+# standard deviations.
+least_failure <- c(factor = 10, deviations = 4)
+
+# The reads that are added to each count of a failed library. A few are enough to outweigh noise.
+prior_reads <- 5
+
+# Gives each gene's usual `shares` of a library; the `size_weights` of the genes in a total; the
+# genes that `anchors(shares)` picks, if any; and the `depth` to which every library is scaled.
+learn_sizes <- function(pilot, recipe, anchors, call) {
   check_counts_sign(pilot, "data", call)
   totals <- sample_totals(pilot)
   if (all(totals == 0)) abort("{.arg data} must have counts, but all are zero.", "data", call)
@@ -17,43 +31,34 @@ learn_sizes <- function(pilot, recipe, call) {
   shares <- c(parts$cross) / seen
   # The root mean square also finds a gene that is huge in a few samples only.
   reach <- sqrt(parts$squares / seen)
-  weights <- pmin(1, quantiles(reach[reach > 0], 0.95) / reach)
+  weights <- pmin(1, quantiles(reach[reach > 0], heaviest_gene) / reach)
   sizing <- list(shares = shares, size_weights = weights / sum(weights * shares))
-  if (recipe$shape != "sparse") {
-    strong <- which(shares >= stats::median(shares[shares > 0]))
-    sizing$anchors <- sort(utils::head(strong[order(-shares[strong])], most_anchors))
-  }
+  sizing$anchors <- anchors(shares)
   sizes <- library_sizes(pilot, sizing)
   c(sizing, list(depth = stats::median(sizes[which(sizes > 0)]) / (recipe$unit %||% 1)))
 }
 
-# The usual shares make up for the genes that a sample lacks. The first recipes had no weights.
+strong_genes <- function(shares) {
+  strong <- which(shares >= stats::median(shares[shares > 0]))
+  sort(utils::head(strong[order(-shares[strong])], most_anchors))
+}
+
+# The usual shares make up for the genes that a sample lacks. A saved recipe may have no weights.
 library_sizes <- function(block, recipe) {
   sizes <- sample_totals(block, recipe$size_weights)
-  if (has_gaps(block)) {
+  if (has_missing(block)) {
     sizes <- sizes / drop((!is.na(block)) %*% (recipe$shares * (recipe$size_weights %||% 1)))
   }
   if (is.null(recipe$anchors)) {
     return(sizes)
   }
   ratios <- t(block[, recipe$anchors, drop = FALSE]) / recipe$shares[recipe$anchors]
-  # A median among many zeros is too coarse, so a shallow library keeps its weighted total.
-  deep <- which(colMeans(ratios > 0, na.rm = TRUE) >= 0.8)
+  deep <- which(colMeans(ratios > 0, na.rm = TRUE) >= least_anchors_seen)
   replace(sizes, deep, vapply(deep, function(i) stats::median(ratios[, i], na.rm = TRUE), 0))
 }
 
-# A row for each sample, with its `size` and its size in `reads`.
 source_sizes <- function(source, recipe) {
-  do.call(rbind, map_blocks(source, "Sizing", function(block, rows) {
-    sizes <- unname(library_sizes(block, recipe))
-    cbind(size = sizes, reads = sizes / one_read(block, recipe))
-  }))
-}
-
-# In bulk abundances, a sample's smallest value shows how coarsely it was counted.
-one_read <- function(block, recipe) {
-  is_scaled <- !is.null(recipe$unit) && recipe$shape == "dense"
-  if (is_scaled) engine_extremes(block)$smallest else rep(1, nrow(block))
+  unlist(map_blocks(source, "Sizing", function(block, rows) unname(library_sizes(block, recipe))))
 }
 
 # A container's own size factors hold only up to a constant, and this one turns them into `sizes`.
@@ -65,35 +70,32 @@ given_sizes <- function(source, recipe) {
   if (is.null(recipe$size_per_factor) || is.null(source$size_factors)) {
     return(NULL)
   }
-  own <- size_per_factor(source_sizes(source, recipe)[, "size"], source$size_factors)
-  is_other <- isTRUE(abs(log2(own / recipe$size_per_factor)) > 1)
+  own <- size_per_factor(source_sizes(source, recipe), source$size_factors)
+  is_other <- isTRUE(abs(log2(own / recipe$size_per_factor)) > log2(most_size_factor_drift))
   source$size_factors * if (is_other) own else recipe$size_per_factor
 }
 
-# A bulk library has failed with fewer reads than this: far below the usual number and its range.
-least_reads <- function(reads) {
+# What one read is worth in each bulk sample. In abundances, that is its smallest value.
+one_read <- function(block, recipe) {
+  if (is.null(recipe$unit)) rep(1, nrow(block)) else engine_extremes(block)$smallest
+}
+
+# Among bulk libraries of these `sizes`: the `least_reads` of one that has not failed, and
+# `cautions` about those that have.
+find_failed_libraries <- function(source, sizes, recipe) {
+  reads <- if (is.null(recipe$unit)) {
+    sizes
+  } else {
+    sizes / unlist(map_blocks(source, "Sizing", function(block, rows) one_read(block, recipe)))
+  }
   logs <- log(reads[which(reads > 0)])
-  exp(stats::median(logs) - max(log(10), 4 * stats::mad(logs)))
+  shortfall <- max(log(least_failure[["factor"]]), least_failure[["deviations"]] * stats::mad(logs))
+  least <- exp(stats::median(logs) - shortfall)
+  list(least_reads = least, cautions = caution_failed(reads, least, source$dimnames[[1]]))
 }
 
-# Scaled up, the few reads of a failed library would be noise as large as any biology. So each of
-# its `logged` values is the gene's usual level, moved by the ratio of the reads seen to the reads
-# expected, with some `prior` reads added to both.
-steady_failed <- function(logged, block, sizes, recipe, prior = 5) {
-  if (is.null(recipe$least_reads)) {
-    return(logged)
-  }
-  read <- one_read(block, recipe)
-  for (i in which(sizes > 0 & sizes / read < recipe$least_reads)) {
-    expected <- (2^recipe$levels - 1) * sizes[i] / recipe$depth
-    added <- prior * read[i]
-    logged[i, ] <- pmax(0, recipe$levels + log2((block[i, ] + added) / (expected + added)))
-  }
-  logged
-}
-
-caution_failed <- function(reads, recipe, names) {
-  failed <- which(reads > 0 & reads < recipe$least_reads)
+caution_failed <- function(reads, least, names) {
+  failed <- which(reads > 0 & reads < least)
   if (length(failed) == 0) {
     return(NULL)
   }
@@ -104,6 +106,22 @@ caution_failed <- function(reads, recipe, names) {
     "Its values were drawn towards the average, so that their noise makes no cluster. Its own
      cluster is uncertain: consider leaving it out."
   ))
+}
+
+# Scaled up, the few reads of a failed library would be noise as large as any biology. So each of
+# its `logged` values is the gene's usual level, moved by the ratio of the reads seen to the reads
+# expected, with `prior_reads` added to both.
+steady_failed <- function(logged, block, sizes, recipe) {
+  if (is.null(recipe$least_reads)) {
+    return(logged)
+  }
+  read <- one_read(block, recipe)
+  for (i in which(sizes > 0 & sizes / read < recipe$least_reads)) {
+    expected <- (2^recipe$levels - 1) * sizes[i] / recipe$depth
+    added <- prior_reads * read[i]
+    logged[i, ] <- pmax(0, recipe$levels + log2((block[i, ] + added) / (expected + added)))
+  }
+  logged
 }
 
 check_counts_sign <- function(block, arg, call) {

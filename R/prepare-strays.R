@@ -1,12 +1,37 @@
 # Impossible values: codes such as -999, slips of the keyboard, and negative counts. One of them can
 # outweigh a whole study, so a recipe has `limits`, beyond which a value counts as missing.
 
+# What people write for "not known".
 missing_codes <- c(-1, 1) %o% c(99, 999, 9999, 99999)
+
+# More distinct values than this beyond a gap are a part of the data.
 most_strays_at_an_end <- 5
 
+# Fewer values do not show what is usual: of a wide `matrix` those that are not zero, and of a
+# table's `column` the distinct ones.
+fewest_to_limit <- c(matrix = 100, column = 10)
+
+# The way up through a matrix's values. Strays lie beyond the first and the last.
+stray_marks <- c(low = 0.001, middle = 0.5, strong = 0.9, top = 0.999)
+
+# Values are skewed if the top mark is more than so many times each of these. Unlogged values have
+# such a tail, so there a stray must lie this `leap` of their range above them.
+least_skew <- c(middle = 10, strong = 3)
+skewed_leap <- 100
+
+# Counts, abundances and their logarithms start from zero, and with this share of zeros they show
+# it. So few values below it are slips or codes, where a real scale would pass through zero
+# smoothly.
+least_zeros_at_start <- 0.02
+most_negative <- c(count = 3, share = 0.001)
+
+# A measurement may be skewed or have real outliers. So a `slip` must lie far more widths of its
+# column away than a `code`.
+least_column_gap <- c(code = 2, slip = 50)
+
 # A matrix of the lower and the upper limit: in one column, or for a table in one for each variable.
-learn_limits <- function(pilot, is_table, settings) {
-  if (is_table) {
+learn_limits <- function(pilot, is_narrow, settings) {
+  if (is_narrow) {
     return(vapply(seq_len(ncol(pilot)), function(j) column_limits(pilot[, j]), numeric(2)))
   }
   limits <- value_limits(pilot, glimpse_values(pilot))
@@ -15,26 +40,25 @@ learn_limits <- function(pilot, is_table, settings) {
   matrix(limits)
 }
 
-# The range of sound values, widened by its own length. Unlogged values have a long upper tail, so
-# there it takes a hundredfold leap. `some` of the values show what is usual.
+# The range of sound values, widened by its own length. `some` of the values show what is usual.
 value_limits <- function(values, some) {
   filled <- some[some != 0]
-  if (length(filled) < 100) {
+  if (length(filled) < fewest_to_limit[["matrix"]]) {
     return(c(-Inf, Inf))
   }
-  marks <- quantiles(filled, c(low = 0.001, middle = 0.5, strong = 0.9, top = 0.999))
+  marks <- quantiles(filled, stray_marks)
   values <- values[values != 0]
   tails <- values[which(values < marks[["low"]] | values > marks[["top"]])]
-  skewed <- marks[["top"]] > max(10 * abs(marks[["middle"]]), 3 * marks[["strong"]]) &&
+  skewed <- marks[["top"]] > max(least_skew * c(abs(marks[["middle"]]), marks[["strong"]])) &&
     !marks[["top"]] %in% missing_codes
-  leap <- if (skewed) 100 else 1
+  leap <- if (skewed) skewed_leap else 1
   # A code may be common, but any other common value is real.
-  is_common <- function(value) mean(some == value) > 0.01 && !value %in% missing_codes
+  is_common <- function(value) mean(some == value) > least_pile && !value %in% missing_codes
   sound <- sound_range(sort(unique(c(tails, some))), leap, is_common)
   limits <- sound + c(-1, leap) * diff(sound)
-  if (has_no_sign(some[some >= limits[1] & some <= limits[2]], skewed)) limits[1] <- 0
-  are_fractions <- marks[["low"]] >= 0 && marks[["top"]] <= 1 && marks[["strong"]] > 0.5
-  if (are_fractions && sum(tails > 1) <= most_strays_at_an_end) limits[2] <- largest_fraction
+  if (starts_from_zero(some[some >= limits[1] & some <= limits[2]], skewed)) limits[1] <- 0
+  is_fraction <- marks[["low"]] >= 0 && marks[["top"]] <= 1 && marks[["strong"]] > 0.5
+  if (is_fraction && sum(tails > 1) <= most_strays_at_an_end) limits[2] <- largest_fraction
   limits
 }
 
@@ -56,27 +80,26 @@ sound_range <- function(ends, leap, is_common) {
   range(ends)
 }
 
-# Counts, abundances and their logarithms start from zero. A few distinct values below it are slips
-# or codes, where a real scale would pass through zero smoothly.
-has_no_sign <- function(values, skewed) {
+starts_from_zero <- function(values, skewed) {
   negative <- values[values < 0]
-  rare <- length(negative) <= max(3, 0.001 * length(values))
-  is_counted <- max(values) > 20 && all(values == trunc(values))
-  (rare && mean(values == 0) > 0.02) || ((skewed || is_counted) && length(unique(negative)) <= 3)
+  rare <- length(negative) <= max(most_negative * c(1, length(values)))
+  is_counted <- max(values) > largest_rating && all(values == trunc(values))
+  are_few <- length(unique(negative)) <= most_negative[["count"]]
+  (rare && mean(values == 0) > least_zeros_at_start) || ((skewed || is_counted) && are_few)
 }
 
-# A measurement may be skewed or have real outliers, so all but a code must lie very far out.
 column_limits <- function(values) {
   values <- values[!is.na(values)]
   distinct <- sort(unique(values))
-  if (length(distinct) < 10) {
+  if (length(distinct) < fewest_to_limit[["column"]]) {
     return(c(-Inf, Inf))
   }
   ends <- c(1, length(distinct))
   width <- diff(range(distinct[-ends]))
   gaps <- abs(distinct[ends] - distinct[ends + c(1, -1)])
-  is_code <- distinct[ends] %in% missing_codes & gaps > 2 * width
-  is_slip <- gaps > 50 * width & vapply(distinct[ends], function(end) sum(values == end), 0) == 1
+  is_code <- distinct[ends] %in% missing_codes & gaps > least_column_gap[["code"]] * width
+  is_single <- vapply(distinct[ends], function(end) sum(values == end), 0) == 1
+  is_slip <- is_single & gaps > least_column_gap[["slip"]] * width
   ifelse(is_code | is_slip, distinct[ends] + c(1, -1) * gaps / 2, c(-Inf, Inf))
 }
 

@@ -1,5 +1,9 @@
 # A recipe in words.
 
+# The line between a table and a wide matrix is a convention, so data within this many variables of
+# it is told of the other reading.
+near_widest_table <- 10
+
 #' @export
 format.mfabiclustRecipe <- function(x, brief = FALSE, ...) {
   if (!is.null(x[["assays"]])) return(format_assays(x, brief))
@@ -22,7 +26,7 @@ kind_name <- function(recipe) {
   if (!is.null(recipe$found)) value_kinds()[[recipe$undone$kind %||% recipe$found]]$name
 }
 
-# The first recipes named no ranking.
+# A saved recipe may name no ranking.
 ranking_name <- function(recipe) {
   ranking <- recipe$ranking %||% if (recipe$transform == "counts") "excess" else "variance"
   gene_rankings()[[ranking]]$name
@@ -45,9 +49,8 @@ found_step <- function(recipe) {
   )
 }
 
-# The line between a table and a wide matrix is a convention, so data near it is told of the other.
 near_table <- function(recipe) {
-  if (abs(recipe$input[2] - widest_table) <= 10) {
+  if (abs(recipe$input[2] - widest_table) <= near_widest_table) {
     other <- c(table = 'genes, by shape = "dense"', wide = 'a table, by shape = "table"')
     paste0(" With this many variables it could also be read as ", other[[recipe$kind]], ".")
   }
@@ -109,16 +112,18 @@ adjust_step <- function(recipe) {
   levels <- lengths(lapply(recipe$terms, `[[`, "levels"))
   kinds <- paste0(names, " (", ifelse(levels > 0, paste(levels, "groups"), "linear"), ")")
   removed <- paste("The effects of", list_some(kinds, identity), "were removed by least squares.")
+  # A saved recipe may also hold the `splits` that fits now keep beside it.
+  further <- c(within_clusters_sentence(recipe), splits_sentence(recipe$batches$splits))
   c(
     paste("adjusted for", list_some(names, identity, most = 3)),
-    paste(c(removed, within_clusters_sentence(recipe), splits_sentence(recipe)), collapse = " ")
+    paste(c(removed, further), collapse = " ")
   )
 }
 
-splits_sentence <- function(recipe) {
-  if (!is.null(recipe$batches$splits)) {
+splits_sentence <- function(splits) {
+  if (!is.null(splits)) {
     paste0(
-      "The components leave out ", count_of(recipe$batches$splits, "direction"),
+      "The components leave out ", count_of(splits, "direction"),
       " in which the batches still split a type."
     )
   }
@@ -151,7 +156,7 @@ feature_step <- function(recipe) {
 }
 
 comparison_step <- function(recipe) {
-  if (recipe$kind == "table") {
+  if (!has_genes(recipe)) {
     return(NULL)
   }
   if (!is.null(recipe$embedded)) {
@@ -161,7 +166,7 @@ comparison_step <- function(recipe) {
   is_shared <- isTRUE(recipe$reranked) || identical(recipe$ranking, "shared")
   by <- if (is_shared) "shared variance" else "variance"
   c(NA, paste0(
-    "Samples were compared by ", if (recipe$view == "dense") "correlation" else "distance",
+    "Samples were compared by ", views[[recipe$view]]$metric,
     if (any(recipe$weights != 1)) paste(", with most weight on the variables of highest", by), "."
   ))
 }
@@ -216,6 +221,3 @@ donor_step <- function(recipe) {
     )
   }
 }
-
-# One of them stands in while the clusters are found. All then vote on the sample's place.
-donors_per_sample <- 5

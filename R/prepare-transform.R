@@ -1,3 +1,5 @@
+# The steps of a recipe, applied: first those that put a sample's values on a log scale.
+
 # A source of raw values without the damage and the disguise that the recipe knows of.
 plain_source <- function(source, recipe) {
   # Sparse blocks cannot hold a missing value, nor serve steps that need every gene's value.
@@ -45,7 +47,7 @@ level_block <- function(block, recipe, columns = NULL) {
 is_empty_sample <- function(block, recipe) {
   if (recipe$transform == "counts") {
     sample_totals(block) == 0
-  } else if (has_gaps(block)) {
+  } else if (has_missing(block)) {
     rowSums(!is.na(block)) == 0
   } else {
     logical(nrow(block))

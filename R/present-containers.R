@@ -142,7 +142,7 @@ write_assays <- function(x, fit, samples, features, prefix, call) {
 
   write <- if (is_multi_assay(x)) write_experiment else write_container
   assays <- variable_assays(fit, measured_index(fit))
-  written <- for_each_assay(names(which(has_tables)), function(name) {
+  written <- for_each_assay(rlang::set_names(names(which(has_tables))), function(name) {
     own <- lapply(features, `[`, assays == name)
     write(parts[[name]], assay_fit(name, fit), samples, own, prefix, call)
   })

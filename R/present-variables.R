@@ -99,7 +99,7 @@ most_named <- 50
 # clusters, what is low in one is the other's list over again. Among few, a cluster may be high in
 # nothing.
 listed_markers <- function(fit, top = 10, call = rlang::caller_env()) {
-  direction <- if (identical(fit[["recipe"]]$kind, "table")) "both" else "up"
+  direction <- if (is_auto(fit) && !has_genes(fit$recipe)) "both" else "up"
   leading_markers(marker_table(fit, call = call), top, direction)
 }
 

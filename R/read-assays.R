@@ -1,7 +1,41 @@
-# Several assays on the same samples: a named list of anything that is read alone, or a
-# MultiAssayExperiment.
+# The one way in, for first data, new samples and the samples of one cluster alike.
+#
+# Any input is a list of assays. Those of a list or a MultiAssayExperiment have names. A matrix or a
+# container is a list of one without a name, so that neither its variables nor messages mention one.
 
+is_lone <- function(assays) is.null(names(assays))
+
+# Something that there is for each assay, in the form in which the user gives and gets it.
+as_given <- function(by_assay) if (is_lone(by_assay)) by_assay[[1]] else by_assay
+
+# Takes `data` apart into its `assays`, each as `unpack_tool_output()` gives it, and the `sheet`
+# about the samples of a MultiAssayExperiment. No value is read yet. For each assay, `requests` has
+# the `assay` that the user chose within it, the `fitted` one, and the `wanted` variables.
+open_input <- function(data, requests, arg, call, assays = assay_list(data, names(requests))) {
+  if (is_stage(data, "input")) {
+    return(data)
+  }
+  open <- function(part, request) {
+    assay <- request[["assay"]] %||% if (is_tool_list(part)) tool_assay(request[["fitted"]])
+    unpack_tool_output(part, assay, request[["wanted"]], arg, call)
+  }
+  stage_result(
+    "input",
+    assays = for_each_assay(assays, open, requests),
+    sheet = if (is_multi_assay(data)) {
+      as.data.frame(SummarizedExperiment::colData(data), optional = TRUE)
+    }
+  )
+}
+
+# NULL for an input that is one matrix or container.
 assay_names <- function(x, arg, call) {
+  if (is_stage(x, "input")) {
+    return(names(x$assays))
+  }
+  if (!is_assay_set(x)) {
+    return(NULL)
+  }
   names <- rlang::names2(if (is_multi_assay(x)) MultiAssayExperiment::experiments(x) else x)
   if (length(names) == 0 || !all(nzchar(names)) || anyDuplicated(names)) {
     abort(
@@ -18,9 +52,12 @@ assay_names <- function(x, arg, call) {
   names
 }
 
-# The `names`d assays as a plain list. Those of a MultiAssayExperiment become containers, whose
-# columns are named after the samples that its map gives.
+# The assays with these `names`, as a plain list. A MultiAssayExperiment has a map from each assay's
+# columns to its samples, so its assays become containers whose columns have the samples' names.
 assay_list <- function(x, names) {
+  if (is.null(names)) {
+    return(list(x))
+  }
   if (!is_multi_assay(x)) {
     return(as.list(x)[names])
   }
@@ -35,32 +72,61 @@ assay_list <- function(x, names) {
   })
 }
 
-# A MultiAssayExperiment's table about its samples, or NULL for a list.
-multi_assay_samples <- function(x) {
-  if (is_multi_assay(x)) as.data.frame(SummarizedExperiment::colData(x), optional = TRUE)
+# Those of a fit's assays that `x` has samples of.
+new_assays <- function(x, fit, call, arg = "newdata") {
+  known <- names(fit$recipe[["assays"]])
+  if (is.null(known)) {
+    return(list(x))
+  }
+  given <- assay_names(x, arg, call)
+  parts <- if (!is.null(given)) assay_list(x, intersect(known, given))
+  parts <- Filter(function(part) !any(dim(part) == 0), parts)
+  if (length(parts) == 0) {
+    abort(
+      c(
+        "{.arg {arg}} must have samples of one or more of the fit's assays, which are
+         {list_some(known, quote_text)}.",
+        x = if (length(setdiff(given, known)) > 0) "It has {list_some(given, quote_text)}.",
+        i = "Give a {.cls MultiAssayExperiment}, or a list such as {.code list({known[1]} = x)}."
+      ),
+      "data", call
+    )
+  }
+  if (!all(given %in% known)) {
+    inform(
+      "Ignoring {name_places('assay', given, which(!given %in% known))}, which the fit lacks.",
+      "extra"
+    )
+  }
+  parts
 }
 
-# `work(name)` for each assay, with its name at the start of whatever is said meanwhile.
-for_each_assay <- function(names, work) {
-  lapply(rlang::set_names(names), function(name) {
-    named <- function(condition) {
-      condition$message[1] <- in_assay(name, condition$message[1])
-      condition
+# As `Map(work, assays, ...)`, with each assay's name at the start of whatever is said meanwhile.
+for_each_assay <- function(assays, work, ...) {
+  if (is_lone(assays)) {
+    return(Map(work, assays, ...))
+  }
+  Map(function(name, ...) naming_assay(name, work(...)), names(assays), assays, ...)
+}
+
+naming_assay <- function(name, code) {
+  named <- function(condition) {
+    condition$message[1] <- in_assay(name, condition$message[1])
+    condition
+  }
+  withCallingHandlers(
+    code,
+    mfabiclust_error = function(condition) stop(named(condition)),
+    mfabiclust_warning = function(condition) {
+      warning(named(condition))
+      rlang::cnd_muffle(condition)
+    },
+    mfabiclust_message = function(condition) {
+      own_classes <- grep("^mfabiclust", class(condition), value = TRUE)
+      rlang::inform(in_assay(name, conditionMessage(condition)), own_classes)
+      rlang::cnd_muffle(condition)
     }
-    withCallingHandlers(
-      work(name),
-      mfabiclust_error = function(condition) stop(named(condition)),
-      mfabiclust_warning = function(condition) {
-        warning(named(condition))
-        rlang::cnd_muffle(condition)
-      },
-      mfabiclust_message = function(condition) {
-        own_classes <- grep("^mfabiclust", class(condition), value = TRUE)
-        rlang::inform(in_assay(name, conditionMessage(condition)), own_classes)
-        rlang::cnd_muffle(condition)
-      }
-    )
-  })
+  )
 }
 
 in_assay <- function(name, text) sprintf("In assay %s: %s", quote_text(name), text)
@@ -68,8 +134,12 @@ in_assay <- function(name, text) sprintf("In assay %s: %s", quote_text(name), te
 # A variable's ID among several assays.
 assay_ids <- function(name, ids) paste0(name, ":", ids)
 
-# A list with the `value` of an argument for each assay that it names, or for all if it names none.
+# The `value` of an argument for each of the assays with these `names`. It may be one for all, or be
+# named by assay, and is then NULL for those that it leaves out.
 by_assay <- function(value, arg, names, call) {
+  if (is.null(names)) {
+    return(list(value))
+  }
   if (is.null(names(value)) && !is.list(value)) {
     return(rlang::rep_named(names, list(value)))
   }
@@ -84,132 +154,5 @@ by_assay <- function(value, arg, names, call) {
       "argument", call
     )
   }
-  as.list(value)
-}
-
-# Which sample of one assay is which of another.
-
-# `ids` has each assay's sample names or NULL, and `sizes` their numbers. Gives the `names` of all
-# samples, their `count`, and for each assay the `rows` that its own have among them. They come in
-# the order of `known`, and else as they first appear.
-match_samples <- function(ids, sizes, known, arg, call) {
-  if (length(ids) == 1 || all(vapply(ids, is.null, NA))) {
-    check_same_sizes(sizes, arg, call)
-    return(list(names = ids[[1]], count = sizes[[1]], rows = lapply(sizes, seq_len)))
-  }
-  for (name in names(ids)) check_sample_names(ids[[name]], name, arg, call)
-  all <- unique(unlist(ids, use.names = FALSE))
-  all <- all[order(match(all, known))]
-  list(names = all, count = length(all), rows = lapply(ids, match, all))
-}
-
-check_same_sizes <- function(sizes, arg, call) {
-  if (length(unique(sizes)) > 1) {
-    abort(
-      c(
-        "The assays of {.arg {arg}} cannot be matched: they have {list_some(sizes, format_count)}
-         samples, without names.",
-        i = "Name the samples, which go in the rows of a matrix or a data frame."
-      ),
-      "data", call
-    )
-  }
-  if (length(sizes) > 1) {
-    inform("The samples have no names, so the assays are matched by position.", "position")
-  }
-}
-
-check_sample_names <- function(ids, name, arg, call) {
-  problem <- if (is.null(ids) || any(is_blank(ids))) {
-    c(
-      "Assay {quote_text(name)} of {.arg {arg}} has samples without a name, so they cannot be
-       matched with those of the other assays.",
-      i = "Name every sample. They go in the rows of a matrix or a data frame."
-    )
-  } else if (anyDuplicated(ids)) {
-    c(
-      "Assay {quote_text(name)} of {.arg {arg}} has repeated samples:
-       {list_some(unique(ids[duplicated(ids)]), quote_text)}.",
-      i = "Keep one of each, or merge them, as {.fn MultiAssayExperiment::mergeReplicates} does."
-    )
-  }
-  if (!is.null(problem)) abort(problem, "data", call)
-}
-
-check_same_way <- function(sources, call) {
-  turned_to <- vapply(seq_along(sources), function(i) {
-    sum(vapply(sources[-i], is_turned_to, NA, source = sources[[i]]))
-  }, 0L)
-  # Of two assays on the same genes, each looks turned to the other: the taller one is blamed.
-  likeliest <- order(-turned_to, -vapply(sources, function(source) source$dim[1], 0))[1]
-  if (turned_to[likeliest] > 0) {
-    abort(
-      c(
-        "Assay {quote_text(names(sources)[likeliest])} looks transposed: its variables are the other
-         assays' samples.",
-        i = "Samples go in the rows of a matrix or a data frame, and in the columns of a container.
-             Turn it with {.fn t}."
-      ),
-      "data", call
-    )
-  }
-}
-
-# Whether the `other` assay's samples are the variables of a `source`, rather than its samples.
-is_turned_to <- function(other, source) {
-  samples <- other$dimnames[[1]]
-  if (is.null(samples)) {
-    source$dim[1] != other$dim[1] && source$dim[2] == other$dim[1]
-  } else {
-    sum(samples %in% source$dimnames[[2]]) > sum(samples %in% source$dimnames[[1]])
-  }
-}
-
-# Every assay must be tied to the first by shared samples, if only through others. `rows` has the
-# samples of each, as positions in `names`.
-check_linked <- function(rows, names, call) {
-  linked <- 1
-  while (length(linked) < length(rows)) {
-    shared <- vapply(rows, function(own) sum(own %in% unlist(rows[linked])), 0L)
-    nearest <- which.max(replace(shared, linked, -1))
-    if (shared[nearest] < fewest_samples) abort_unlinked(rows, linked, nearest, names, call)
-    linked <- c(linked, nearest)
-  }
-}
-
-abort_unlinked <- function(rows, linked, apart, names, call) {
-  shared <- sum(rows[[apart]] %in% unlist(rows[linked]))
-  example <- function(assay) place_labels(names, rows[[assay]][1]) # nolint: object_usage.
-  abort(
-    c(
-      "Assay {quote_text(names(rows)[apart])} has
-       {if (shared == 0) 'no samples' else paste('only', count_of(shared, 'sample'))} in common with
-       {list_some(names(rows)[linked], quote_text, last = ' or ')}, where {fewest_samples} are
-       needed.",
-      x = if (shared == 0) "Its names look like {example(apart)}, not {example(linked[1])}.",
-      i = "Samples are matched by name, so give a sample the same name in every assay. They go in
-           the rows of a matrix or a data frame: transpose one that has them in its columns."
-    ),
-    "data", call
-  )
-}
-
-# One table about the matched `samples`, from the assays' own. Where a column is in several, the
-# first that knows a sample's value gives it.
-join_sample_tables <- function(tables, samples) {
-  joined <- list()
-  for (name in names(Filter(Negate(is.null), tables))) {
-    table <- tables[[name]][match(seq_len(samples$count), samples$rows[[name]]), , drop = FALSE]
-    for (column in names(table)) joined[[column]] <- fill_gaps(joined[[column]], table[[column]])
-  }
-  if (length(joined) > 0) new_frame(joined, samples$names %||% .set_row_names(samples$count))
-}
-
-fill_gaps <- function(values, more) {
-  if (is.null(values)) {
-    return(more)
-  }
-  if (is.factor(values) && is.factor(more)) levels(values) <- union(levels(values), levels(more))
-  if (identical(class(values), class(more))) values[is.na(values)] <- more[is.na(values)]
-  values
+  rlang::set_names(as.list(value)[match(names, given)], names)
 }

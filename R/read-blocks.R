@@ -1,15 +1,24 @@
 # A source gives raw values a block of samples at a time, so that a sparse or on-disk matrix is
 # never dense as a whole.
 
+# The pilot block, from which a recipe's constants are taken, holds the whole of most bulk studies.
+# It is dense, so of sparse samples it takes fewer, lest it outweigh them all.
+pilot_entries <- c(dense = 4e6, sparse = 1e6)
+fewest_pilot_samples <- 50
+
+# In a smaller source, the blocks that have been read are not worth collecting.
+fewest_collected_entries <- 1e7
+
 # A table has at most this many variables. Beyond it, full models of the rows have too many
 # parameters, and the variables are most likely genes.
 widest_table <- 50
 
+# Two clusters of three.
 fewest_samples <- 6
 
 # R lets garbage grow with the heap, so spent blocks would pile up to the size of the whole.
 release_block <- function(source) {
-  if (prod(source$dim) > 1e7) gc(full = FALSE)
+  if (prod(source$dim) > fewest_collected_entries) gc(full = FALSE)
 }
 
 take_samples <- function(values, rows, turned) {
@@ -56,9 +65,9 @@ read_sparse_rows <- function(blocks, rows, dimnames) {
 
 # The samples from which the recipe's constants are taken: all of them in most studies, and else
 # some from the whole range of totals, so that the order in which they came cannot matter.
-pilot_block <- function(source, entries = 4e6, fewest = 50) {
+pilot_block <- function(source, entries = pilot_entries, fewest = fewest_pilot_samples) {
   n <- source$dim[1]
-  if (!is.null(source$sparse)) entries <- entries / 4
+  entries <- entries[[if (is.null(source$sparse)) "dense" else "sparse"]]
   count <- min(n, max(fewest, entries %/% max(1, source$dim[2])))
   source$read(if (count == n) seq_len(n) else sort(by_total(source)[evenly_spaced(n, count)]))
 }
@@ -68,7 +77,7 @@ by_total <- function(source) {
   sums <- map_blocks(source, "Reading", function(block, rows) {
     cbind(sample_totals(block), sample_totals(map_entries(block, function(x, by) x * x)))
   })
-  sums <- signif(do.call(rbind, sums), 10)
+  sums <- sorting_key(do.call(rbind, sums))
   order(sums[, 1], sums[, 2])
 }
 

@@ -5,12 +5,18 @@ sample_sheet <- function(data) {
   if (is_container(data)) container_samples(data) else if (is_sheet(data)) plain_frame(data)
 }
 
-names_columns <- function(adjust, n) {
-  is.character(adjust) && is.null(dim(adjust)) && length(adjust) > 0 && length(adjust) < n
+# Text that is too short to have a value for each row of the `sheet` must name its columns.
+names_columns <- function(adjust, sheet) {
+  is.character(adjust) && is.null(dim(adjust)) && length(adjust) > 0 && length(adjust) < NROW(sheet)
 }
 
-sheet_columns <- function(names, data, call) {
-  sheet <- sample_sheet(data)
+# `samples` is a result of `match_assays()`.
+read_covariates <- function(adjust, samples, call) {
+  if (names_columns(adjust, samples$sheet)) adjust <- sheet_columns(adjust, samples$sheet, call)
+  if (!is.null(adjust)) as_covariates(adjust, samples$margin, call)
+}
+
+sheet_columns <- function(names, sheet, call) {
   absent <- which(!names %in% names(sheet))
   if (length(absent) > 0) {
     abort(
@@ -61,9 +67,10 @@ check_covariate <- function(values, name, margin, call) {
 }
 
 # The covariates of new samples: those given, or else the columns of `newdata` that the fit used.
-new_covariates <- function(terms, adjust, newdata, margin, call) {
+new_covariates <- function(terms, adjust, samples, call) {
   wanted <- names(terms)
-  if (is.null(adjust) && all(wanted %in% names(sample_sheet(newdata)))) adjust <- wanted
+  margin <- samples$margin
+  if (is.null(adjust) && all(wanted %in% names(samples$sheet))) adjust <- wanted
   if (is.null(adjust)) {
     abort(
       c(
@@ -73,8 +80,8 @@ new_covariates <- function(terms, adjust, newdata, margin, call) {
       "argument", call
     )
   }
-  is_names <- is.character(adjust) && all(adjust %in% names(sample_sheet(newdata)))
-  if (is_names) adjust <- sheet_columns(adjust, newdata, call)
+  is_names <- is.character(adjust) && all(adjust %in% names(samples$sheet))
+  if (is_names) adjust <- sheet_columns(adjust, samples$sheet, call)
   if (is_sheet(adjust) && all(wanted %in% names(adjust))) {
     adjust <- plain_frame(adjust)
     adjust <- adjust[names(adjust) %in% c(wanted, names(id_columns(adjust, margin$names)))]

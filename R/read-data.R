@@ -76,8 +76,11 @@ warn_excluded <- function(x, empty, states) {
   ))
 }
 
-warn_uninformative <- function(lines) {
-  warn(
+warn_uninformative <- function(lines, tell = warn) {
+  if (length(lines) == 0) {
+    return(invisible())
+  }
+  tell(
     c(
       "Parts of {.arg data} hold no information and were set aside.",
       rlang::set_names(sprintf("{lines[%d]}.", seq_along(lines)), "*"),

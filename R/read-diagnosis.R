@@ -1,5 +1,11 @@
 # Errors for data that is not numeric.
 
+# Text with more than this share of distinct values was probably meant as IDs.
+least_distinct_share <- 0.75
+
+# An error needs one example of a bad ID, so only the first few are looked at.
+most_examined_ids <- 10
+
 abort_column_types <- function(frame, index, arg, call) {
   text <- index[vapply(frame[index], is_text, NA)]
   cause <- diagnose_text(frame, text)
@@ -152,13 +158,13 @@ diagnose_numbers <- function(frame, j) {
   }
 }
 
-# Text that is nearly unique was probably meant as IDs.
 diagnose_ids <- function(frame, j) {
   text <- as.character(frame[[j]])
   flawed <- which(is_blank(text) | duplicated(text))
-  flawed <- Filter(function(i) !all(is_blank(row_text(frame, i))), utils::head(flawed, 10))
+  flawed <- utils::head(flawed, most_examined_ids)
+  flawed <- Filter(function(i) !all(is_blank(row_text(frame, i))), flawed)
   filled <- text[!is_blank(text)]
-  if (length(flawed) > 0 && length(unique(filled)) > 0.75 * length(filled)) {
+  if (length(flawed) > 0 && length(unique(filled)) > least_distinct_share * length(filled)) {
     cause_at(
       frame, flawed[1], j, "An ID is absent or repeated",
       "To serve as row names, IDs must be unique: correct them, or use {.fn make.unique}."

@@ -1,6 +1,12 @@
 # Parts of a table of counts that are no measurements: tallies of reads among the genes, and the
 # genes' lengths or positions among the samples. They are known by name, and set aside.
 
+# A spreadsheet's total may have been rounded, or leave out a few small rows.
+total_tolerance <- 0.01
+
+# Positions in a genome run to millions, and few counts have so high a median.
+least_median_position <- 1e4
+
 # The positions of such `samples` and `variables` in `values`, and `cautions` that name them.
 # `values` has samples in columns if it is `turned`. Variables named in `wanted` are never extras.
 find_extras <- function(values, turned, wanted, arg, call) {
@@ -31,7 +37,7 @@ without_extras <- function(values, extras, turned) {
 total_columns <- function(names, read_sample) {
   holds_total <- function(j) {
     values <- read_sample(1L)
-    isTRUE(all.equal(values[j], sum(values[-j], na.rm = TRUE), tolerance = 0.01))
+    isTRUE(all.equal(values[j], sum(values[-j], na.rm = TRUE), tolerance = total_tolerance))
   }
   Filter(holds_total, which(heading_kinds(names) == "summary"))
 }
@@ -40,7 +46,7 @@ total_columns <- function(names, read_sample) {
 annotation_rows <- function(names, read_sample) {
   holds_positions <- function(i) {
     values <- read_sample(i)
-    are_counts(values) && isTRUE(stats::median(values, na.rm = TRUE) > 1e4)
+    are_counts(values) && isTRUE(stats::median(values, na.rm = TRUE) > least_median_position)
   }
   kinds <- heading_kinds(names)
   positions <- Filter(holds_positions, which(kinds == "position"))

@@ -1,6 +1,13 @@
 # What the names in a table of counts say: which are genes, samples, tallies of reads, or headings
 # that describe genes.
 
+# A pattern that most names have shows in a few of them. Families of symbols are rarer.
+most_examined_names <- c(pattern = 200, symbols = 2000)
+
+# A list of gene symbols has members of this many large families, which make up this share of it.
+fewest_symbol_families <- 3
+least_family_share <- 0.02
+
 gene_example <- function(names) {
   accession <- paste(
     "^ENS[A-Z]*[GTP][0-9]{6}", "_[as]t$", "^ILMN_[0-9]", "^A_[0-9]+_P[0-9]", "^cg[0-9]{8}$",
@@ -14,10 +21,11 @@ gene_example <- function(names) {
 # Symbols follow no pattern, but any long list of them has members of several large families.
 symbol_example <- function(names) {
   family <- "^(RP[LS]|SLC|ZNF|ZFP|COL|KRT|TMEM|FAM|CYP|CXCL|CCL|CD|IL|MMP|HOX[A-D]|S100A)[0-9].*"
-  names <- thin(names, 2000)
+  names <- thin(names, most_examined_names[["symbols"]])
   members <- grep(family, names, ignore.case = TRUE, useBytes = TRUE, value = TRUE)
   families <- unique(sub(family, "\\U\\1", members, TRUE, perl = TRUE, useBytes = TRUE))
-  if (length(families) >= 3 && length(members) >= 0.02 * length(names)) members[1]
+  is_common <- length(members) >= least_family_share * length(names)
+  if (is_common && length(families) >= fewest_symbol_families) members[1]
 }
 
 sample_example <- function(names) {
@@ -31,7 +39,7 @@ sample_example <- function(names) {
 
 # The first name with the pattern, if most have it.
 common_example <- function(names, pattern) {
-  names <- thin(names, 200)
+  names <- thin(names, most_examined_names[["pattern"]])
   hits <- grep(pattern, names, perl = TRUE, useBytes = TRUE, value = TRUE)
   if (length(hits) > length(names) / 2) hits[1]
 }

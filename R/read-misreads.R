@@ -4,6 +4,20 @@
 # With fewer rows, real data shows these patterns by chance.
 fewest_rows_to_judge <- 10
 
+# Unsorted IDs are told from a measurement by a spread this many times that of any other column.
+least_id_spread_ratio <- 100
+
+# The names are a lost row if this share of them lie within the range of the values below them.
+# Fewer names would do so by chance.
+least_share_in_range <- 0.75
+fewest_lost_values <- 3
+
+# A row of totals may have been rounded.
+totals_row_tolerance <- 1e-3
+
+# Names of genes are sought in the row names and the first columns of text, up to so many in all.
+most_examined_labels <- 10
+
 warn_misreads <- function(x) {
   if (nrow(x) < fewest_rows_to_judge) {
     return(invisible())
@@ -45,7 +59,7 @@ hints_at_id <- function(names) {
 # other values, and are sorted or dwarf them.
 numbered_columns <- function(x) {
   probe <- x[c(1, 2, nrow(x)), , drop = FALSE]
-  whole <- which(colSums(probe >= 0 & probe == round(probe), na.rm = TRUE) == 3)
+  whole <- which(colSums(probe >= 0 & probe == round(probe), na.rm = TRUE) == nrow(probe))
   alone <- length(whole) == 1 && ncol(x) > 1
   close <- abs(probe[3, whole] - probe[1, whole]) < nrow(x) & probe[2, whole] != probe[1, whole]
   unname(Filter(function(j) is_numbering(x, j, alone), whole[alone | close]))
@@ -62,21 +76,21 @@ is_numbering <- function(x, j, alone) {
 
 dwarfs_others <- function(x, j) {
   spreads <- column_spreads(thin_rows(x))
-  isTRUE(all(spreads[j] >= 100 * spreads[-j]))
+  isTRUE(all(spreads[j] >= least_id_spread_ratio * spreads[-j]))
 }
 
 # A file without a header loses its first row to the names. Wavelengths, time points and gene
 # IDs are numbers too, but they are sorted, or unrelated to the values below them.
 warn_lost_row <- function(x) {
   pattern <- "^X?([-.]?[0-9]+([.,][0-9]+)?)[.0-9]*$"
-  if (ncol(x) < 3 || !all(grepl(pattern, colnames(x), useBytes = TRUE))) {
+  if (ncol(x) < fewest_lost_values || !all(grepl(pattern, colnames(x), useBytes = TRUE))) {
     return(invisible())
   }
   # `make.names()` writes -1.5 as "X.1.5".
   values <- as.numeric(sub("^[.]", "-", chartr(",", ".", sub(pattern, "\\1", colnames(x)))))
   spans <- vapply(seq_len(ncol(x)), function(j) observed_span(column_values(x, j)), numeric(2))
   sorted <- !is.unsorted(values) || !is.unsorted(rev(values))
-  if (!sorted && mean(values >= spans[1, ] & values <= spans[2, ]) >= 0.75) {
+  if (!sorted && mean(values >= spans[1, ] & values <= spans[2, ]) >= least_share_in_range) {
     warn(
       c(
         "The column names look like a row of data: {list_places(colnames(x), seq_len(ncol(x)))}.",
@@ -90,7 +104,7 @@ warn_lost_row <- function(x) {
 warn_totals <- function(x) {
   last <- x[nrow(x), ]
   others <- colSums(x, na.rm = TRUE) - last
-  if (isTRUE(all(abs(others - last) <= 1e-3 * abs(last)))) {
+  if (isTRUE(all(abs(others - last) <= totals_row_tolerance * abs(last)))) {
     warn(
       c(
         "The last row is the sum of all the others, yet is fitted as an observation.",
@@ -146,7 +160,8 @@ transposed_sign <- function(x) {
     return(NULL)
   }
   labels <- c(list(given_row_names(x)), if (is.data.frame(x)) Filter(is_text, as.list(x)))
-  gene <- unlist(lapply(utils::head(labels, 10), function(names) gene_example(as.character(names))))
+  labels <- utils::head(labels, most_examined_labels)
+  gene <- unlist(lapply(labels, function(names) gene_example(as.character(names))))
   if (!is.null(gene)) {
     paste("its rows have the names of genes, such as", quote_text(gene[1]))
   } else if (nrow(x) > ncol(x) && is.null(sample_example(labels[[1]]))) {

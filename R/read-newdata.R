@@ -1,5 +1,9 @@
 # The variables of new samples, matched to those that a fit was given.
 
+# The share of a fit's variables, by number or by weight, that new samples must have. Genes repeat
+# one another's signal, while each of a few measurements tells something of its own.
+least_share_present <- c(genes = 0.1, measurements = 0.5)
+
 match_variables_of <- function(names, width, input, call) {
   if (is.null(names) || is.null(input$names)) {
     return(match_by_position(width, input, call))
@@ -7,6 +11,14 @@ match_variables_of <- function(names, width, input, call) {
   index <- match_by_name(names, input, call)
   inform_unknown_columns(names, input)
   index
+}
+
+as_rows <- function(newdata, input, call) {
+  if (is_plain_vector(newdata) && is_single_row(newdata, input, call)) {
+    matrix(newdata, nrow = 1, dimnames = list(NULL, names(newdata)))
+  } else {
+    newdata
+  }
 }
 
 # A vector is one observation, except that for a fit of one variable it can be many.
@@ -96,15 +108,16 @@ inform_unknown_columns <- function(names, input) {
   }
 }
 
-# A source with the columns that the fit was given. Those that it is `lacking` are missing.
-new_samples <- function(newdata, fit, assay, call) {
+# What `open_input()` is to ask of an assay that must be like the one of this `fit`.
+fitted_request <- function(fit, assay) {
+  list(assay = assay, fitted = fit[["assay"]], wanted = fitted_input(fit)$names)
+}
+
+# As `assay_samples()`, for new samples of the assay of a `fit`. The source has the columns that the
+# fit was given, and those that it is `lacking` are missing.
+read_new_assay <- function(opened, fit, assay, call) {
   input <- fitted_input(fit)
-  if (is_plain_vector(newdata) && is_single_row(newdata, input, call)) {
-    newdata <- matrix(newdata, nrow = 1, dimnames = list(NULL, names(newdata)))
-  }
-  if (is_tool_list(newdata)) assay <- assay %||% tool_assay(fit[["assay"]])
-  newdata <- unpack_tool_output(newdata, assay, input$names, "newdata", call)$data
-  table <- as_table(newdata, "newdata", call, variables = input$names)
+  table <- as_table(as_rows(opened$data, input, call), "newdata", call, variables = input$names)
   if (!is_container(table)) {
     check_orientation(table, respell(input, rownames(table)), call)
     input <- respell(input, colnames(table))
@@ -118,7 +131,11 @@ new_samples <- function(newdata, fit, assay, call) {
   source <- new_source(table, assay, "newdata", call, wanted = input$names)
   warn_cautions(source$cautions)
   index <- input_columns(source, respell(input, source$dimnames[[2]]), fit$recipe, call)
-  names <- fitted_input(fit)$names
+  assay_samples(opened$data, arrange_source(source, index, fitted_input(fit)$names), FALSE)
+}
+
+# The source with the columns at `index`, under these `names`.
+arrange_source <- function(source, index, names) {
   source$lacking <- which(is.na(index))
   read <- source$read
   source$read <- function(rows) arrange_columns(read(rows), index)
@@ -184,12 +201,10 @@ arrange_sparse <- function(blocks, index, names) {
   })
 }
 
-# Genes repeat one another's signal, so a tenth of them, by number or by weight, may be enough.
-# Each of a few measurements tells something of its own.
 check_enough_left <- function(is_there, input, names, recipe, call) {
   weights <- recipe$weights^2
   left <- max(mean(is_there), sum(weights[is_there[recipe$compared]]) / sum(weights))
-  least <- if (length(is_there) <= widest_table) 0.5 else 0.1
+  least <- least_share_present[[if (length(is_there) <= widest_table) "measurements" else "genes"]]
   if (left < least) {
     abort(
       c(

@@ -52,11 +52,24 @@ block_source <- function(values, turned, settings, arg, call) {
 # Many samples with many zeros, as single cells are, go into sparse blocks in one pass. What counts
 # is the values and not their class, so a dense, a sparse and an on-disk copy give one result.
 
+# With fewer samples or zeros than this, a dense matrix is as small and as quick.
 fewest_sparse_samples <- 2000
 least_sparse_zeros <- 1 / 3
 
 # The engine numbers a sparse block's columns in 16 bits.
 most_sparse_variables <- 65536
+
+# The share of zeros is judged on this many samples.
+glimpsed_samples <- 100
+
+# What a sample costs while it is packed, beside its stored values, counted in values.
+packing_overhead <- 500
+
+# Dense slices are left as garbage, which is collected after so many of them.
+slices_between_collections <- 4
+
+# The memory that a fit of sparse samples takes, for each stored value and for each sample.
+sparse_bytes <- c(value = 3, sample = 1000)
 
 # NULL if the source is small, has few zeros, or has values that are missing or not finite.
 read_sparsely <- function(source, values, turned, settings, arg, call) {
@@ -65,14 +78,15 @@ read_sparsely <- function(source, values, turned, settings, arg, call) {
       source$dim[2] > most_sparse_variables) {
     return(NULL)
   }
-  glimpse <- source$read(evenly_spaced(n, 100))
+  glimpse <- source$read(evenly_spaced(n, glimpsed_samples))
   if (anyNA(glimpse) || mean(glimpse == 0) < least_sparse_zeros) {
     return(NULL)
   }
   stored <- mean(glimpse != 0) * source$dim[2]
   check_sparse_size(source$dim, n * stored, arg, call)
-  # A slice of anything but a sparse matrix passes through a dense form.
-  rows <- split_rows(n, if (is_sparse(values)) min(stored, source$dim[2]) + 500 else source$dim[2])
+  # The blocks are sized by the memory that packing takes. Only a sparse matrix is packed as it is:
+  # any other input is first made dense, a block at a time.
+  rows <- split_rows(n, if (is_sparse(values)) stored + packing_overhead else source$dim[2])
   blocks <- pack_blocks(values, rows, turned, settings, arg, call)
   is_sound <- function(block) isTRUE(max(-min(block$values, 0), block$values) <= largest_value)
   if (all(vapply(blocks, is_sound, NA))) {
@@ -94,7 +108,7 @@ pack_blocks <- function(values, rows, turned, settings, arg, call) {
     if (inherits(values, "dgCMatrix")) {
       return(engine_pack_sparse(values, rows[[i]], settings$threads))
     }
-    if (i %% 4 == 0) gc(full = FALSE)
+    if (i %% slices_between_collections == 0) gc(full = FALSE)
     pack_part(take_samples(values, rows[[i]], turned), turned, settings$threads, arg, call)
   })
 }
@@ -114,9 +128,8 @@ pack_part <- function(part, turned, threads, arg = "data", call = NULL) {
   }
 }
 
-# A stored value takes about three bytes, and a fit's results about a kilobyte for each sample.
 check_sparse_size <- function(dim, stored, arg, call) {
-  bytes <- 3 * stored + 1000 * dim[1]
+  bytes <- sparse_bytes[["value"]] * stored + sparse_bytes[["sample"]] * dim[1]
   if (bytes > max_bytes(call)) {
     abort(
       c(

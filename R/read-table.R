@@ -35,13 +35,14 @@ as_known_sparse <- function(x) {
 # The values of a result of `as_table()`: all finite or NA.
 read_values <- function(table, assay, arg, call) {
   if (is_container(table)) {
-    return(read_assay(container_assay(table, assay, call), arg, call))
+    return(read_turned(container_assay(table, assay, call), arg, call))
   }
   check_size(dim(table), copied = !(is.matrix(table) && is.double(table)), arg, call)
   finite_values(dense_matrix(table, arg, call), arg, call)
 }
 
-read_assay <- function(values, arg, call) {
+# `values` has the samples in its columns.
+read_turned <- function(values, arg, call) {
   check_size(rev(dim(values)), copied = TRUE, arg, call)
   finite_values(t(dense_matrix(values, arg, call)), arg, call)
 }

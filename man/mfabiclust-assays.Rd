@@ -31,8 +31,7 @@ Each assay is prepared by a recipe of its own, and scaled so that its first prin
 has the same variance as the others'. So neither width nor units count. Two things lower an
 assay's weight, to no less than 0.05: a first component with less than twice the variance that
 noise would give it, and being measured in fewer than half of the samples. The joined matrix is
-clustered by separation, even if it is narrow. The \code{score} of a resolution is its mean silhouette
-on all the joined variables, unless the samples are single cells.
+clustered by separation, even if it is narrow. Its \code{G} is chosen as for one matrix.
 
 The join can drown a division that only one assay shows. So each assay is also clustered alone,
 and its clusters are among the candidates for \code{\link[=subtypes]{subtypes()}}. Its best split in two is always

@@ -138,3 +138,20 @@ test_that("tiny, tied and repeated data end in a fit or in a clear error", {
     }
   }
 })
+
+test_that("a recipe has just its fields, and a fit keeps the one that the preparation made", {
+  set <- planted_classes(c(20, 20))
+  batch <- rep(c("a", "b"), 20)
+  for (data in list(set$x, list(one = set$x[, 1:100], other = set$x[-1, -(1:100)]))) {
+    arguments <- c(as.list(formals(mfabiclustAuto)), given = "data")
+    arguments[c("data", "adjust", "threads", "verbose")] <- list(data, batch, 1, FALSE)
+    settings <- check_auto_settings(arguments, NULL)
+    study <- read_study(open_input(data, settings$assays, "data", NULL), settings, NULL)
+    recipe <- prepare_study(study, settings, NULL)$recipe
+    expect_identical(auto_fit(data, adjust = batch)$recipe, recipe)
+  }
+  draft <- unclass(recipe$assays$one)
+  expect_identical(new_recipe(draft), recipe$assays$one)
+  expect_error(new_recipe(c(draft, stray = 1)), "names")
+  expect_error(new_recipe(replace(draft, "features", NULL)), "is.null")
+})

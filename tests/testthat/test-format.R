@@ -83,3 +83,14 @@ test_that("results of mfabiclustAuto() saved in format 2 answer as they did", {
     for (what in c("heatmap", "resolutions", "components")) plot(fit, what)
   }
 })
+
+test_that("a saved fit keeps its answers where the rule that made it is gone", {
+  for (saved in readRDS(test_path("fixtures", "auto-2-rules.rds"))) {
+    expect_output(print(summary(saved$fit)), "Clusters:")
+    expect_identical(format(saved$fit$recipe), saved$recipe)
+    expect_equal(predict(saved$fit, saved$raw)$z, saved$z)
+    moved <- update(saved$fit, G = 3)
+    expect_equal(moved[names(saved$moved)], saved$moved)
+    expect_identical(update(moved)$G, saved$chosen)
+  }
+})

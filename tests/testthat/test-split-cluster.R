@@ -53,3 +53,26 @@ test_that("what cannot be split is a clear error", {
   few <- auto_fit(set$x[c(which(set$kind == "b")[1:4], which(set$kind == "a1")), ], G = 2)
   expect_argument_error(split_fit(few, 2, set$x), "Cluster 2 has 4 samples")
 })
+
+test_that("a cluster is split from every form that the fit took", {
+  counts <- round(2^set$x)
+  expected <- split_fit(auto_fit(counts, G = 2), 1, counts)$nested
+  lengths <- 0 * t(counts) + 1000
+  forms <- list(
+    list(counts = t(counts), abundance = t(counts), length = lengths, countsFromAbundance = "no"),
+    list(counts = t(counts), annotation = data.frame(GeneID = colnames(counts), Length = 1000)),
+    data.frame(Geneid = colnames(counts), Length = 1000, t(counts), row.names = NULL)
+  )
+  for (form in forms) {
+    expect_identical(quietly(split_fit(auto_fit(form, G = 2), 1, form))$nested, expected)
+  }
+})
+
+test_that("several assays are split by the fit's own, whatever the order of their samples", {
+  assays <- list(rna = set$x[, 1:400], protein = set$x[-(1:5), 401:600])
+  joint <- auto_fit(assays, G = 2)
+  expected <- split_fit(joint, 1, assays)$nested
+  expect_identical(c("a1", "a2", "b")[expected], set$kind)
+  other <- list(extra = set$x, protein = assays$protein[85:1, ], rna = assays$rna[90:1, ])
+  expect_identical(quietly(split_fit(joint, 1, other))$nested, expected)
+})
