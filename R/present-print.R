@@ -60,13 +60,14 @@ print.mfabiclustAuto <- function(x, ...) {
       if (!is.null(x[["parent"]])) paste(" of cluster", x$parent$cluster), " in ",
       if (x$G == 1) "1 cluster" else paste0(x$G, " clusters (", toString(sizes), ")")
     ),
-    caution_lines(x$cautions), "", format(x$recipe), x$resolutions$reason,
+    caution_lines(x$cautions), "", format(x$recipe), splits_sentence(x$stage$splits),
+    x$resolutions$reason,
     subtypes_sentence(x$stage$subtypes$table, x$G),
+    paste(c("Model", model_sentences(x)), collapse = " "),
     if (holds_rows(x)) {
-      "The samples were clustered by separation, not by the likelihood, and then held. So `loglik`
-       and `bic` are given the clusters, and `z` is from a discriminant on principal components."
+      "So `loglik` and `bic` take the clusters as given, and `z` is from a discriminant on principal
+       components."
     },
-    paste0("Model ", describe_candidate(x), ", chosen by ", x$criterion, " (larger is better)."),
     "", "See summary(), plot(), subtypes(), clusterMarkers(), geneModules() and update(fit, G = )."
   )
   writeLines(strwrap(lines, exdent = 2))

@@ -72,23 +72,13 @@ report_modules <- function(fit, results) {
 }
 
 report_methods <- function(fit, results) {
-  model <- glance(fit)
   tests <- unique(sub(" [(]B = .*", "", results$associations$test))
   c(
     if (is_auto(fit)) {
-      html_text(c(paste(format(fit$recipe), collapse = " "), fit$resolutions$reason))
+      steps <- c(format(fit$recipe), splits_sentence(fit$stage$splits))
+      html_text(c(paste(steps, collapse = " "), fit$resolutions$reason))
     },
-    if (is_auto(fit) && is_clustered(fit) && fit$recipe$kind == "wide") {
-      html_text(
-        "The clusters were chosen by separation, not by the likelihood, and were held while the
-         model was fitted."
-      )
-    },
-    html_table(list(
-      Model = model$modelName, Clusters = model$G, Groups = lapply(model$q, unique),
-      Loadings = model$loadings, Factors = model$factors, "Log-likelihood" = model$logLik,
-      BIC = model$BIC, EBIC = model$EBIC
-    )),
+    report_model(fit),
     if (length(tests) > 0) {
       html_text(paste0(
         "Traits had ", count_of(nrow(results$associations), "test"), " (",
@@ -102,6 +92,19 @@ report_methods <- function(fit, results) {
     },
     html_text(paste0("Written on ", Sys.Date(), " with ", report_versions(results), "."))
   )
+}
+
+# The criteria of a model with held rows chose no cluster, so they are not shown.
+report_model <- function(fit) {
+  if (holds_rows(fit)) {
+    return(html_text(paste(c("The model is", model_sentences(fit)), collapse = " ")))
+  }
+  model <- glance(fit)
+  html_table(list(
+    Model = model$modelName, Clusters = model$G, Groups = lapply(model$q, unique),
+    Loadings = model$loadings, Factors = model$factors, "Log-likelihood" = model$logLik,
+    BIC = model$BIC, EBIC = model$EBIC
+  ))
 }
 
 report_versions <- function(results) {

@@ -6,7 +6,8 @@
 #'
 #' The clusters of a wide matrix are chosen by how well they separate, not by the likelihood. The
 #' model is then fitted with them held, so its log-likelihood and criteria compare models of the
-#' genes for these clusters, and cannot compare numbers of clusters.
+#' genes for these clusters, and cannot compare numbers of clusters. Its `q` is often just the
+#' largest that was tried, and the summary then says so.
 #'
 #' @param object A result of [mfabiclustAuto()].
 #' @param parameters Whether to show the model's estimates too.
@@ -36,6 +37,7 @@ summary.mfabiclustAuto <- function(object, parameters = FALSE, ..., all = FALSE,
   others <- resolutions[resolutions$G != object$G, ]
   markers <- listed_markers(object, call = call)
   added <- list(
+    splits = object$stage$splits, model = model_sentences(object),
     recipe = object$recipe, reason = object$resolutions$reason, resolutions = resolutions,
     scoreName = object$resolutions$scoreName, runnerUp = others$G[which.max(others$score)][1],
     held = holds_rows(object), converged = object$converged, clusters = cluster_table(object),
@@ -126,7 +128,7 @@ wrap_cautions <- function(cautions, width, most) {
 
 summary_sentences <- function(x) {
   steps <- if (x$printAll) {
-    paste(format(x$recipe), collapse = " ")
+    paste(c(format(x$recipe), splits_sentence(x$splits)), collapse = " ")
   } else {
     paste0(paste(format(x$recipe, brief = TRUE), collapse = "; "), ".")
   }
@@ -134,12 +136,7 @@ summary_sentences <- function(x) {
     paste("Data:", steps),
     paste("Clusters:", x$reason, runner_up_sentence(x)),
     subtypes_sentence(x$subtypes, x$G),
-    paste0(
-      "Model: ", describe_candidate(x), if (!x$converged) " (not converged)", ".",
-      if (isTRUE(x$held) && x$G > 1) {
-        " The rows were chosen by separation, not by the likelihood, and held while it was fitted."
-      }
-    )
+    paste(c("Model:", x[["model"]] %||% describe_candidate(x)), collapse = " ")
   )
 }
 

@@ -109,3 +109,17 @@ subtypes_sentence <- function(table, G = NULL) {
     if (isTRUE(G == 1) && distinct > 0) " So the samples do fall into groups, on some of the genes."
   )
 }
+
+# The model of a result of mfabiclustAuto(), and what part it had in the answer.
+model_sentences <- function(fit) {
+  is_capped <- max(fit$q) == most_groups(length(fit$recipe$compared))
+  c(
+    paste0(describe_candidate(fit), if (!fit$converged) " (not converged)", "."),
+    if (holds_rows(fit)) {
+      paste0(
+        "It groups the genes", if (is_capped) ", and q is only the most that was tried",
+        ". The samples were clustered by separation, not by the likelihood."
+      )
+    }
+  )
+}

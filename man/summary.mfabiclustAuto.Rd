@@ -39,7 +39,8 @@ genes, the distinct ones first, and the modules with their hubs.
 \details{
 The clusters of a wide matrix are chosen by how well they separate, not by the likelihood. The
 model is then fitted with them held, so its log-likelihood and criteria compare models of the
-genes for these clusters, and cannot compare numbers of clusters.
+genes for these clusters, and cannot compare numbers of clusters. Its \code{q} is often just the
+largest that was tried, and the summary then says so.
 }
 \examples{
 set.seed(1)

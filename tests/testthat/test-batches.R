@@ -103,7 +103,7 @@ test_that("a type that a batch moves further stays whole, and types of their own
   set$x[moved, ] <- set$clean[moved, ] + 2.5 * (set$x - set$clean)[moved, ]
   fit <- auto_fit(set$x, adjust = set$batch, shape = "sparse")
   expect_same_partition(fit$classification, set$class)
-  expect_match(format(fit$recipe), "still split a type", all = FALSE)
+  expect_output(print(fit), "leave out 1 direction")
   expect_equal(predict(fit, set$x, adjust = set$batch)$z, fit$z)
 
   for (shift in c(0, 0.3, 1)) {

@@ -115,3 +115,17 @@ test_that("the ComplexHeatmap is split by module, and the ggplots hold the score
   expect_equal(sort(points$x), sort(unname(fit$components[, 1])))
   expect_argument_error(ggplot2::autoplot(module_fit(), "components"), "mfabiclustAuto")
 })
+
+test_that("a wide matrix's model is not said to have chosen the clusters, and a cap on q is named", {
+  words <- function(x) gsub("\\s+", " ", paste(utils::capture.output(x), collapse = " "))
+  # Thirty pairs of genes would need more groups than the 15 that 60 genes are allowed.
+  pairs <- withr::with_seed(1, matrix(rnorm(6000), 200)[, rep(1:30, 2)] + rnorm(12000, sd = 0.3))
+  capped <- auto_fit(pairs, G = 2, transform = "none")
+  expect_identical(capped$q, c(15L, 15L))
+  for (text in c(words(capped), words(summary(capped)), report_model(capped))) {
+    expect_match(text, "q is only the most that was tried")
+    expect_no_match(text, "BIC")
+  }
+  expect_no_match(words(summary(auto_fit(planted_classes()$x))), "most that was tried")
+  expect_match(report_model(auto_fit(iris[1:4], G = 2)), "BIC", all = FALSE)
+})
