@@ -1,9 +1,7 @@
-# mfabiclustAuto(x), with no other argument, beside its peers on every set of the corpus, and on the
-# bulk studies that did not choose the defaults.
+# mfabiclustAuto(x), with no other argument, on the validation sets, which have chosen nothing; on
+# the corpus, which chose the defaults; and on the bulk studies. Arguments pick groups of sets.
 
-for (file in c("data.R", "report.R", "bench/peers.R", "bench/modules.R")) {
-  source(file.path("tools", file))
-}
+for (file in c("data.R", "report.R", "bench/peers.R")) source(file.path("tools", file))
 library(mfabiclust)
 
 # The share of a tenth of the samples that a fit without them puts in the cluster which they have in
@@ -34,52 +32,12 @@ our_row <- function(seed, set) {
   )
 }
 
-peer_rows <- function(genes, set, peers) {
-  x <- peer_input(set$x, genes)
-  # The others take many minutes on thousands of cells.
-  if (nrow(x) > 1000) peers <- peers[c("reference", "walktrap")]
-  do.call(rbind, Map(function(peer, method) {
-    run <- timed(1, peer(x))
-    data.frame(
-      method, genes, seed = 1, G = length(unique(run$value)), ari = agreement(set$class, run$value),
-      seconds = run$seconds, best = NA, steadiest = NA, held_out = NA
-    )
-  }, peers, names(peers)))
-}
-
-set_rows <- function(set, name, kind) {
-  message("Running: ", name)
-  peers <- if (kind == "table") {
-    list(peer_rows(NA, set, table_peers))
-  } else {
-    lapply(c(300, 1000), peer_rows, set, expression_peers())
-  }
-  cbind(name, kind, do.call(rbind, c(lapply(1:3, our_row, set), peers)))
-}
-
-# For each method, the median over its seeds of the mean over the sets.
-overview <- function(rows, sets) {
-  rows$method <- trimws(paste(rows$method, ifelse(is.na(rows$genes), "", rows$genes)))
-  measures <- c("ari", "seconds", "best", "steadiest", "held_out")
-  means <- stats::aggregate(cbind(rows[measures], count = 1), rows[c("method", "seed")], sum)
-  means[measures] <- means[measures] / means$count
-  medians <- stats::aggregate(means[c("count", measures)], means["method"], stats::median)
-  cbind(sets, medians[order(-medians$ari), ])
-}
-
-kinds <- c("bulk", "cells", "table")
-index <- corpus_index()
-index <- index[index$kind %in% kinds, ]
-rows <- do.call(rbind, Map(set_rows, corpus_sets(kinds), index$name, index$kind))
-studies <- bulk_studies()
-rows <- rbind(rows, do.call(rbind, Map(set_rows, studies, names(studies), "studies")))
-groups <- as.list(stats::setNames(nm = c(kinds, "studies")))
-means <- lapply(names(groups), function(name) overview(rows[rows$kind %in% groups[[name]], ], name))
+ours <- function(set, kind) do.call(rbind, lapply(1:3, our_row, set))
+save_scores(score_sets(ours, asked_groups()))
 
 columns <- c("name", "kind", "n", "p", "classes", "study", "source")
-credits <- rbind(corpus_index()[columns], studies_index()[columns])
-save_table(credits, "corpus-studies")
-save_table(rounded(rows), "corpus-sets")
-save_table(rounded(module_results()), "corpus-modules")
-save_table(rounded(do.call(rbind, means)), "corpus")
+credit <- function(folder) {
+  cbind(folder, utils::read.csv(shared_file(folder, "index.csv"))[columns])
+}
+save_table(do.call(rbind, lapply(c("validation", "corpus", "studies"), credit)), "corpus-studies")
 save_machine("corpus")

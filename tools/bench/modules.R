@@ -1,4 +1,6 @@
-# Gene modules beside WGCNA's, on sets whose modules are known. Needs tools/data.R.
+# Gene modules beside WGCNA's, on sets whose modules are known.
+
+for (file in c("data.R", "report.R", "bench/peers.R")) source(file.path("tools", file))
 
 # Each takes samples by genes, and gives each gene's module, 0 for none.
 module_methods <- list(
@@ -54,3 +56,5 @@ module_results <- function() {
   })
   data.frame(runs[c("set", "method")], t(means))
 }
+
+save_table(rounded(module_results()), "corpus-modules")

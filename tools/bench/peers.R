@@ -20,6 +20,63 @@ bulk_studies <- function() {
   lapply(stats::setNames(nm = index$name[index$kind == "bulk"]), read)
 }
 
+# A row for each set that has classes to find in one matrix, with the `folder` that holds it and the
+# `group` over which means are taken.
+scored_index <- function() {
+  columns <- c("name", "kind", "n", "p", "classes", "study", "source")
+  of_folder <- function(folder, groups) {
+    index <- utils::read.csv(shared_file(folder, "index.csv"))
+    index <- index[index$kind %in% names(groups), columns]
+    cbind(index, folder, group = unname(groups[index$kind]))
+  }
+  fresh <- c(bulk = "validation", counts = "validation", table = "validation tables")
+  rbind(
+    of_folder("validation", fresh),
+    of_folder("corpus", c(bulk = "bulk", cells = "cells", table = "table")),
+    of_folder("studies", c(bulk = "studies"))
+  )
+}
+
+# `score(set, kind)` for each set of the `groups`, as rows of the table "corpus-sets".
+score_sets <- function(score, groups) {
+  index <- scored_index()
+  index <- index[index$group %in% groups, ]
+  do.call(rbind, lapply(split(index, seq_len(nrow(index))), function(about) {
+    message("Running: ", about$name)
+    set <- readRDS(shared_file(about$folder, paste0(about$name, ".rds")))
+    cbind(name = about$name, kind = about$group, score(set, about$kind))
+  }))
+}
+
+# The groups that the command line names, or all.
+asked_groups <- function() {
+  groups <- unique(scored_index()$group)
+  asked <- commandArgs(trailingOnly = TRUE)
+  if (length(asked) > 0) match.arg(asked, groups, several.ok = TRUE) else groups
+}
+
+# Replaces the rows of these methods on these sets, keeps the others, and saves the means of all.
+save_scores <- function(rows) {
+  kept <- read_table("corpus-sets")
+  is_replaced <- paste(kept$name, kept$method) %in% paste(rows$name, rows$method)
+  rows <- rbind(rounded(rows), kept[!is_replaced, ])
+  index <- scored_index()
+  rows <- rows[order(match(rows$name, index$name), rows$method != "mfabiclustAuto"), ]
+  utils::capture.output(save_table(rows, "corpus-sets"))
+  groups <- split(rows, factor(rows$kind, unique(rows$kind)))
+  save_table(rounded(do.call(rbind, Map(overview, groups, names(groups)))), "corpus")
+}
+
+# For each method, the median over its seeds of the mean over the sets.
+overview <- function(rows, sets) {
+  rows$method <- trimws(paste(rows$method, ifelse(is.na(rows$genes), "", rows$genes)))
+  measures <- c("ari", "seconds", "best", "steadiest", "held_out")
+  means <- stats::aggregate(cbind(rows[measures], count = 1), rows[c("method", "seed")], sum)
+  means[measures] <- means[measures] / means$count
+  medians <- stats::aggregate(means[c("count", measures)], means["method"], stats::median)
+  cbind(sets, medians[order(-medians$ari), ])
+}
+
 # The `value` of `code` under a `seed`, and the `seconds` that it took.
 timed <- function(seed, code) {
   time <- system.time(value <- withr::with_seed(seed, suppressWarnings(suppressMessages(code))))
@@ -62,8 +119,10 @@ by_kmeans <- function(x) {
   tried[[which.max(vapply(tried, width, 0))]]
 }
 
+# On a large table, the inner iterations of mclust's rotating models would take hours.
 by_mclust <- function(x, models = NULL) {
-  mclust::Mclust(x, modelNames = models, verbose = FALSE)$classification
+  control <- if (nrow(x) > 1000) mclust::emControl(itmax = c(200, 20)) else mclust::emControl()
+  mclust::Mclust(x, modelNames = models, control = control, verbose = FALSE)$classification
 }
 
 expression_peers <- function(reference = staged_reference()) {
