@@ -1,5 +1,15 @@
 # The map of the samples: a UMAP of their components.
 
+# Each sample's neighbours are sought in this many random trees.
+map_neighbours <- 15
+map_trees <- 20
+
+# The candidates that the search for a sample's neighbours looks at. In few dimensions the trees
+# offer the same ones, and only the full number is sure to hold enough. In many, half will do.
+map_candidates <- function(dimensions) {
+  map_neighbours * map_trees / if (dimensions < map_neighbours) 1 else 2
+}
+
 # The coordinates of these `rows` of the fit. A sample has the same ones whichever others are asked
 # for, at every resolution of the fit, and in every run of R.
 sample_map <- function(fit, rows = seq_len(fit$n), call = rlang::caller_env()) {
@@ -18,7 +28,8 @@ place_on_map <- function(fit, rows, landmarks, threads) {
     # With no epochs, a sample goes to the weighted mean of its nearest landmarks.
     map[block, ] <- with_fixed_seed(uwot::umap_transform(
       map_input(fit, rows[block]), model,
-      n_epochs = 0, search_k = 150, n_threads = threads, verbose = FALSE
+      n_epochs = 0, search_k = map_candidates(ncol(fit$components)), n_threads = threads,
+      verbose = FALSE
     ))
   }
   map
@@ -44,8 +55,9 @@ remembered_umap <- function(x, threads) {
   if (!identical(last_umap$input, x)) {
     model <- with_fixed_seed(uwot::umap(
       x,
-      n_neighbors = min(15, nrow(x) - 1), min_dist = 0.3, n_trees = 20, init = map_start(x),
-      n_epochs = if (nrow(x) > 2000) 200 else 500, ret_model = TRUE, n_threads = threads,
+      n_neighbors = min(map_neighbours, nrow(x) - 1), min_dist = 0.3, n_trees = map_trees,
+      init = map_start(x), n_epochs = if (nrow(x) > 2000) 200 else 500, ret_model = TRUE,
+      n_threads = threads,
       # Several threads would make the descent depend on their timing.
       n_sgd_threads = 0, verbose = FALSE
     ))

@@ -83,6 +83,16 @@ test_that("samples beyond the landmarks are placed among their own kind, a rare 
   expect_equal(place_on_map(many, 90:81, map_landmarks(many, 300), threads = 2), map[90:81, ])
 })
 
+test_that("samples are placed on the map of a long table of one or two columns", {
+  for (columns in 1:2) {
+    x <- withr::with_seed(1, matrix(stats::rnorm(6000 * columns, c(0, 9)), 6000))
+    map <- place_on_map(list(components = x), 1:6000, 1:1000, threads = 1)
+    landmarks <- t(map[1:1000, ])
+    nearest <- apply(map[5001:6000, ], 1, function(at) which.min(colSums((landmarks - at)^2)))
+    expect_gt(mean(nearest %% 2 == 5001:6000 %% 2), 0.95)
+  }
+})
+
 test_that("a SingleCellExperiment gets the components and the map, and keeps its own", {
   skip_if_not_installed("SingleCellExperiment")
   values <- cbind(t(fit$data), stranger = 0)[, 71:1]
