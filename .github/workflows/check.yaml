@@ -17,6 +17,7 @@ jobs:
           - { os: ubuntu-latest, r: "4.2", rust: "1.85" }
           - { os: macos-latest, r: release, rust: stable }
           - { os: windows-latest, r: release, rust: stable, target: x86_64-pc-windows-gnu }
+          - { os: windows-latest, r: "4.2", rust: "1.85", target: x86_64-pc-windows-gnu }
     steps:
       - uses: actions/checkout@v4
       - uses: dtolnay/rust-toolchain@master
