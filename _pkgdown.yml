@@ -18,7 +18,7 @@ reference:
       - splitCluster
       - mfabiclustReport
   - title: Subtypes, markers and modules
-    contents: [subtypes, clusterMarkers, geneModules, moduleScores, moduleTightness]
+    contents: [subtypes, clusterMarkers, preparedValues, geneModules, moduleScores, moduleTightness]
   - title: What the subtypes mean
     contents: [traitAssociations, geneSetEnrichment]
   - title: Fit with full control

@@ -32,7 +32,7 @@
 #' all cells are then placed. Markers, module scores and subtypes are exact for every cell. The
 #' model's covariances and the modules come from about 2,000 cells, weighted to their clusters'
 #' sizes, so `loglik` and the criteria are estimates. Beyond ten million values `data` is not
-#' stored: `fit$data` builds it anew each time.
+#' stored: `fit$data` builds it anew each time, and `with(fit, data)` does not.
 #'
 #' @section Limits:
 #' There must be 6 samples. The prepared values may take `getOption("mfabiclust.maxBytes")`, by

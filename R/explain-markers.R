@@ -12,6 +12,9 @@
 #' that were clustered. The values are the prepared ones, so on logged data `difference` is a log
 #' fold change. Missing cells are left out, and rows count by their weights.
 #'
+#' **A marker need not be a column of `fit$data`**, which has only the variables that were
+#' clustered. [preparedValues()] gives the values of any marker.
+#'
 #' @inheritParams geneModules
 #' @param top How many markers to give for each cluster. `NULL` gives every variable.
 #' @param direction `"up"` or `"down"` keeps only the variables that are higher or lower in the
@@ -29,7 +32,9 @@
 #'   is nothing to compare, and the data frame has no rows.
 #' @examples
 #' fit <- mfabiclust(scale(iris[1:4]), G = 3)
-#' clusterMarkers(fit, top = 2)
+#' markers <- clusterMarkers(fit, top = 2)
+#' markers
+#' head(preparedValues(fit, unique(markers$name)))
 #' @export
 clusterMarkers <- function(fit, top = NULL, direction = c("both", "up", "down"),
                            threads = getOption("mfabiclust.threads", 2L)) {
@@ -64,4 +69,48 @@ leading_markers <- function(markers, top, direction = "both") {
   }
   markers$rank <- sequence(tabulate(markers$cluster))
   `rownames<-`(markers[markers$rank <= top, ], NULL)
+}
+
+#' The prepared values of any measured variable
+#'
+#' [mfabiclustAuto()] prepares every variable that varies, but `fit$data` has only those that it
+#' clustered. This gives the values of any of them, such as markers or a subtype's genes.
+#'
+#' A large fit of sparse values does not store `data`. `fit$data` builds it on request, but
+#' `with(fit, data)` does not, and gives `NULL`.
+#'
+#' @inheritParams geneModules
+#' @param variables The variables' IDs or labels, or their positions in the input, as in the `name`
+#'   and the `index` of [clusterMarkers()].
+#' @return A matrix with a row for each sample of the fit, and a column for each of `variables`.
+#' @examplesIf requireNamespace("ALL", quietly = TRUE)
+#' data(ALL, package = "ALL")
+#' set.seed(1)
+#' fit <- mfabiclustAuto(ALL, G = 2)
+#' boxplot(preparedValues(fit, "38319_at") ~ fit$classification)
+#' @export
+preparedValues <- function(fit, variables) {
+  call <- rlang::current_env()
+  fit <- check_fit(fit)
+  if (missing(variables) || !(is_text(variables) || is.numeric(variables))) {
+    abort_expected(if (!missing(variables)) variables, "names or positions", "variables", call)
+  }
+  index <- measured_index(fit)
+  at <- if (is.numeric(variables)) {
+    match(variables, index)
+  } else {
+    by_id <- match(variables, variable_ids(fit, index))
+    ifelse(is.na(by_id), match(variables, display_names(fit, index)), by_id)
+  }
+  if (anyNA(at)) {
+    abort(
+      c(
+        "The fit has no values of {list_some(variables[is.na(at)], quote_text)}.",
+        i = "{.code fit$excluded$columns} lists the variables that were left out, and why."
+      ),
+      "argument", call
+    )
+  }
+  check_size(c(fit$n, length(at)), copied = TRUE, "variables", call)
+  variable_values(fit, index[at])
 }

@@ -4,6 +4,11 @@
 #' groups that move together, splits those that hold several patterns, leaves unrelated variables
 #' out, and ranks each module's members from its hub down.
 #'
+#' **The shape of the result depends on the fit's model.** If its groups differ between the
+#' clusters, as in the models that start with `U`, each cluster has modules of its own, and each
+#' variable a row in every cluster. For one row per variable whatever the model, use `clusters =
+#' "pooled"`.
+#'
 #' @section Which correlation:
 #' Any two genes that are high in the same subtype correlate over all samples, whether or not they
 #' are regulated together. By default that part is taken out: each gene is measured from its own

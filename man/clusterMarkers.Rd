@@ -49,8 +49,13 @@ larger here than they will be in new samples. To test a marker, classify indepen
 For a result of \code{\link[=mfabiclustAuto]{mfabiclustAuto()}}, every variable that varies is compared, and not only those
 that were clustered. The values are the prepared ones, so on logged data \code{difference} is a log
 fold change. Missing cells are left out, and rows count by their weights.
+
+\strong{A marker need not be a column of \code{fit$data}}, which has only the variables that were
+clustered. \code{\link[=preparedValues]{preparedValues()}} gives the values of any marker.
 }
 \examples{
 fit <- mfabiclust(scale(iris[1:4]), G = 3)
-clusterMarkers(fit, top = 2)
+markers <- clusterMarkers(fit, top = 2)
+markers
+head(preparedValues(fit, unique(markers$name)))
 }

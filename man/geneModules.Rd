@@ -52,6 +52,11 @@ A fit puts every variable in a group. \code{geneModules()} turns those groups in
 groups that move together, splits those that hold several patterns, leaves unrelated variables
 out, and ranks each module's members from its hub down.
 }
+\details{
+\strong{The shape of the result depends on the fit's model.} If its groups differ between the
+clusters, as in the models that start with \code{U}, each cluster has modules of its own, and each
+variable a row in every cluster. For one row per variable whatever the model, use \code{clusters = "pooled"}.
+}
 \section{Which correlation}{
 
 Any two genes that are high in the same subtype correlate over all samples, whether or not they

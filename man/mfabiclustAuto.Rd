@@ -144,7 +144,7 @@ stay sparse. Up to 4,000 landmarks, among which rare types are favoured, define 
 all cells are then placed. Markers, module scores and subtypes are exact for every cell. The
 model's covariances and the modules come from about 2,000 cells, weighted to their clusters'
 sizes, so \code{loglik} and the criteria are estimates. Beyond ten million values \code{data} is not
-stored: \code{fit$data} builds it anew each time.
+stored: \code{fit$data} builds it anew each time, and \code{with(fit, data)} does not.
 }
 
 \section{Limits}{

@@ -43,3 +43,16 @@ test_that("a variable that a cluster lacks comes last, and one cluster has no ma
   expect_argument_error(clusterMarkers(fit, top = 0), "`top`")
   expect_argument_error(clusterMarkers(fit, direction = "high"), "`direction`")
 })
+
+test_that("the values of any marker can be had, though it was not clustered", {
+  set <- planted_classes()
+  fit <- auto_fit(set$x, features = 10, G = 3, labels = c(g7 = "seventh"))
+  markers <- clusterMarkers(fit, top = 15)
+  expect_false(all(markers$name %in% colnames(fit$data)))
+  expected <- scale(set$x, scale = FALSE)[, markers$name]
+  expect_equal(preparedValues(fit, markers$name), expected)
+  expect_equal(preparedValues(fit, markers$index), expected)
+  expect_identical(preparedValues(fit, "seventh"), preparedValues(fit, "g7"))
+  expect_argument_error(preparedValues(fit, c("g1", "h2")), "no values of \"h2\"")
+  expect_argument_error(preparedValues(fit, TRUE), "names or positions")
+})

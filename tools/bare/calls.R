@@ -55,6 +55,7 @@ bare_calls <- alist(
   biclusters = lapply(all_fits, biclusters),
   clusterCovariance = lapply(all_fits, clusterCovariance),
   clusterMarkers = lapply(all_fits, clusterMarkers),
+  preparedValues = lapply(all_fits, preparedValues, 1:2),
   columnMembership = lapply(all_fits, columnMembership),
   factorScores = lapply(all_fits, factorScores),
   geneModules = lapply(all_fits, geneModules),
