@@ -38,9 +38,11 @@ stored_partition <- function(fit) {
 
 about_fields <- c("sampleData", "sampleQuality", "labels", "parent")
 
+part_labels <- function(parent, G) paste0(parent$cluster, ".", seq_len(G))
+
 # The parent's labels, with the cluster that was split replaced by its `G` parts.
 nested_labels <- function(parent, classification, G) {
-  parts <- paste0(parent$cluster, ".", seq_len(G))
+  parts <- part_labels(parent, G)
   labels <- replace(as.character(parent$labels), parent$rows, parts[classification])
   levels <- levels(parent$labels)
   levels <- append(levels, parts, match(parent$cluster, levels))

@@ -11,7 +11,7 @@
 #' @param fit A result of [mfabiclustAuto()], or of `splitCluster()` to go deeper.
 #' @param cluster The number of one of its clusters, or its label in `fit$nested`, such as `"2.1"`.
 #' @param data The raw data that `fit` was made from. The default looks it up by the name that it
-#'   has in the fit's call.
+#'   has in the fit's call, and warns if that no longer holds the values that were fitted.
 #' @param ... Other arguments of [mfabiclustAuto()], by name. Any that has an entry for each sample
 #'   is for the cluster's samples.
 #' @return A result of [mfabiclustAuto()] for the cluster's samples, with two more fields:
@@ -34,7 +34,10 @@ splitCluster <- function(fit, cluster, data, ...) {
     abort_expected(fit, "a result of `mfabiclustAuto()`", "fit", call)
   }
   members <- cluster_members(fit, if (!missing(cluster)) cluster, call)
-  if (missing(data)) data <- data_of_call(fit$call, parent.frame(), call)
+  if (missing(data)) {
+    data <- data_of_call(fit$call, parent.frame(), call)
+    warn_changed_data(data, fit, members, call)
+  }
   if (!all(nzchar(rlang::names2(list(...))))) check_options(list(...))
   arguments <- inherited_arguments(fit, members)
   arguments[names(list(...))] <- list(...)
@@ -52,7 +55,7 @@ splitCluster <- function(fit, cluster, data, ...) {
 
 cluster_members <- function(fit, cluster, call) {
   numbers <- seq_len(fit$G)
-  nested <- if (!is.null(fit[["parent"]])) paste0(fit$parent$cluster, ".", numbers)
+  nested <- if (!is.null(fit[["parent"]])) part_labels(fit$parent, fit$G)
   number <- if (is.atomic(cluster) && length(cluster) == 1) {
     rep(numbers, 2)[match(as.character(cluster), c(numbers, nested))]
   }
@@ -78,6 +81,39 @@ data_of_call <- function(user_call, frame, call) {
     abort("{.arg data} is missing: give the raw data that {.arg fit} came from.", "argument", call)
   }
   eval(name, frame)
+}
+
+# So many of the cluster's samples are prepared again, to see whether the data is still the fit's.
+most_rechecked_samples <- 200
+
+# Corrections that depend on the other samples, such as for genes' lengths, move a part's prepared
+# values a little. Other data moves them by about twice their sum of squares.
+most_changed_share <- 0.2
+
+warn_changed_data <- function(data, fit, members, call) {
+  rows <- members[evenly_spaced(length(members), most_rechecked_samples)]
+  covariates <- some_rows(fit$stage[["covariates"]], rows)
+  if (!is.null(covariates)) rownames(covariates) <- NULL
+  fitted <- variable_values(fit, fit$recipe$features, rows)
+  # The split itself says whatever is wrong with the data, and data that cannot be read has changed.
+  change <- tryCatch(
+    suppressWarnings(suppressMessages({
+      input <- take_members(data, fit, rows, NULL, call)
+      prepared <- dense_values(follow_recipe(input, fit, NULL, covariates, call))
+      sum((prepared - fitted)^2, na.rm = TRUE) / sum(fitted^2, na.rm = TRUE)
+    })),
+    mfabiclust_error = function(error) Inf
+  )
+  if (!isTRUE(change <= most_changed_share)) {
+    warn(
+      c(
+        "{.var {as.character(fit$call$data)}} has changed since the fit, so other values are split
+         than those that were clustered.",
+        i = "Give the raw data of the fit as {.arg data}, or fit again."
+      ),
+      "changed"
+    )
+  }
 }
 
 inherited_arguments <- function(fit, members) {

@@ -19,7 +19,8 @@
 #' @return `x`, with the sample columns `mfabiclust_cluster` (a factor) and
 #'   `mfabiclust_uncertainty`, and the feature columns `mfabiclust_group1`, `mfabiclust_group2`
 #'   and so on (factors), one for each row cluster. Signed or free loadings go in
-#'   `mfabiclust_loading1` and so on.
+#'   `mfabiclust_loading1` and so on. The clusters of a [splitCluster()] have its labels, such as
+#'   `"2.1"`.
 #'
 #'   With modules, the samples get their [moduleScores()] as `mfabiclust_module1` and so on, and the
 #'   features `mfabiclust_module`, `mfabiclust_moduleCorrelation` and `mfabiclust_moduleRank`: where
@@ -58,9 +59,18 @@ addBiclusters <- function(x, fit, prefix = "mfabiclust_", modules = NULL) {
     abort_expected(prefix, "one string", "prefix", call)
   }
   members <- carried_members(fit, modules, call)
-  samples <- sample_columns(fit, members, call)
+  samples <- with_nested_labels(sample_columns(fit, members, call), "cluster", fit)
+  features <- with_nested_labels(feature_columns(fit, members, call), "marker", fit)
   write <- if (is.null(fit[["assays"]]) && is_container(x)) write_container else write_assays
-  write(x, fit, samples, feature_columns(fit, members, call), prefix, call)
+  write(x, fit, samples, features, prefix, call)
+}
+
+# The parts of a cluster that was split go by "2.1" and "2.2" in the column of this `name`.
+with_nested_labels <- function(columns, name, fit) {
+  if (!is.null(fit[["parent"]]) && !is.null(columns[[name]])) {
+    levels(columns[[name]]) <- part_labels(fit$parent, fit$G)
+  }
+  columns
 }
 
 write_container <- function(x, fit, samples, features, prefix, call) {
@@ -146,8 +156,14 @@ write_assays <- function(x, fit, samples, features, prefix, call) {
     own <- lapply(features, `[`, assays == name)
     write(parts[[name]], assay_fit(name, fit), samples, own, prefix, call)
   })
+  if (is_multi_assay(x)) {
+    # Its own `[[<-` takes limma's and edgeR's containers for plain lists, and refuses them.
+    experiments <- replace(as.list(MultiAssayExperiment::experiments(x)), names(written), written)
+    MultiAssayExperiment::experiments(x) <- MultiAssayExperiment::ExperimentList(experiments)
+    return(write_primaries(x, fit, samples, prefix, call))
+  }
   for (name in names(written)) x[[name]] <- written[[name]]
-  if (is_multi_assay(x)) write_primaries(x, fit, samples, prefix, call) else x
+  x
 }
 
 write_experiment <- function(x, fit, samples, features, prefix, call) {

@@ -49,9 +49,12 @@ experiment_adapter <- list(
     optional <- function(name) {
       if (name %in% SummarizedExperiment::assayNames(x)) SummarizedExperiment::assay(x, name)
     }
+    # tximeta's other kinds of counts are corrected for the lengths already.
+    needs_lengths <- identical(S4Vectors::metadata(x)[["countsFromAbundance"]], "no")
     list(
       sizes = samples[["sizeFactor"]] %||% effective_library_sizes(samples),
-      factors = optional("normalizationFactors"), lengths = optional("avgTxLength")
+      factors = optional("normalizationFactors"),
+      lengths = optional("avgTxLength") %||% if (needs_lengths) optional("length")
     )
   },
   set_tables = function(x, samples, features, ...) {

@@ -11,7 +11,8 @@ as_given <- function(by_assay) if (is_lone(by_assay)) by_assay[[1]] else by_assa
 # Takes `data` apart into its `assays`, each as `unpack_tool_output()` gives it, and the `sheet`
 # about the samples of a MultiAssayExperiment. No value is read yet. For each assay, `requests` has
 # the `assay` that the user chose within it, the `fitted` one, and the `wanted` variables.
-open_input <- function(data, requests, arg, call, assays = assay_list(data, names(requests))) {
+open_input <- function(data, requests, arg, call,
+                       assays = assay_list(data, names(requests), arg, call)) {
   if (is_stage(data, "input")) {
     return(data)
   }
@@ -54,7 +55,7 @@ assay_names <- function(x, arg, call) {
 
 # The assays with these `names`, as a plain list. A MultiAssayExperiment has a map from each assay's
 # columns to its samples, so its assays become containers whose columns have the samples' names.
-assay_list <- function(x, names) {
+assay_list <- function(x, names, arg, call) {
   if (is.null(names)) {
     return(list(x))
   }
@@ -68,18 +69,41 @@ assay_list <- function(x, names) {
       part <- SummarizedExperiment::SummarizedExperiment(list(part))
     }
     own <- map[map$assay == name, ]
-    `colnames<-`(part, own$primary[match(colnames(part), own$colname)])
+    samples <- own$primary[match(colnames(part), own$colname)]
+    # No other container can have a name twice.
+    if (!methods::is(part, "SummarizedExperiment")) check_sample_names(samples, name, arg, call)
+    `colnames<-`(part, samples)
   })
+}
+
+check_sample_names <- function(ids, name, arg, call) {
+  problem <- if (is.null(ids) || any(is_blank(ids))) {
+    c(
+      "Assay {quote_text(name)} of {.arg {arg}} has samples without a name, so they cannot be
+       matched with those of the other assays.",
+      i = "Name every sample. They go in the rows of a matrix or a data frame."
+    )
+  } else if (anyDuplicated(ids)) {
+    c(
+      "Assay {quote_text(name)} of {.arg {arg}} has repeated samples:
+       {list_some(unique(ids[duplicated(ids)]), quote_text)}.",
+      i = "Keep one of each, or merge them, as {.fn MultiAssayExperiment::mergeReplicates} does."
+    )
+  }
+  if (!is.null(problem)) abort(problem, "data", call)
 }
 
 # Those of a fit's assays that `x` has samples of.
 new_assays <- function(x, fit, call, arg = "newdata") {
+  if (is_stage(x, "input")) {
+    return(x$assays)
+  }
   known <- names(fit$recipe[["assays"]])
   if (is.null(known)) {
     return(list(x))
   }
   given <- assay_names(x, arg, call)
-  parts <- if (!is.null(given)) assay_list(x, intersect(known, given))
+  parts <- if (!is.null(given)) assay_list(x, intersect(known, given), arg, call)
   parts <- Filter(function(part) !any(dim(part) == 0), parts)
   if (length(parts) == 0) {
     abort(

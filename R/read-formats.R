@@ -18,14 +18,17 @@ other_sparse_classes <- c("SparseArray", "IterableMatrix")
 
 extends_any <- function(x, classes) isS4(x) && any(vapply(classes, methods::is, NA, object = x))
 
+# For alevin's cells, tximport gives neither abundances nor lengths.
 tool_fields <- list(
-  tximport = c("counts", "abundance", "length"), featureCounts = c("counts", "annotation")
+  tximport = c("counts", "abundance", "length"), tximport = c("counts", "countsFromAbundance"),
+  featureCounts = c("counts", "annotation")
 )
 
 # The tool that made a list, or NULL.
 list_tool <- function(data) {
   if (is.list(data) && !is.object(data)) {
-    Find(function(tool) all(tool_fields[[tool]] %in% names(data)), names(tool_fields))
+    found <- Position(function(fields) all(fields %in% names(data)), tool_fields)
+    if (!is.na(found)) names(tool_fields)[found]
   }
 }
 

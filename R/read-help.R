@@ -41,10 +41,10 @@
 #' Positions in the result, as in `excluded`, count without what was so set aside.
 #'
 #' A container's counts come with its size factors: those of DESeq2 and SingleCellExperiment, or
-#' edgeR's `norm.factors`. Where it has a factor for each count, as edgeR's `offset` and DESeq2's
-#' `normalizationFactors` can be, the part that differs by both gene and sample is divided out, and
-#' the counts are rounded again. That part is relative to the other samples in the container, as
-#' tximport's correction is, so it needs several samples.
+#' edgeR's `norm.factors`. Where it has a factor for each count, as with edgeR's `offset`, DESeq2's
+#' `normalizationFactors` and tximeta's `length`, the part that differs by both gene and sample is
+#' divided out, and the counts are rounded again. That part is relative to the other samples in the
+#' container, as tximport's correction is, so it needs several samples.
 #'
 #' @section ID columns:
 #' These columns of a data frame become its row names, with a message:

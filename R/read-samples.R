@@ -30,23 +30,6 @@ check_same_sizes <- function(sizes, arg, call) {
   }
 }
 
-check_sample_names <- function(ids, name, arg, call) {
-  problem <- if (is.null(ids) || any(is_blank(ids))) {
-    c(
-      "Assay {quote_text(name)} of {.arg {arg}} has samples without a name, so they cannot be
-       matched with those of the other assays.",
-      i = "Name every sample. They go in the rows of a matrix or a data frame."
-    )
-  } else if (anyDuplicated(ids)) {
-    c(
-      "Assay {quote_text(name)} of {.arg {arg}} has repeated samples:
-       {list_some(unique(ids[duplicated(ids)]), quote_text)}.",
-      i = "Keep one of each, or merge them, as {.fn MultiAssayExperiment::mergeReplicates} does."
-    )
-  }
-  if (!is.null(problem)) abort(problem, "data", call)
-}
-
 check_same_way <- function(sources, call) {
   turned_to <- vapply(seq_along(sources), function(i) {
     sum(vapply(sources[-i], is_turned_to, NA, source = sources[[i]]))

@@ -25,7 +25,8 @@ tool_assays <- c("counts", "abundance")
 tool_assay <- function(assay) if (isTRUE(assay %in% tool_assays)) assay
 
 unpack_tool_list <- function(data, assay, arg, call) {
-  name <- match_choice(assay %||% "counts", intersect(tool_assays, names(data)), "assay", call)
+  filled <- c("counts", names(Filter(Negate(is.null), data)))
+  name <- match_choice(assay %||% "counts", intersect(tool_assays, filled), "assay", call)
   values <- data[[name]]
   if (!is_matrix_like(values)) abort_unsupported(values, paste0(arg, "$", name), call)
   # tximport's other kinds of counts are corrected for the lengths already.

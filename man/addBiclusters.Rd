@@ -22,7 +22,8 @@ prefix are replaced, with a message; use another prefix to keep several fits.}
 \code{x}, with the sample columns \code{mfabiclust_cluster} (a factor) and
 \code{mfabiclust_uncertainty}, and the feature columns \code{mfabiclust_group1}, \code{mfabiclust_group2}
 and so on (factors), one for each row cluster. Signed or free loadings go in
-\code{mfabiclust_loading1} and so on.
+\code{mfabiclust_loading1} and so on. The clusters of a \code{\link[=splitCluster]{splitCluster()}} have its labels, such as
+\code{"2.1"}.
 
 With modules, the samples get their \code{\link[=moduleScores]{moduleScores()}} as \code{mfabiclust_module1} and so on, and the
 features \code{mfabiclust_module}, \code{mfabiclust_moduleCorrelation} and \code{mfabiclust_moduleRank}: where

@@ -49,10 +49,10 @@ Row and column names are kept as they are. They may be absent or repeated.
 Positions in the result, as in \code{excluded}, count without what was so set aside.
 
 A container's counts come with its size factors: those of DESeq2 and SingleCellExperiment, or
-edgeR's \code{norm.factors}. Where it has a factor for each count, as edgeR's \code{offset} and DESeq2's
-\code{normalizationFactors} can be, the part that differs by both gene and sample is divided out, and
-the counts are rounded again. That part is relative to the other samples in the container, as
-tximport's correction is, so it needs several samples.
+edgeR's \code{norm.factors}. Where it has a factor for each count, as with edgeR's \code{offset}, DESeq2's
+\code{normalizationFactors} and tximeta's \code{length}, the part that differs by both gene and sample is
+divided out, and the counts are rounded again. That part is relative to the other samples in the
+container, as tximport's correction is, so it needs several samples.
 }
 
 \section{ID columns}{

@@ -12,7 +12,7 @@ splitCluster(fit, cluster, data, ...)
 \item{cluster}{The number of one of its clusters, or its label in \code{fit$nested}, such as \code{"2.1"}.}
 
 \item{data}{The raw data that \code{fit} was made from. The default looks it up by the name that it
-has in the fit's call.}
+has in the fit's call, and warns if that no longer holds the values that were fitted.}
 
 \item{...}{Other arguments of \code{\link[=mfabiclustAuto]{mfabiclustAuto()}}, by name. Any that has an entry for each sample
 is for the cluster's samples.}

@@ -76,3 +76,25 @@ test_that("several assays are split by the fit's own, whatever the order of thei
   other <- list(extra = set$x, protein = assays$protein[85:1, ], rna = assays$rna[90:1, ])
   expect_identical(quietly(split_fit(joint, 1, other))$nested, expected)
 })
+
+test_that("data that is looked up by name must still be the fit's", {
+  batch <- stats::setNames(rep(c("early", "late"), 45), rownames(set$x))
+  forms <- list(set$x, round(2^set$x), list(a = set$x[-1, 1:400], b = set$x[, 401:600]))
+  for (raw in forms) {
+    named <- withr::with_seed(1, mfabiclustAuto(raw, G = 2, adjust = batch))
+    expect_no_warning(splitCluster(named, 1, G = 1))
+    shuffle <- function(x) `dimnames<-`(x[rev(seq_len(nrow(x))), ], dimnames(x))
+    raw <- if (is.list(raw)) lapply(raw, shuffle) else shuffle(raw)
+    expect_warning(splitCluster(named, 1, G = 1), "`raw` has", class = "mfabiclust_warning_changed")
+    expect_no_warning(splitCluster(named, 1, raw, G = 1))
+  }
+})
+
+test_that("a container gets a split's nested labels", {
+  skip_if_not_installed("Biobase")
+  inside <- split_fit(fit, 1, set$x, features = 150)
+  written <- addBiclusters(Biobase::ExpressionSet(t(set$x)), inside)
+  expected <- unname(c(a1 = "1.1", a2 = "1.2")[set$kind])
+  expect_identical(as.character(written$mfabiclust_cluster), expected)
+  expect_identical(as.character(Biobase::fData(written)$mfabiclust_marker[201]), "1.2")
+})
