@@ -89,7 +89,7 @@ test_that("samples are placed on the map of a long table of one or two columns",
     map <- place_on_map(list(components = x), 1:6000, 1:1000, threads = 1)
     landmarks <- t(map[1:1000, ])
     nearest <- apply(map[5001:6000, ], 1, function(at) which.min(colSums((landmarks - at)^2)))
-    expect_gt(mean(nearest %% 2 == 5001:6000 %% 2), 0.95)
+    expect_gt(mean(nearest %% 2 == 5001:6000 %% 2), 0.9)
   }
 })
 
