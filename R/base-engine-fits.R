@@ -67,7 +67,7 @@ engine_columns <- function(problem, method) {
   columns[order(keys[1, ], keys[2, ], keys[3, ], keys[4, ])]
 }
 
-# Skewness orders real data. The rest break ties.
+# What a column is sorted by: its skewness, and three more numbers that break ties.
 column_key <- function(values, weights) {
   average <- function(y) {
     if (is.null(weights)) mean(y, na.rm = TRUE) else stats::weighted.mean(y, weights, na.rm = TRUE)

@@ -80,7 +80,7 @@ check_backend <- function(backend, call) {
       "argument", call
     )
   }
-  # As `DoparParam()` has until a foreach back end is registered.
+  # `DoparParam()` has no workers until a foreach back end is registered.
   if (BiocParallel::bpnworkers(backend) < 1) {
     inform(
       c(
@@ -117,7 +117,7 @@ on_workers <- function(items, work, data, engine, is_whole, backend, call) {
 }
 
 # Deals `items` out to the workers, or keeps them here, and returns what `work(items, view, engine)`
-# makes of each share. No item's result depends on its company.
+# makes of each share. An item's result does not depend on which others are in its share.
 spread_work <- function(items, work, view, engine, backend, call) {
   if (is.null(backend) || length(items) < 2) {
     return(list(work(items, view, engine, call)))

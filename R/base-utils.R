@@ -56,7 +56,7 @@ sorting_key <- function(x) signif(x, sorting_digits)
 # `count` of the first `n` numbers, or all of them.
 evenly_spaced <- function(n, count) as.integer(round(seq(1, n, length.out = min(n, count))))
 
-# At most `most` evenly spaced elements: a device has no more pixels than that.
+# At most `most` evenly spaced elements.
 thin <- function(x, most) {
   x[evenly_spaced(length(x), most)]
 }

@@ -51,8 +51,9 @@ with_stand_ins <- function(x, recipe, lenders, donors, seed, threads) {
   x
 }
 
-# The joint components of the samples in `x`: a matrix for each turn of their donors, whose values
-# are among the `fitted` ones.
+# The samples of `x` on the components of the joined assays. There is a matrix for each turn: in the
+# first they borrow the `fitted` values of their nearest donor, in the second of the next, and so
+# on.
 borrowed_components <- function(x, fitted, recipe, lenders, projection, threads) {
   donors <- find_donors(x, recipe, lenders, threads)
   columns <- assay_columns(recipe)
@@ -71,7 +72,7 @@ voted_posterior <- function(turns, stage, G) {
   Reduce(`+`, lapply(turns, discriminant_posterior, stage, G)) / length(turns)
 }
 
-# `x` as samples are compared.
+# `x` with each assay scaled by its weight, as it is when samples are compared.
 scale_assays <- function(x, recipe, lenders) {
   columns <- assay_columns(recipe)
   for (name in names(columns)) {

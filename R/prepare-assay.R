@@ -68,8 +68,7 @@ plain_problem <- function(x, copy_of, excluded) {
   )
 }
 
-# `merit` has the measured variables' positions in the input, the most promising first, and
-# `promise` what they were ranked by.
+# The recipe with the variables that were `chosen`, and as many more as there is `room` for.
 add_variables <- function(recipe, genes, chosen, source, n, room) {
   room <- room %||% if (is.null(source$sparse)) most_measured_entries %/% n else Inf
   merit <- utils::head(chosen$usable, max(room, length(chosen$ranked)))

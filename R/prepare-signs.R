@@ -42,6 +42,9 @@ central_half <- c(0.25, 0.75)
 # Rounding may take a fraction just past 1.
 largest_fraction <- 1.001
 
+# The large values of fractions pass this. Small abundances are below 1 too, but never come near it.
+least_large_fraction <- 0.5
+
 # Rounded intensities are whole numbers too, but they are negative, pile up at a floor, or leave a
 # gap above zero.
 are_read_counts <- function(profile) {
@@ -94,10 +97,9 @@ are_shares <- function(profile) {
     any(mapply(add_up_to, share_totals, share_slack))
 }
 
-# Methylation, say. Small abundances are bounded too, but skewed and far below 1.
 are_fractions <- function(profile) {
   bounded <- profile$lowest >= 0 && profile$highest <= largest_fraction
-  bounded && (profile$all[["high"]] > 0.5 || !profile$unlogged)
+  bounded && (profile$all[["high"]] > least_large_fraction || !profile$unlogged)
 }
 
 hides_missing_as_zero <- function(profile) {

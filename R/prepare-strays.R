@@ -57,7 +57,8 @@ value_limits <- function(values, some) {
   sound <- sound_range(sort(unique(c(tails, some))), leap, is_common)
   limits <- sound + c(-1, leap) * diff(sound)
   if (starts_from_zero(some[some >= limits[1] & some <= limits[2]], skewed)) limits[1] <- 0
-  is_fraction <- marks[["low"]] >= 0 && marks[["top"]] <= 1 && marks[["strong"]] > 0.5
+  is_fraction <- marks[["low"]] >= 0 && marks[["top"]] <= 1 &&
+    marks[["strong"]] > least_large_fraction
   if (is_fraction && sum(tails > 1) <= most_strays_at_an_end) limits[2] <- largest_fraction
   limits
 }

@@ -1,4 +1,4 @@
-# The steps of a recipe, applied: first those that put a sample's values on a log scale.
+# Applies a recipe's steps to raw values. The first of them put each sample on a log scale.
 
 # A source of raw values without the damage and the disguise that the recipe knows of.
 plain_source <- function(source, recipe) {

@@ -5,7 +5,7 @@
 
 is_lone <- function(assays) is.null(names(assays))
 
-# Something that there is for each assay, in the form in which the user gives and gets it.
+# A list with an element for each assay, or just the element for a lone assay.
 as_given <- function(by_assay) if (is_lone(by_assay)) by_assay[[1]] else by_assay
 
 # Takes `data` apart into its `assays`, each as `unpack_tool_output()` gives it, and the `sheet`
@@ -70,7 +70,7 @@ assay_list <- function(x, names, arg, call) {
     }
     own <- map[map$assay == name, ]
     samples <- own$primary[match(colnames(part), own$colname)]
-    # No other container can have a name twice.
+    # Other containers refuse repeated names with an error of their own, so this one comes first.
     if (!methods::is(part, "SummarizedExperiment")) check_sample_names(samples, name, arg, call)
     `colnames<-`(part, samples)
   })

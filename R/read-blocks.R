@@ -2,7 +2,7 @@
 # never dense as a whole.
 
 # The pilot block, from which a recipe's constants are taken, holds the whole of most bulk studies.
-# It is dense, so of sparse samples it takes fewer, lest it outweigh them all.
+# It is dense, so it is smaller for sparse data, which would otherwise need less memory than it.
 pilot_entries <- c(dense = 4e6, sparse = 1e6)
 fewest_pilot_samples <- 50
 
@@ -13,7 +13,7 @@ fewest_collected_entries <- 1e7
 # parameters, and the variables are most likely genes.
 widest_table <- 50
 
-# Two clusters of three.
+# The least that can be clustered: two clusters of three samples.
 fewest_samples <- 6
 
 # R lets garbage grow with the heap, so spent blocks would pile up to the size of the whole.

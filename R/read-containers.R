@@ -58,7 +58,7 @@ fitted_assay <- function(fit, x, assay, arg, call) {
   }
   names <- container_adapter(x)$assays(x)
   index <- find_assay(x, own)
-  # A stored number stands for an assay without a name, so one with a name is another.
+  # A fit stores a number only if its assay had no name. So a named assay at that place is not it.
   is_other <- is.numeric(fit[["assay"]]) && !is_blank(names[index])
   if (!is.na(index) && !is_other) own else other_assay(own, x, length(names), arg, call)
 }

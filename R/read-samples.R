@@ -1,4 +1,4 @@
-# Which sample of one assay is which of another.
+# Matches the samples of several assays to each other.
 
 # `ids` has each assay's sample names or NULL, and `sizes` their numbers. Gives the `names` of all
 # samples, their `count`, and for each assay the `rows` that its own have among them. They come in
@@ -34,7 +34,8 @@ check_same_way <- function(sources, call) {
   turned_to <- vapply(seq_along(sources), function(i) {
     sum(vapply(sources[-i], is_turned_to, NA, source = sources[[i]]))
   }, 0L)
-  # Of two assays on the same genes, each looks turned to the other: the taller one is blamed.
+  # If two assays have the same genes, each looks transposed beside the other. The one with more
+  # rows is the likelier to be.
   likeliest <- order(-turned_to, -vapply(sources, function(source) source$dim[1], 0))[1]
   if (turned_to[likeliest] > 0) {
     abort(

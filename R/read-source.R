@@ -1,10 +1,13 @@
 # From a table or a container to a source of raw values.
 
-# `table` is a result of `as_table()`. The source has its `dim` and `dimnames` with samples in
-# rows, the `blocks` of rows, and a function to `read` any rows as a plain matrix. If it has many
-# samples and many zeros, it is read just once, into `sparse` blocks. It also has the
-# container's `size_factors`, if any; the positions of the `extras` that were set aside, among which
-# are no `wanted` variables; and `cautions` about both.
+# `table` is a result of `as_table()`, and the `wanted` variables are never set aside. A source has:
+#
+# * `dim` and `dimnames`, with the samples in rows;
+# * `blocks`: the rows to read at a time, and `read(rows)`, which gives any as a plain matrix;
+# * `sparse`: all the values as sparse blocks, if there are many samples and many zeros;
+# * `size_factors`: the container's, if it has any;
+# * `extras`: the positions of the tallies and annotations that were set aside;
+# * `cautions` about the last two.
 new_source <- function(table, assay, arg, call, settings = default_run_settings(call),
                        wanted = NULL) {
   turned <- is_container(table)

@@ -45,8 +45,9 @@ unpack_tool_list <- function(data, assay, arg, call) {
   list(data = if (isS4(values)) Matrix::t(values) else t(values), genes = genes, assay = name)
 }
 
-# Names of genes alone do not make one, since genes are a fair thing to cluster. Tallies of reads
-# among the rows do, and so do further columns that describe the genes beside the `fewest` samples.
+# Whether the rows are genes and the columns samples. Genes' names on the rows are not enough, as a
+# user may mean to cluster genes. It takes tallies of reads among the rows, or columns that describe
+# the genes beside at least the `fewest` columns of samples.
 is_gene_table <- function(table, fewest) {
   is_plain <- is.data.frame(table) || (is.matrix(table) && is.numeric(table))
   if (!is_plain || nrow(table) < fewest_rows_to_judge) {
