@@ -5,7 +5,8 @@
 #' variable has the ID `"assay:name"`.
 #'
 #' @section Samples:
-#' Samples are matched by name, or by the sample map, and by position only if no assay names them.
+#' Samples are matched by name, spelt as [mfabiclust-input] allows, or by the sample map, and by
+#' position only if no assay names them.
 #' Each may be in an assay once. They go in the rows of a matrix or a data frame, and in the columns
 #' of a container and of any experiment of a `MultiAssayExperiment`. Every assay must share 6
 #' samples with the others. The `colData`, or the sample tables of a list's containers, become the
@@ -15,7 +16,13 @@
 #' `transform`, `features`, `shape`, `centre`, `labels` and `assay` apply to every assay, or may be
 #' named by assay, as in `transform = c(protein = "none")` or `features = list(rna = genes)`.
 #' `features` may also be IDs of the form `"assay:name"`, and `assay` the names of the assays to
-#' use. `adjust` and `embedding` have an entry for each sample of any assay.
+#' use. `embedding` has an entry for each sample of any assay, and so may `adjust`. If `adjust`
+#' names a column, each assay is corrected by its own, or by that of the whole if it has none. It
+#' may also be a list named by assay, as in `adjust = list(rna = "run", protein = plex)`, and the
+#' assays that it leaves out are not corrected.
+#'
+#' If the assays of a list have their samples in different orders, position could mean any of them.
+#' So `adjust`, traits and all else that has an entry for each sample must then have their IDs.
 #'
 #' @section The join:
 #' Each assay is prepared by a recipe of its own, and scaled so that its first principal component

@@ -36,7 +36,7 @@ stored_partition <- function(fit) {
   )
 }
 
-about_fields <- c("sampleData", "sampleQuality", "labels", "parent")
+about_fields <- c("sampleData", "sampleQuality", "labels", "parent", "mixedOrders")
 
 part_labels <- function(parent, G) paste0(parent$cluster, ".", seq_len(G))
 

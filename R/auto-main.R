@@ -59,6 +59,7 @@
 #'   repeated whole numbers are batches; other numbers have a linear effect. Where batches hold
 #'   different mixes of types, their effects are estimated within the clusters that they share, so
 #'   the difference of mix is kept. `cautions` says where batch and class cannot be told apart.
+#'   Several assays may each have their own: see [mfabiclust-assays].
 #' @param assay The name or number of a container's assay. The default is one whose name says
 #'   that it is logged, such as `logcounts`, `vst` or `logCPM`, and else the first.
 #' @param threads The number of threads, in each worker if `BPPARAM` is given.

@@ -18,12 +18,20 @@
 #' arrays can take counts. Each variable is then given the mean and the spread that it has in the
 #' fit, allowing for other shares of the clusters. This presumes that the cohort holds a mix of the
 #' fitted clusters. What all of its samples have in common is taken for the platform, so a cohort of
-#' a single subtype is split wrongly, and is not marked as `atypical`.
+#' a single subtype may be split wrongly.
+#'
+#' Aligning would hide noise and wrong gene names, so the cohort's variables must still correlate as
+#' the fitted ones do. There is a warning if less than half of that correlation is left. Below a
+#' quarter, every sample is `atypical`, and the clusters are presumed to have their fitted shares.
+#'
+#' A subtype that is commoner in the cohort keeps its members if its scores there fall into two
+#' groups, and a message says so. Without such a gap its share cannot be told from the platform, and
+#' comes out near the fitted one.
 #'
 #' @param object A result of [mfabiclustAuto()].
 #' @param newdata Samples as raw as the data of the fit was, in any form that it could have had.
-#'   Variables are matched by name, and Ensembl and RefSeq IDs whatever their version. The default
-#'   is the data that was fitted.
+#'   Variables are matched by name, spelt as [mfabiclust-input] allows, and Ensembl and RefSeq IDs
+#'   whatever their version. The default is the data that was fitted.
 #' @param assay The name or number of a container's assay. The default is the fit's.
 #' @param ... Must be empty.
 #' @param adjust The new samples' covariates, if the fit had any. The default is the columns of
@@ -63,9 +71,20 @@ predict.mfabiclustAuto <- function(object, newdata = NULL, assay = NULL, ..., ad
   }
   index <- predicting_index(object)
   values <- follow_recipe(newdata, object, assay, adjust, call, index, align)
-  if (align) values <- match_shares(values, object, index, call)
   warn_lacking_markers(values, object)
-  predict_prepared(object, values, call)
+  if (align) predict_cohort(object, values, index, call) else predict_prepared(object, values, call)
+}
+
+# For `values` that have been given the fit's means and spreads.
+predict_cohort <- function(fit, values, index, call) {
+  kept <- correlation_kept(values, fit)
+  found <- predict_prepared(fit, settle_shares(values, fit, index, kept, call), call)
+  if (min(kept) < foreign_correlation) found$atypical[] <- TRUE
+  if (min(kept) < doubtful_correlation) {
+    warn_lost_correlation(kept)
+    return(found)
+  }
+  recover_subtypes(found, fit)
 }
 
 # For rows that have been through the recipe, with the columns of `predicting_index()`.
@@ -76,30 +95,6 @@ predict_prepared <- function(fit, values, call) {
   c(clusters, mark_atypical(fit, x, z), predict_subtypes(fit, values))
 }
 
-cluster_chances <- function(fit, values, call) {
-  cluster_strategy(fit$recipe)$posterior(fit, value_columns(values, seq_len(fit$d)), call)
-}
-
 mark_atypical <- function(fit, x, z) {
   list(atypical = stats::setNames(engine_atypical(fit, x, row_argmax(z)), rownames(x)))
-}
-
-# The shares settle in a few rounds, unless a sample or two go back and forth.
-most_share_rounds <- 20
-
-# Equal means presume equal shares of the clusters, and would push part of a larger cluster into
-# the others. So the aligned `values` are classified, and matched again to fitted samples in the
-# shares that were found, until those settle.
-match_shares <- function(values, fit, index, call) {
-  rows <- reference_rows(fit)
-  target <- variable_values(fit, index, rows)
-  labels <- fit$classification[rows]
-  found <- NULL
-  for (round in seq_len(most_share_rounds)) {
-    counts <- tabulate(row_argmax(cluster_chances(fit, values, call)), fit$G)
-    if (identical(counts, found)) break
-    found <- counts
-    values <- match_moments(values, target, ((counts + 0.5) / tabulate(labels, fit$G))[labels])
-  }
-  values
 }

@@ -117,17 +117,23 @@ warn_changed_data <- function(data, fit, members, call) {
 }
 
 inherited_arguments <- function(fit, members) {
-  covariates <- fit$stage[["covariates"]]
-  if (!is.null(covariates)) {
-    varies <- function(values) length(unique(values)) > 1
-    covariates <- Filter(varies, covariates[members, , drop = FALSE])
-    rownames(covariates) <- NULL
-  }
   c(fit$stage[["steps"]], list(
     assay = as_given(lapply(assay_recipes(fit$recipe), `[[`, "assay")) %||% fit[["assay"]],
-    adjust = if (length(covariates) > 0) covariates,
+    adjust = members_covariates(fit, members),
     labels = if (is.null(fit$recipe[["assays"]])) fit[["labels"]]
   ))
+}
+
+# Those that still vary. Several assays each get their own, by the samples' IDs if they have any.
+members_covariates <- function(fit, members) {
+  varies <- function(values) length(unique(values[!is.na(values)])) > 1
+  covariates <- Filter(varies, some_rows(fit$stage[["covariates"]], members))
+  if (length(covariates) == 0) {
+    return(NULL)
+  }
+  assays <- names(fit$recipe[["assays"]])
+  rownames(covariates) <- if (!is.null(assays)) fitted_names(fit, "rows")[members]
+  if (is.null(assays)) covariates else split_covariates(covariates, assays)
 }
 
 # `data` as an opened input, with just the `members` among the fit's rows.

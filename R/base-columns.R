@@ -94,6 +94,8 @@ plain_frame <- function(x) {
   new_frame(lapply(x, declared_missing_as_na), .row_names_info(x, type = 0L))
 }
 
+some_rows <- function(table, rows) if (!is.null(table)) table[rows, , drop = FALSE]
+
 new_frame <- function(columns, row_names) {
   attributes(columns) <- list(names = names(columns), row.names = row_names, class = "data.frame")
   columns

@@ -107,6 +107,7 @@ fitted_margin <- function(fit, margin) {
     names = if (!is.null(names)) c(names, aside$name)[order(c(used, aside$index))],
     used = used,
     numbered = rows && isTRUE(fit[["numbered"]]),
+    mixed = rows && isTRUE(fit[["mixedOrders"]]),
     repeats = if (!rows) fit[["repeats"]],
     values = if (rows) kept_values(fit)
   )

@@ -118,3 +118,23 @@ short_names <- function(names) {
 lower_mark <- " (-)"
 
 signed_names <- function(names, lower) paste0(short_names(names), ifelse(lower, lower_mark, ""))
+
+# "12 of 48 (25%)".
+format_out_of <- function(count, total) {
+  sprintf("%s of %s (%.0f%%)", format_count(count), format_count(total), 100 * count / total)
+}
+
+# "2.1 (95% CI 1.2 to 3.9)".
+format_ratio <- function(ratio, interval = "95% CI ") {
+  digits <- function(x) vapply(signif(x, ifelse(x < 1, 2, 3)), format_count, "")
+  text <- paste0(
+    digits(ratio$effect), " (", interval, digits(ratio$lower), " to ", digits(ratio$upper), ")"
+  )
+  ifelse(is.finite(log(ratio$upper / ratio$lower)), text, "not estimable")
+}
+
+# "p = 0.03" or "p < 0.001", without the `name` if that is NULL.
+format_p <- function(p, name = "p") {
+  text <- ifelse(p < 0.001, "< 0.001", sprintf(ifelse(p < 0.1, "%.3f", "%.2f"), p))
+  if (is.null(name)) text else paste0(name, ifelse(p < 0.001, " ", " = "), text)
+}

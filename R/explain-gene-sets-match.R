@@ -1,5 +1,8 @@
 # Gene sets meet a fit by whichever of its kinds of name they use.
 
+# A message shows a kind of name by so many of them.
+most_example_genes <- 3
+
 # An element for each kind of name that some sets go by: the names of those `sets`; the fit's
 # distinct `genes`; the `gene_of_variable` for each variable of the input; and each membership as
 # a `set` and a `gene`.
@@ -10,18 +13,21 @@ match_gene_sets <- function(fit, sets, call) {
   assays <- variable_assays(fit, seq_len(input_size(fit, "columns")))
   found <- lapply(namings, function(names) {
     genes <- unique(names[!is.na(names)])
-    gene <- match(members, genes)
-    gene[is.na(gene)] <- match(without_version(members[is.na(gene)]), genes)
+    gene <- match(spelt_as(members, genes, share = TRUE), genes)
     gene[duplicated(gene + as.double(set) * length(genes))] <- NA
     list(genes = genes, gene_of_variable = match(names, genes), gene = gene)
   })
-  hits <- do.call(cbind, lapply(found, function(x) tabulate(set[!is.na(x$gene)], length(sets))))
+  # A gene that is spelt exactly alike counts twice.
+  hits <- do.call(cbind, lapply(found, function(x) {
+    tabulate(set[c(which(!is.na(x$gene)), which(x$genes[x$gene] == members))], length(sets))
+  }))
   best <- replace(max.col(hits, "first"), rowSums(hits) == 0, NA)
   inform_unmatched_sets(sets, which(is.na(best)), namings)
   lapply(sort(unique(best)), function(k) {
     own <- which(best == k)
     kept <- which(best[set] == k & !is.na(found[[k]]$gene))
     gene <- found[[k]]$gene[kept]
+    inform_spellings(found[[k]]$genes[gene], members[kept], "sets")
     list(
       sets = names(sets)[own], genes = found[[k]]$genes, set = match(set[kept], own), gene = gene,
       gene_of_variable = within_assays(found[[k]]$gene_of_variable, gene, assays)
@@ -68,12 +74,12 @@ inform_unmatched_sets <- function(sets, unmatched, namings) {
     x = if (length(theirs) > 0) "The sets have genes such as {some_genes(theirs)}.",
     x = if (!is.null(namings$IDs)) "The fit has IDs such as {some_genes(namings$IDs)}.",
     x = if (has_labels) "The fit has labels such as {some_genes(namings$labels)}.",
-    i = if (any(toupper(theirs) %in% toupper(unlist(namings, use.names = FALSE)))) {
-      "Some differ only in case. Are the sets of another species?"
-    } else if (length(unmatched) == length(sets)) {
+    i = if (length(unmatched) == length(sets)) {
       "Use sets with these IDs, or give {.fn mfabiclustAuto} the sets' kind as {.arg labels}."
     }
   ), "sets")
 }
 
-some_genes <- function(names) toString(quote_text(utils::head(unique(names[!is.na(names)]), 3)))
+some_genes <- function(names) {
+  toString(quote_text(utils::head(unique(names[!is.na(names)]), most_example_genes)))
+}

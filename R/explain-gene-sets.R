@@ -11,11 +11,16 @@
 #'
 #' A set is matched on the fit's IDs, with or without an Ensembl version or the name of an assay, or
 #' on its `labels`, whichever finds the most of its genes. Variables that share a name, as probes of
-#' one gene do, count once, and those without one do not count. A message names the sets that match
+#' one gene do, count once, and those without one do not count. Other spellings, such as symbols in
+#' capitals, are matched as in [mfabiclust-input]. A message says so, and names the sets that match
 #' nothing.
 #'
+#' A GMT file has a set on each line, and a GMX file one in each column: a name, a description,
+#' which may be left out, and the genes. Weights after the genes, as in `TP53,0.8`, are not used.
+#'
 #' @inheritParams moduleScores
-#' @param sets A named list of vectors of genes, or the paths of GMT files, which may be compressed.
+#' @param sets A named list of vectors of genes, or the paths of GMT or GMX files, which may be
+#'   compressed.
 #' @param markers How many of each cluster's best markers upwards to take from [clusterMarkers()].
 #'   `NULL` means 100, or a tenth of fewer than 1,000 genes.
 #' @return A data frame with a row for each item and each set that has a gene in its background,
@@ -37,13 +42,17 @@ geneSetEnrichment <- function(fit, sets, markers = NULL, modules = geneModules(f
     abort("{.arg sets} is missing: give a named list of genes, or a GMT file.", "argument")
   }
   if (!is.null(markers)) markers <- check_count(markers, "markers", call)
-  sets <- match_gene_sets(fit, read_gene_sets(sets, call), call)
+  sets <- match_gene_sets(fit, read_gene_sets(sets, fit, call), call)
   items <- gene_items(fit, module_members(fit, modules, call), markers, call)
   if (length(items) == 0) {
     inform("The fit has one cluster and no subtypes or modules, so nothing is tested.", "sets")
   }
   enrichment_table(items, sets)
 }
+
+# A cluster's list is about as long as a gene set, and still a small part of a short background.
+usual_markers <- 100
+genes_for_each_marker <- 10
 
 # The lists of genes that a fit gives. Each has a `kind` and an `item`, and the `index` of its
 # variables, best first, and of those in the `background` from which they were chosen.
@@ -55,7 +64,7 @@ gene_items <- function(fit, members, markers, call) {
       list(kind = kind, item = one, index = index[item == one], background = background)
     })
   }
-  markers <- markers %||% min(100, ceiling(length(measured) / 10))
+  markers <- markers %||% min(usual_markers, ceiling(length(measured) / genes_for_each_marker))
   best <- leading_markers(marker_table(fit, call = call), markers, "up")
   genes <- fit_subtypes(fit)$genes
   c(

@@ -1,6 +1,14 @@
 # A trait, with the reasons why its tests are not to be taken at face value.
 
-new_trait <- function(name, values, fit) {
+# So many variables are enough to show that a trait was regressed out, by correlations below this.
+checked_variables <- 10
+removed_correlation <- 1e-5
+
+# A trait with this rank correlation with a variable of its name is that variable.
+same_variable_correlation <- 0.95
+
+# A `lone_time` is named as a time of survival, and has no status beside it.
+new_trait <- function(name, values, fit, lone_time) {
   read <- trait_values(values)
   # An entry such as ">89" is not missing at random, as "[Not Available]" may be.
   lost <- if (is_text(values)) sum(grepl("[0-9]", values[is.na(read)], useBytes = TRUE)) else 0
@@ -8,6 +16,7 @@ new_trait <- function(name, values, fit) {
   cautions <- c(
     if (adjusted) "The fit was adjusted for this trait or its like, which hides associations.",
     if (was_fitted(fit, name, read)) "This trait is one of the fit's own variables: no fair test.",
+    if (lone_time) "This time may be censored: give it with its status, as Surv(time, event).",
     if (lost > 0) paste0("Text among numbers was taken as missing: ", count_of(lost, "value"), ".")
   )
   c(list(name = name, adjusted = adjusted, cautions = cautions), new_variable(read))
@@ -21,14 +30,16 @@ was_adjusted_for <- function(fit, name, values) {
 }
 
 follows_batches <- function(fit, values) {
-  batches <- fit[["stage"]][["batches"]]
-  !is.null(batches) && all(values == values[match(batches, batches)])
+  any(vapply(fit[["stage"]][["batches"]], function(batch) {
+    !any(varies_in_group(values[!is.na(batch)], batch[!is.na(batch)]))
+  }, NA))
 }
 
 # What was regressed out has no correlation at all with the prepared values.
 was_removed <- function(fit, values) {
-  prepared <- scale(variable_values(fit, thin(input_index(fit, "columns"), 10)))
-  all(abs(colMeans(prepared * c(scale(as.double(values))), na.rm = TRUE)) < 1e-5, na.rm = TRUE)
+  prepared <- scale(variable_values(fit, thin(input_index(fit, "columns"), checked_variables)))
+  correlations <- colMeans(prepared * c(scale(as.double(values))), na.rm = TRUE)
+  all(abs(correlations) < removed_correlation, na.rm = TRUE)
 }
 
 # The name alone could be that of a gene and of its protein's stain, so the values must agree too.
@@ -39,5 +50,5 @@ was_fitted <- function(fit, name, values) {
     return(FALSE)
   }
   pair <- stats::na.omit(cbind(variable_values(fit, index[1]), as.double(values)))
-  isTRUE(suppressWarnings(stats::cor(pair, method = "spearman"))[1, 2] > 0.95)
+  isTRUE(suppressWarnings(stats::cor(pair, method = "spearman"))[1, 2] > same_variable_correlation)
 }

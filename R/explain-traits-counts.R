@@ -1,5 +1,22 @@
 # Groups of samples against a trait's classes: a table of counts.
 
+# Beyond this many samples or cells, Fisher's exact test takes too long.
+most_exact_samples <- 500
+most_exact_cells <- 24
+
+# How many tables are simulated: at first, at least and at most; and their cells in all.
+simulated_tables <- c(first = 1e4, fewest = 1e3, most = 1e5)
+most_simulated_cells <- 3e6
+
+# A simulated p-value up to this is too near its floor to be told from a smaller one.
+coarse_simulated_p <- 0.001
+
+most_named_classes <- 5
+
+name_classes <- function(classes) list_some(classes, identity, most_named_classes, last = " or ")
+
+is_two_by_two <- function(counts) all(dim(counts)[1:2] == 2)
+
 test_counts <- function(item, trait) {
   groups <- item$values
   classes <- trait$values
@@ -10,7 +27,7 @@ test_counts <- function(item, trait) {
   residuals <- (counts - expected) / sqrt(expected)
   k <- leading_group(apply(residuals, 1, max))
   favoured <- favoured_classes(counts[k, ], colSums(counts))
-  level <- list_some(levels(classes)[favoured], identity, most = 5, last = " or ")
+  level <- name_classes(levels(classes)[favoured])
   c(count_p_value(counts, expected), list(
     measure = "Cramer's V", effect = sqrt(sum(residuals^2) / n / (min(dim(counts)) - 1)),
     group = levels(groups)[k], level = level,
@@ -34,13 +51,8 @@ favoured_classes <- function(inside, totals) {
   if (perfect || all(inside[best] == 1)) best else best[inside[best] > 1]
 }
 
-# "12 of 48 (25%)".
-format_out_of <- function(count, total) {
-  sprintf("%s of %s (%.0f%%)", format_count(count), format_count(total), 100 * count / total)
-}
-
 count_p_value <- function(counts, expected) {
-  if (length(counts) > 4 && all(expected >= fewest_expected)) {
+  if (!is_two_by_two(counts) && all(expected >= fewest_expected)) {
     return(list(test = "chi-squared", p = stats::chisq.test(counts)$p.value))
   }
   exact_fisher(counts) %||% simulated_fisher(counts)
@@ -48,7 +60,8 @@ count_p_value <- function(counts, expected) {
 
 # NULL for a table that would take long, or that outgrows the algorithm's workspace.
 exact_fisher <- function(counts) {
-  if (length(counts) == 4 || (sum(counts) <= 500 && length(counts) <= 24)) {
+  is_small <- sum(counts) <= most_exact_samples && length(counts) <= most_exact_cells
+  if (is_two_by_two(counts) || is_small) {
     p <- tryCatch(stats::fisher.test(counts, conf.int = FALSE)$p.value, error = function(e) NULL)
     if (!is.null(p)) list(test = "Fisher's exact", p = min(p, 1))
   }
@@ -57,10 +70,11 @@ exact_fisher <- function(counts) {
 # A simulated p-value is at least 1 / (B + 1), so a small one is drawn again with more tables. Large
 # tables get fewer, to bound the time.
 simulated_fisher <- function(counts) {
-  most <- clamp(signif(3e6 / length(counts), 1), 1e3, 1e5)
-  for (B in unique(c(min(1e4, most), most))) {
+  most <- signif(most_simulated_cells / length(counts), 1)
+  most <- clamp(most, simulated_tables[["fewest"]], simulated_tables[["most"]])
+  for (B in unique(c(min(simulated_tables[["first"]], most), most))) {
     p <- with_fixed_seed(stats::fisher.test(counts, simulate.p.value = TRUE, B = B)$p.value)
-    if (p > 0.001) break
+    if (p > coarse_simulated_p) break
   }
   list(test = sprintf("Fisher's exact, simulated (B = %d)", B), p = p)
 }

@@ -1,39 +1,11 @@
-# One item against one trait. Each test gives some of the columns of `no_associations`, and the
-# `group` of samples of which its `level` and `detail` speak.
+# Tests on ranks, for independent samples. The `noun` of an item says what its numbers are.
 
-# NULL if there is nothing to compare among the samples for which both are known.
-associate <- function(item, trait) {
-  known <- item$known & trait$known
-  item <- restrict_variable(item, known)
-  trait <- restrict_variable(trait, known)
-  if (sum(known) < 3 || !varies(item) || !varies(trait)) {
-    return(NULL)
-  }
-  test <- switch(paste(item$type, "by", trait$type),
-    "classes by classes" = test_counts, "classes by numbers" = test_groups,
-    "classes by survival" = test_log_rank, "numbers by classes" = test_scores,
-    "numbers by numbers" = test_correlation, "numbers by survival" = test_cox
-  )
-  row <- test(item, trait)
-  if (is.null(row) || is.na(row$p)) {
-    return(NULL)
-  }
-  if (item$kind == "clusters") row$cluster <- as.integer(row$group)
-  cautions <- c(trait$cautions, row$caution)
-  row$caution <- if (length(cautions) > 0) paste(cautions, collapse = " ")
-  c(row, item[c("kind", "item")], list(trait = trait$name, n = sum(known)))
-}
+# The sizes below which wilcox.test() and cor.test() give exact p-values.
+exact_wilcoxon_below <- 50
+exact_spearman_below <- 1290
 
-varies <- function(variable) {
-  switch(variable$type,
-    classes = nlevels(variable$values) > 1,
-    numbers = any(variable$ranks != variable$ranks[1]),
-    survival = any(event_seen(variable$values))
-  )
-}
-
-# The group to describe: the second of two, or else the one that `departs` most from the rest.
-leading_group <- function(departs) if (length(departs) == 2) 2L else which.max(departs)
+# A trait is nearly constant if less than this share of the samples differ from its commonest value.
+nearly_constant_share <- 0.25
 
 test_groups <- function(item, trait) {
   groups <- item$values
@@ -46,9 +18,7 @@ test_groups <- function(item, trait) {
       "median ", trait$name, " is ", format_median(trait$values[inside]), ", against ",
       format_median(trait$values[!inside]), " in the others"
     ),
-    caution = if (rests_on_few(trait$ranks, groups)) {
-      "Most samples share one value and a group is small, so p may be too small."
-    }
+    caution = ties_caution(trait$ranks, groups)
   ))
 }
 
@@ -61,8 +31,8 @@ test_scores <- function(item, trait) {
   c(result, list(
     level = paste0(if (departures[k] < 0) "not ", levels(classes)[k]),
     detail = sprintf(
-      "%s scores where %s is %s, with a median of %.2f against %.2f in the others",
-      if (departures[k] < 0) "lower" else "higher", trait$name, levels(classes)[k],
+      "%s %ss where %s is %s, with a median of %.2f against %.2f in the others",
+      if (departures[k] < 0) "lower" else "higher", item$noun, trait$name, levels(classes)[k],
       stats::median(item$values[inside]), stats::median(item$values[!inside])
     )
   ))
@@ -82,10 +52,10 @@ compare_ranks <- function(ranks, groups) {
       measure = "eta of the ranks", effect = sqrt(statistic / (n - 1)), shifts = shifts
     ))
   }
-  p <- if (all(sizes < 50) && !anyDuplicated(ranks)) {
+  p <- if (all(sizes < exact_wilcoxon_below) && !anyDuplicated(ranks)) {
     stats::wilcox.test(ranks[as.integer(groups) == 1], ranks[as.integer(groups) == 2])$p.value
   } else {
-    excess <- max(sizes[2] * abs(shifts[2]) - 0.5, 0)
+    excess <- max(sizes[2] * abs(shifts[2]) - 1 / 2, 0)
     2 * stats::pnorm(-excess / sqrt(prod(sizes) / n * stats::var(ranks)))
   }
   list(
@@ -94,12 +64,11 @@ compare_ranks <- function(ranks, groups) {
   )
 }
 
-# Approximate tests need each group to expect this many cases, events or unusual values.
-fewest_expected <- 5
-
-rests_on_few <- function(ranks, groups) {
+ties_caution <- function(ranks, groups) {
   unusual <- 1 - max(tabulate(ranks)) / length(ranks)
-  unusual < 0.25 && min(tabulate(groups)) * unusual < fewest_expected
+  if (unusual < nearly_constant_share && min(tabulate(groups)) * unusual < fewest_expected) {
+    "Most samples share one value and a group is small, so p may be too small."
+  }
 }
 
 format_median <- function(values) {
@@ -112,15 +81,16 @@ format_median <- function(values) {
 
 test_correlation <- function(item, trait) {
   # With ties or many samples, Spearman's test is Pearson's on the ranks, which are at hand.
-  exact <- length(item$ranks) < 1290 && !anyDuplicated(item$ranks) && !anyDuplicated(trait$ranks)
+  exact <- length(item$ranks) < exact_spearman_below &&
+    !anyDuplicated(item$ranks) && !anyDuplicated(trait$ranks)
   result <- stats::cor.test(item$ranks, trait$ranks, method = if (exact) "spearman" else "pearson")
   rho <- unname(result$estimate)
   list(
     test = "Spearman", p = result$p.value, measure = "Spearman's rho", effect = rho,
     level = if (rho > 0) "higher" else "lower",
     detail = sprintf(
-      "%s %s with the score, with a rank correlation of %.2f",
-      trait$name, if (rho > 0) "rises" else "falls", rho
+      "%s %s with the %s, with a rank correlation of %.2f",
+      trait$name, if (rho > 0) "rises" else "falls", item$noun, rho
     )
   )
 }

@@ -1,6 +1,16 @@
 # What a column about the samples holds: classes, numbers, survival, or nothing to test.
 
+# A table of more classes than this is too slow to test, and says little.
 most_trait_classes <- 200
+
+# Up to this many different numbers may be batches, doses or grades.
+most_numbered_classes <- 10
+
+# Text is taken for measurements if this share of its labels are numbers.
+least_share_of_numbers <- 0.8
+
+# So many entries show whether a column holds dates.
+checked_dates <- 1000
 
 # "" for a column that can be tested. `ids` are the samples' own.
 reason_to_set_aside <- function(values, name, ids) {
@@ -48,7 +58,8 @@ are_dates <- function(values, name) {
     if (grepl("(^|[^[:alpha:]])(date|DATE)|Date", name, useBytes = TRUE)) "\\d{4,8}"
   )
   pattern <- paste0("^(", paste(forms, collapse = "|"), ")([T ].*)?$")
-  mean(grepl(pattern, clean_text(thin(values, 1000)), ignore.case = TRUE, perl = TRUE)) > 0.5
+  text <- clean_text(thin(values, checked_dates))
+  mean(grepl(pattern, text, ignore.case = TRUE, perl = TRUE)) > 1 / 2
 }
 
 # Measurements are mostly distinct too. So whole numbers need a name that says what they are, or to
@@ -57,8 +68,8 @@ are_identifiers <- function(values, read, name, ids) {
   if (is.factor(read)) {
     return(nlevels(read) > 2 && are_mostly_distinct(values))
   }
-  pattern <- "^(patient|case|donor|barcode|mrn)([._ ]?(no|number))?$"
-  named <- is_id_name(name) || is_filled_in_name(name) || grepl(pattern, name, ignore.case = TRUE)
+  named <- is_id_name(name) | is_filled_in_name(name) | is_subject_name(name) |
+    grepl("^barcode([._ ]?(no|number))?$", name, ignore.case = TRUE)
   labelling <- !anyDuplicated(values) && (is_text(values) || identical(id_labels(read), ids))
   are_counts(read) && (named || labelling)
 }
@@ -81,48 +92,17 @@ trait_values <- function(values) {
 # Batches and sites are often numbered, and a test of trend would miss one in the middle.
 are_class_numbers <- function(numbers) {
   count <- length(unique(numbers))
-  count <= 2 || (count <= 10 && are_codes(numbers))
+  count <= 2 || (count <= most_numbered_classes && are_codes(numbers))
 }
 
 # Public clinical tables hold ages as text, with entries such as "[Not Available]".
 holds_measurements <- function(classes) {
   numbers <- is_number(clean_text(levels(classes)))
-  !is.ordered(classes) && sum(numbers) > 10 && mean(numbers) >= 0.8
+  !is.ordered(classes) && sum(numbers) > most_numbered_classes &&
+    mean(numbers) >= least_share_of_numbers
 }
 
 text_as_numbers <- function(classes) {
   numbers <- suppressWarnings(as.numeric(clean_text(levels(classes))))[classes]
   replace(numbers, !is.finite(numbers), NA)
-}
-
-# One side of a test. Ranks are the slow part of a test of many samples, so they are kept.
-new_variable <- function(values) {
-  type <- if (is_survival(values)) {
-    "survival"
-  } else if (is.factor(values) && (!is.ordered(values) || nlevels(values) <= 2)) {
-    "classes"
-  } else {
-    "numbers"
-  }
-  ranks <- if (type == "numbers") mid_ranks(values)
-  list(type = type, values = values, known = !is.na(values), ranks = ranks)
-}
-
-# The variable among the `kept` samples alone.
-restrict_variable <- function(variable, kept) {
-  if (all(kept)) {
-    return(variable)
-  }
-  variable$values <- take_rows(variable$values, which(kept))
-  if (variable$type == "classes") variable$values <- droplevels(variable$values)
-  if (variable$type == "numbers") variable$ranks <- mid_ranks(variable$values)
-  variable
-}
-
-# As rank() gives them, but by the radix sort, which is several times quicker.
-mid_ranks <- function(values) {
-  values <- as.double(values)
-  sorted <- order(values, na.last = NA)
-  ties <- rle(values[sorted])$lengths
-  replace(values, sorted, rep(cumsum(ties) - (ties - 1) / 2, ties))
 }

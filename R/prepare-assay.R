@@ -7,7 +7,9 @@ most_measured_entries <- 2.5e7
 # `quality`; the `problem` of its features; lines that tell what was `set_aside`; and `cautions`.
 # `room` is the number of variables to measure, or NULL for as many as fit.
 prepare_assay <- function(assay, covariates, room, settings, call) {
-  check_feature_names(settings$wanted, assay$source$dimnames[[2]], call)
+  if (!is.null(settings$wanted)) {
+    settings$features <- find_features(settings$wanted, assay$source$dimnames[[2]], call)
+  }
   steps <- learn_steps(assay$source, settings, call)
   source <- steps$source
   recipe <- c(steps$recipe, list(named = !is.null(settings$wanted)))
@@ -38,8 +40,6 @@ prepare_assay <- function(assay, covariates, room, settings, call) {
     )
   ))
 }
-
-some_rows <- function(table, rows) if (!is.null(table)) table[rows, , drop = FALSE]
 
 # Those of the `rows` that have any of the features, and their `values` of every measured variable.
 measure_samples <- function(recipe, source, design, rows, call) {

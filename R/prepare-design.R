@@ -17,6 +17,7 @@ rounding_units <- 8
 # For each covariate, the `levels` of a batch or the `mean` and `spread` of a quantity.
 learn_terms <- function(covariates) {
   lapply(covariates, function(values) {
+    values <- values[!is.na(values)]
     if (is_text(values) || is.logical(values) || are_codes(values)) {
       list(levels = levels(factor(values)))
     } else {

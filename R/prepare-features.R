@@ -71,7 +71,9 @@ caution_dominant <- function(dominant, recipe, names) {
   ))
 }
 
-check_feature_names <- function(features, names, call) {
+# The features with the names `given`, as the data spells them.
+find_features <- function(given, names, call) {
+  features <- spelt_as(given, names)
   absent <- which(!features %in% names)
   if (length(absent) > 0) {
     abort(
@@ -86,6 +88,8 @@ check_feature_names <- function(features, names, call) {
       "argument", call
     )
   }
+  inform_spellings(features, given, "features")
+  features
 }
 
 abort_no_features <- function(reasons, call) {

@@ -9,21 +9,21 @@ follow_recipe <- function(newdata, fit, assay, adjust, call, index = fit$recipe$
   if (!is.null(fitted)) {
     return(`rownames<-`(variable_values(fit, index, fitted), rownames(newdata)))
   }
-  terms <- fit$recipe$terms
-  if (is.null(terms) && !is.null(adjust)) abort_not_adjusted(call)
+  if (is.null(fit$recipe$terms) && !is.null(adjust)) abort_not_adjusted(call)
   like <- open_like(newdata, fit, assay, "newdata", call)
   assays <- for_each_assay(like$input$assays, read_new_assay, like$fits, like$chosen, list(call))
   samples <- match_assays(assays, like$input$sheet, "newdata", call)
-  covariates <- if (!is.null(terms) && !align) new_covariates(terms, adjust, samples, call)
-  follow <- function(assay, own, rows, index) {
-    if (align) {
-      align_cohort(assay$source, own, index, call)
-    } else {
-      follow_steps(assay$source, own, some_rows(covariates, rows), index, call)
-    }
-  }
   own_index <- index_by_assay(fit$recipe, index, names(assays))
-  join_new(for_each_assay(assays, follow, like$fits, samples$rows, own_index), samples, fit, index)
+  sources <- lapply(assays, `[[`, "source")
+  parts <- if (align) {
+    for_each_assay(sources, align_cohort, like$fits, own_index, list(call))
+  } else {
+    read <- function(adjust, samples, terms) new_covariates(terms, adjust, samples, call)
+    terms <- lapply(assay_recipes(fit$recipe), `[[`, "terms")
+    covariates <- covariates_by_assay(read, adjust, assays, samples, terms, call)
+    for_each_assay(sources, follow_steps, like$fits, covariates, own_index, list(call))
+  }
+  join_new(parts, samples, fit, index)
 }
 
 # `data` as the opened `input` of those assays that a fit has. For each there are also the `fits` as

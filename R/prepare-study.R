@@ -3,11 +3,11 @@
 prepare_study <- function(study, settings, call) {
   check_stage(study, "study")
   join <- assay_join(study)
-  prepare <- function(assay, rows, own) {
-    part <- prepare_assay(assay, some_rows(study$covariates, rows), join$room, own, call)
+  prepare <- function(assay, own) {
+    part <- prepare_assay(assay, assay$covariates, join$room, own, call)
     correct_batches(part, own, call)
   }
-  parts <- for_each_assay(study$assays, prepare, study$samples$rows, settings$assays)
+  parts <- for_each_assay(study$assays, prepare, settings$assays)
   whole <- join$join(parts, study, settings, call)
   whole$recipe$embedded <- ncol(study$coordinates)
   recipe <- new_recipe(whole$recipe, join$recipe)

@@ -9,12 +9,11 @@ annotation_columns <- function(fit, annotation, rows, call) {
   if (!is.list(annotation) && !is.null(annotation)) annotation <- list(Class = annotation)
   check_annotation_vectors(annotation, call)
   columns <- if (is.data.frame(annotation)) {
-    found <- locate(fit, "rows", annotation, nrow(annotation), "annotation", call)
-    aligned <- new_frame(lapply(annotation, `[`, found), seq_along(found))
-    without_ids(aligned, fitted_margin(fit, "rows"))
+    found <- locate(fit, "rows", annotation, nrow(annotation), "annotation", call, share = TRUE)
+    without_ids(annotation, found, fitted_margin(fit, "rows"))
   } else {
     lapply(annotation, function(values) {
-      values[locate(fit, "rows", names(values), length(values), "annotation", call)]
+      values[locate(fit, "rows", names(values), length(values), "annotation", call, share = TRUE)]
     })
   }
   lapply(columns, annotation_values, rows)

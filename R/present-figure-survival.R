@@ -1,7 +1,10 @@
 # Kaplan-Meier curves above the numbers at risk.
 
-survival_figure <- function(fit, traits = NULL, subtype = NULL, call) {
-  outcome <- first_outcome(read_traits(fit, traits, call), call)
+survival_figure <- function(fit, traits = NULL, subtype = NULL, call, adjust = NULL,
+                            subject = NULL) {
+  traits <- read_traits(fit, traits, call, adjust, subject)
+  outcome <- first_outcome(traits, call)
+  inform_traits(traits, set_aside = traits$set_aside[0, ])
   if (!is.null(subtype)) {
     subtype <- check_count(subtype, "subtype", call)
     count <- nrow(fit_subtypes(fit)$table)
@@ -9,7 +12,7 @@ survival_figure <- function(fit, traits = NULL, subtype = NULL, call) {
       abort("{.arg subtype} is {subtype}, but the fit has {count} subtype{?s}.", "argument", call)
     }
   }
-  new_figure(draw_survival, survival_layout(fit, outcome, subtype))
+  new_figure(draw_survival, survival_layout(fit, outcome, traits$design, subtype))
 }
 
 survival_traits <- function(traits) Filter(function(trait) trait$type == "survival", traits$usable)
@@ -17,7 +20,7 @@ survival_traits <- function(traits) Filter(function(trait) trait$type == "surviv
 first_outcome <- function(traits, call) {
   outcomes <- survival_traits(traits)
   if (length(outcomes) == 0) {
-    refused <- traits$set_aside[startsWith(traits$set_aside$reason, "survival"), ]
+    refused <- traits$set_aside[grepl("^(survival|times)", traits$set_aside$reason), ]
     abort(c(
       "{.arg traits} has no survival to draw.",
       x = if (nrow(refused) > 0) "It has {set_aside_lines(refused)}.",
@@ -97,8 +100,8 @@ draw_at_risk <- function(layout, box, at, step) {
 
 # Kaplan-Meier curves of the clusters, or of a subtype and the other samples.
 
-# `trait` is a survival trait from read_traits(). `subtype` is a number, or NULL for the clusters.
-survival_layout <- function(fit, trait, subtype = NULL) {
+# `trait` and `design` are from read_traits(). `subtype` is a number, or NULL for the clusters.
+survival_layout <- function(fit, trait, design, subtype = NULL) {
   if (is.null(subtype)) {
     item <- new_item("clusters", "all", factor(fit$classification))
     labels <- paste("Cluster", levels(item$values))
@@ -109,8 +112,14 @@ survival_layout <- function(fit, trait, subtype = NULL) {
     colours <- c(frame_colour, class_colours(4)[4])
   }
   if (length(labels) == 1) labels <- "All samples"
-  known <- item$known & trait$known
-  rows <- split(which(known), item$values[known])
+  known <- item$known & trait$known & design$known
+  drawn <- which(known)
+  # A subject counts once in each curve, however many of its samples are there.
+  if (!is.null(design$subject)) {
+    entries <- lapply(list(design$subject, item$values, trait$values), `[`, drawn)
+    drawn <- drawn[!duplicated(Reduce(cross_codes, entries))]
+  }
+  rows <- split(drawn, item$values[drawn])
   shown <- lengths(rows) > 0
   times <- event_time(trait$values)
   limits <- range(0, times[known], if (all(times[known] == 0)) 1)
@@ -122,8 +131,12 @@ survival_layout <- function(fit, trait, subtype = NULL) {
       vapply(ticks, function(tick) sum(times[group] >= tick), 0L)
     })),
     outcome = one_line(trait$name), units = attr(trait$values, "inputAttributes")$time$units,
-    verdict = log_rank_text(associate(item, trait), labels[shown]),
+    verdict = survival_test_text(associate(item, trait, design), labels[shown]),
     note = c(
+      if (!is.null(design$subject)) "A subject counts once in a curve",
+      if (length(design$covariates) > 0) {
+        paste("Only the test allows for", list_some(names(design$covariates), one_line))
+      },
       if (!all(known)) paste("Unknown for", count_of(sum(!known), "sample")),
       if (!all(shown)) paste("None known in", toString(tolower(labels[!shown])))
     )
@@ -141,11 +154,12 @@ kaplan_meier <- function(outcome) {
 }
 
 # `row` is from associate(). A hazard ratio is given where there is only one to give.
-log_rank_text <- function(row, labels) {
+survival_test_text <- function(row, labels) {
   if (!is.null(row)) {
     c(
       paste0(
-        "Log-rank ", format_p(row$p), if (length(labels) == 2) {
+        toupper(substr(row$test, 1, 1)), substring(row$test, 2), " ", format_p(row$p),
+        if (length(labels) == 2 && row$measure == "hazard ratio") {
           paste0(". Hazard ratio of ", tolower(labels[2]), ": ", format_ratio(row))
         }
       ),

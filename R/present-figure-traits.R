@@ -1,10 +1,10 @@
 # The grid of items by traits.
 
-traits_figure <- function(fit, traits = NULL, modules = NULL, call) {
-  traits <- read_traits(fit, traits, call)
-  inform_set_aside(traits$set_aside)
+traits_figure <- function(fit, traits = NULL, modules = NULL, call, adjust = NULL, subject = NULL) {
+  traits <- read_traits(fit, traits, call, adjust, subject)
+  inform_traits(traits)
   items <- sample_items(fit, module_members(fit, modules %||% geneModules(fit), call), call)
-  associations_figure(association_table(items, traits$usable), items, names(traits$usable))
+  associations_figure(association_table(items, traits), items, traits)
 }
 
 associations_figure <- function(table, items, traits) {
@@ -13,7 +13,7 @@ associations_figure <- function(table, items, traits) {
   } else if (nrow(table) == 0) {
     empty_figure("None of the traits could be tested.")
   } else {
-    new_figure(draw_traits, traits_layout(table, items, traits))
+    new_figure(draw_traits, traits_layout(table, items, names(traits$usable), traits$design))
   }
 }
 
@@ -74,7 +74,7 @@ most_grid_items <- 45
 most_grid_traits <- 40
 
 # `traits` and `items` are all that were tested, in the order in which to show them.
-traits_layout <- function(table, items, traits) {
+traits_layout <- function(table, items, traits, design) {
   titles <- vapply(items, function(item) item_titles(item$kind, item$item), "")
   own <- item_titles(table$kind, table$item)
   # The table is sorted by p, so those that it names first have the best evidence.
@@ -97,7 +97,8 @@ traits_layout <- function(table, items, traits) {
       } else {
         "No clear association at a false discovery rate of 5%"
       },
-      if (any(table$evidence == "tentative")) "?: tentative"
+      if (any(table$evidence == "tentative")) "?: tentative",
+      if (length(design$names) > 0) paste("Allowing for", list_some(design$names, one_line))
     )
   )
 }

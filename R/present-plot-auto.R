@@ -39,10 +39,11 @@
 #'   clusters have the numbers shown. Takes `annotation` and `colours`.}
 #' \item{`"traits"`}{The [traitAssociations()] as a grid. A cell with clear evidence is coloured by
 #'   the strength of its effect, and says what the item goes with. Of more than 45 items or 40
-#'   traits, those with the best evidence are shown. Takes `traits` and `modules`.}
+#'   traits, those with the best evidence are shown. Takes `traits`, `modules`, `adjust` and
+#'   `subject`.}
 #' \item{`"survival"`}{Kaplan-Meier curves of the clusters, or of one `subtype` and the other
 #'   samples, with the log-rank test and the numbers at risk. Up to three curves have 95% bands.
-#'   Takes `traits`, of which the first `Surv` column is drawn, and `subtype`.}
+#'   Takes `traits`, of which the first `Surv` column is drawn, `subtype`, `adjust` and `subject`.}
 #' \item{`"groups"`}{The heatmap of [plot.mfabiclust()], with every variable in the model's groups.}
 #' }
 #'
@@ -57,7 +58,7 @@
 #'   * `subtypes`: the numbers of those to show. `genes`: how many for each, by default 10.
 #'   * `components`: their numbers, drawn in pairs. The default is the first two, or the first four
 #'     for more than four clusters.
-#'   * `traits`: as in [traitAssociations()].
+#'   * `traits`, `adjust` and `subject`: as in [traitAssociations()].
 #'   * `subtype`: its number in [subtypes()].
 #' @param main A title.
 #' @return `x`, invisibly.

@@ -16,7 +16,7 @@ report_findings <- function(fit, results) {
   findings <- c(
     cluster_finding(fit), subtype_finding(fit, results$subtypes$table),
     module_finding(results$members),
-    vapply(results$outcomes, survival_finding, "", results$associations),
+    vapply(results$outcomes, survival_finding, "", results$associations, results$traits$design),
     trait_findings(results), gene_set_finding(results)
   )
   c(html_text("Findings", "h2"), html_list(findings), reading_note(results))
@@ -94,7 +94,7 @@ gene_set_finding <- function(results) {
 report_cautions <- function(fit, results) {
   adjusted <- adjusted_traits(results$traits)
   cautions <- c(
-    fit[["cautions"]]$message,
+    fit[["cautions"]]$message, results$traits$repeats,
     if (length(adjusted) > 0) {
       paste0(
         "The data was adjusted for ", list_some(adjusted, quote_name),
@@ -109,8 +109,24 @@ reading_note <- function(results) {
   html_text(paste(collapse = " ", c(
     "All of this comes from one set of samples, and should be confirmed in another.",
     if (!is.null(results$associations)) {
-      "An association is not a cause, and the tests take each sample for a different individual. The
-       FDR, or false discovery rate, is the share of results as strong that would be flukes."
+      c(
+        "An association is not a cause.", design_sentences(results$traits$design),
+        "The FDR, or false discovery rate, is the share of results as strong that would be flukes."
+      )
     }
   )))
+}
+
+design_sentences <- function(design) {
+  c(
+    if (is.null(design$subject)) {
+      "The tests take each sample for a different individual."
+    } else {
+      subjects <- length(unique(design$subject[design$known]))
+      paste0("The tests allow for the samples coming from ", count_of(subjects, "subject"), ".")
+    },
+    if (length(design$covariates) > 0) {
+      paste0("They allow for ", list_some(names(design$covariates), quote_name), ".")
+    }
+  )
 }

@@ -27,7 +27,7 @@ report_subtypes <- function(fit, results) {
 # For each subtype, its two clearest traits.
 subtype_traits <- function(results) {
   rows <- results$associations
-  rows <- rows[rows$kind == "subtype" & rows$evidence == "clear", ]
+  rows <- rows[rows$kind == "subtype" & rows$evidence == "clear" & !rows$inherited, ]
   texts <- paste0(rows$trait, ": ", rows$level, recycle0 = TRUE)
   texts <- split(texts, factor(rows$item, results$subtypes$table$subtype))
   vapply(texts, function(text) paste(utils::head(text, 2), collapse = "; "), "")
@@ -41,6 +41,7 @@ report_trait_text <- function(results) {
       "Each trait was tested against the clusters, each subtype and each module, in the samples for
        which it is known. A coloured cell names what that row goes with."
     ),
+    if (length(results$traits$notes) > 0) html_list(escape_html(results$traits$notes)),
     if (nrow(set_aside) > 0) {
       html_text(paste0("Not tested: ", paste(set_aside_lines(set_aside), collapse = "; "), "."))
     }
@@ -49,7 +50,7 @@ report_trait_text <- function(results) {
 
 report_trait_tables <- function(fit, results, most = 300) {
   rows <- results$associations
-  found <- utils::head(rows[rows$evidence != "none", ], most)
+  found <- utils::head(rows[rows$evidence != "none" & !rows$inherited, ], most)
   known <- vapply(results$traits$usable, function(trait) sum(trait$known), 0L)
   c(
     if (nrow(found) > 0) association_html(found, "The findings, the clearest first"),
@@ -64,7 +65,9 @@ report_trait_tables <- function(fit, results, most = 300) {
 }
 
 association_html <- function(rows, fold) {
-  result <- paste0(row_subjects(rows), ": ", rows$detail, ". ", recycle0 = TRUE)
+  nested <- sprintf("Within subtype %d, %s. ", rows$within, format_p(rows$pWithin))
+  nested[is.na(rows$pWithin)] <- ""
+  result <- paste0(row_subjects(rows), ": ", rows$detail, ". ", nested, recycle0 = TRUE)
   html_table(list(
     Trait = rows$trait, Result = paste0(result, replace(rows$caution, is.na(rows$caution), "")),
     Test = rows$test, n = rows$n, p = format_p(rows$p, NULL), FDR = format_p(rows$fdr, NULL),
@@ -73,17 +76,23 @@ association_html <- function(rows, fold) {
 }
 
 report_survival <- function(results) {
+  design <- results$traits$design
   rows <- results$associations
   c(
     html_text("Survival", "h2"),
-    html_text(
+    html_text(paste(
       "Each curve is the share of samples still free of the event, and a cross marks where one's
-       follow-up ended. A hazard ratio above 1 means earlier events. It allows for no other trait,
-       such as age or stage."
-    ),
+       follow-up ended. A hazard ratio above 1 means earlier events.",
+      if (length(design$covariates) == 0) {
+        "It allows for no other trait, such as age or stage."
+      } else {
+        covariates <- list_some(names(design$covariates), quote_name)
+        paste0("Unlike the curves, it allows for ", covariates, ".")
+      }
+    )),
     unlist(lapply(results$outcomes, function(outcome) {
       c(
-        html_list(survival_finding(outcome, rows)),
+        html_list(survival_finding(outcome, rows, design)),
         association_html(rows[rows$trait == outcome$name, ], "Every test, with its hazard ratio")
       )
     }))

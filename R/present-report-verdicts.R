@@ -1,11 +1,26 @@
 # The report's findings about traits and survival, from a table of associations.
 
-survival_finding <- function(outcome, associations) {
+# Whether each row only repeats a finding of a subtype that holds its own. It does unless it
+# also passes within that holder, among the trait's tests of this kind.
+are_inherited <- function(rows) {
+  fdr <- stats::ave(rows$pWithin, rows$trait, FUN = function(p) stats::p.adjust(p, "BH"))
+  strength <- match(rows$evidence, c("none", "tentative", "clear"))
+  keys <- paste(rows$kind, rows$item, rows$trait)
+  holder <- match(paste("subtype", rows$within, rows$trait), keys)
+  is_own <- !is.na(fdr) & fdr < finding_fdr
+  !is.na(holder) & rows$evidence != "none" & strength[holder] >= strength & !is_own
+}
+
+survival_finding <- function(outcome, associations, design) {
   rows <- associations[associations$trait == outcome$name, ]
   name <- paste0("Survival (", outcome$name, ")")
   clusters <- rows[rows$kind == "clusters" & rows$evidence == "none", ]
-  seen <- event_seen(outcome$values)[outcome$known]
-  counts <- count_of(c(sum(seen), length(seen)), c("event", "sample"))
+  counted <- which(outcome$known & design$known)
+  by_subject <- !is.null(design$subject) && !outcome$within
+  if (by_subject) counted <- counted[!duplicated(design$subject[counted])]
+  seen <- event_seen(outcome$values)[counted]
+  nouns <- c("event", if (by_subject) "subject" else "sample")
+  counts <- count_of(c(sum(seen), length(seen)), nouns)
   html_point(if (nrow(rows) == 0) paste(name, "could not be tested.") else verdict(name, rows), c(
     evidence_lines(leading_rows(rows)),
     if (nrow(clusters) > 0) {
@@ -30,7 +45,7 @@ verdict <- function(name, rows) {
     return(paste0(name, " shows no significant association with ", kinds, "."))
   }
   clear <- rows$evidence == "clear"
-  rows <- rows[if (any(clear)) clear else rows$evidence == "tentative", ]
+  rows <- rows[!rows$inherited & rows$evidence == (if (any(clear)) "clear" else "tentative"), ]
   named <- function(kind) {
     own <- unique(rows$item[rows$kind == kind])
     if (length(own) == 1) paste(kind, own) else if (length(own) > 1) count_of(length(own), kind)
@@ -42,7 +57,7 @@ verdict <- function(name, rows) {
 # What best bears out a verdict: the clusters and the best subtype for each level, or else a module.
 leading_rows <- function(rows, most = 3) {
   rows <- rows[rows$evidence == (if (any(rows$evidence == "clear")) "clear" else "tentative"), ]
-  subtypes <- rows[rows$kind == "subtype", ]
+  subtypes <- rows[rows$kind == "subtype" & !rows$inherited, ]
   subtypes <- subtypes[order(-association_strength(subtypes)), ]
   subtypes <- utils::head(subtypes[!duplicated(subtypes$level), ], most)
   groups <- rbind(rows[rows$kind == "clusters", ], subtypes)

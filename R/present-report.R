@@ -4,7 +4,8 @@
 #' was not found as well. Then come the subtypes, the traits, survival and gene sets, the clusters
 #' and modules, the methods and the samples. The page holds its own figures and style, runs no
 #' script, and needs no network to write or to read. Names from the data are shown as text, whatever
-#' characters they hold.
+#' characters they hold. What a nested subtype only shares with the one that holds it is told once,
+#' of the holder.
 #'
 #' It needs the package rmarkdown and the program pandoc, which comes with RStudio. The template is
 #' `system.file("report", "report.Rmd", package = "mfabiclust")`.
@@ -20,6 +21,8 @@
 #'   that was fitted, or else the `annotation`. `FALSE` leaves them out. Each `Surv` column gets
 #'   Kaplan-Meier curves.
 #' @param sets Gene sets, as in [geneSetEnrichment()].
+#' @param adjust,subject Covariates to allow for, and each sample's patient, donor or animal, as in
+#'   [traitAssociations()].
 #' @return The path of the page, invisibly.
 #' @examplesIf requireNamespace("rmarkdown", quietly = TRUE) && rmarkdown::pandoc_available("2.0")
 #' set.seed(1)
@@ -29,7 +32,7 @@
 #' @export
 mfabiclustReport <- function(fit, file, title = "Clusters, markers and modules", annotation = NULL,
                              modules = geneModules(fit), overwrite = FALSE, traits = NULL,
-                             sets = NULL) {
+                             sets = NULL, adjust = NULL, subject = NULL) {
   call <- rlang::current_env()
   fit <- check_fit(fit)
   if (missing(file)) {
@@ -42,7 +45,8 @@ mfabiclustReport <- function(fit, file, title = "Clusters, markers and modules",
   check_rmarkdown(call)
   # Refused here, bad input is not reported from inside the template.
   annotation_bars(fit, annotation, call)
-  results <- report_results(fit, modules, report_traits(fit, traits, annotation, call), sets, call)
+  traits <- report_traits(fit, traits, annotation, adjust, subject, call)
+  results <- report_results(fit, modules, traits, sets, call)
 
   # The package's folder may be read-only, and a failure should leave nothing behind.
   folder <- tempfile("report")
@@ -113,13 +117,17 @@ with_knitr_defaults <- function(code) {
 # All that the report tells, worked out before the template runs so that errors name the call.
 
 # As from read_traits(), or NULL for a report without traits.
-report_traits <- function(fit, traits, annotation, call) {
+report_traits <- function(fit, traits, annotation, adjust, subject, call) {
   if (is.null(traits) && length(fit[["sampleData"]]) == 0) {
     # Names would be those of the fit's own variables, which are no fair test of it.
     has_values <- length(annotation) > 0 && !is_list_of_names(annotation, fit)
     traits <- if (has_values) annotation else FALSE
   }
-  if (!isFALSE(traits)) read_traits(fit, traits, call)
+  if (!isFALSE(traits)) {
+    read_traits(fit, traits, call, adjust, subject)
+  } else if (!is.null(adjust) || !is.null(subject)) {
+    abort("{.arg adjust} and {.arg subject} need {.arg traits} to test.", "argument", call)
+  }
 }
 
 report_results <- function(fit, modules, traits, sets, call) {
@@ -130,11 +138,12 @@ report_results <- function(fit, modules, traits, sets, call) {
   )
   if (!is.null(traits)) {
     results$items <- sample_items(fit, members, call)
-    results$associations <- association_table(results$items, traits$usable)
+    results$associations <- association_table(results$items, traits)
+    results$associations$inherited <- are_inherited(results$associations)
     results$outcomes <- survival_traits(traits)
   }
   if (!is.null(sets)) {
-    sets <- read_gene_sets(sets, call)
+    sets <- read_gene_sets(sets, fit, call)
     results$set_names <- names(sets)
     results$enrichment <- enrichment_table(
       gene_items(fit, members, NULL, call), match_gene_sets(fit, sets, call)
@@ -146,9 +155,9 @@ report_results <- function(fit, modules, traits, sets, call) {
 # The curves of an outcome: of the clusters, and of up to two subtypes that seem to differ in it.
 outcome_figures <- function(fit, results, outcome) {
   rows <- results$associations[results$associations$trait == outcome$name, ]
-  leading <- rows$item[rows$kind == "subtype" & rows$evidence != "none"]
+  leading <- rows$item[rows$kind == "subtype" & rows$evidence != "none" & !rows$inherited]
   lapply(c(list(NULL), as.integer(utils::head(leading, 2))), function(subtype) {
-    new_figure(draw_survival, survival_layout(fit, outcome, subtype))
+    new_figure(draw_survival, survival_layout(fit, outcome, results$traits$design, subtype))
   })
 }
 

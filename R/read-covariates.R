@@ -1,19 +1,89 @@
 # The covariates in `adjust` and the coordinates in `embedding`, each with a row for every sample.
 
-# `adjust` may name columns of the data itself: a container's sample table, or a data frame.
-sample_sheet <- function(data) {
-  if (is_container(data)) container_samples(data) else if (is_sheet(data)) plain_frame(data)
-}
-
 # Text that is too short to have a value for each row of the `sheet` must name its columns.
 names_columns <- function(adjust, sheet) {
   is.character(adjust) && is.null(dim(adjust)) && length(adjust) > 0 && length(adjust) < NROW(sheet)
 }
 
-# `samples` is a result of `match_assays()`.
-read_covariates <- function(adjust, samples, call) {
-  if (names_columns(adjust, samples$sheet)) adjust <- sheet_columns(adjust, samples$sheet, call)
-  if (!is.null(adjust)) as_covariates(adjust, samples$margin, call)
+# The covariates of each of the `assays`, with a row for each of its samples. `samples` is a result
+# of `match_assays()`.
+read_covariates <- function(adjust, assays, samples, call) {
+  read <- function(adjust, samples, terms) {
+    if (names_columns(adjust, samples$sheet)) adjust <- sheet_columns(adjust, samples$sheet, call)
+    if (!is.null(adjust)) as_covariates(adjust, samples$margin, call)
+  }
+  no_terms <- lapply(assays, function(assay) NULL)
+  covariates_by_assay(read, adjust, assays, samples, no_terms, call)
+}
+
+# `read(adjust, samples, terms)` gives the covariates of some samples. Values are read once for all
+# the assays. The entries of a list, and the names of columns, are read for each assay on its own.
+covariates_by_assay <- function(read, adjust, assays, samples, terms, call) {
+  if (is_lone(assays)) {
+    return(list(read(adjust, samples, terms[[1]])))
+  }
+  if (rlang::is_bare_list(adjust)) {
+    adjust <- by_assay(adjust, "adjust", union(names(terms), names(assays)), call)[names(assays)]
+  } else if (is.null(adjust) || names_columns(adjust, samples$sheet)) {
+    adjust <- list(adjust)
+  } else {
+    wanted <- do.call(c, unname(terms))
+    all <- read(adjust, samples, wanted[!duplicated(names(wanted))])
+    return(lapply(samples$rows, some_rows, table = all))
+  }
+  read_own <- function(assay, rows, adjust, terms) {
+    read(adjust, list(margin = assay$margin, sheet = assay_sheet(assay, rows, samples)), terms)
+  }
+  for_each_assay(assays, read_own, samples$rows, adjust, terms[names(assays)])
+}
+
+# The columns about one assay's samples. Where its own table contradicts that of the whole, as with
+# the batches of two platforms, its own counts.
+assay_sheet <- function(assay, rows, samples) {
+  columns <- as.list(some_rows(samples$sheet, rows))
+  for (name in names(assay$table)) {
+    own <- assay$table[[name]]
+    if (is.null(columns[[name]]) || !agree_where_known(own, columns[[name]])) columns[[name]] <- own
+  }
+  new_frame(columns, .set_row_names(length(rows)))
+}
+
+agree_where_known <- function(values, others) {
+  is.atomic(values) && is.atomic(others) && NCOL(values) == 1 && NCOL(others) == 1 &&
+    identical(as.character(values[!is.na(values)]), as.character(others[!is.na(values)]))
+}
+
+# One table of the assays' `covariates`. One that they all share is a single column. The others are
+# called "assay:name", and are missing for the samples that lack that assay.
+join_covariates <- function(covariates, samples) {
+  if (is_lone(covariates)) {
+    return(covariates[[1]])
+  }
+  joined <- join_sample_tables(covariates, samples)
+  is_shared <- function(name) {
+    all(as.logical(Map(covariates, samples$rows, f = function(own, rows) {
+      name %in% names(own) && agree_where_known(own[[name]], joined[[name]][rows])
+    })))
+  }
+  shared <- Filter(is_shared, names(joined))
+  apart <- Map(covariates, names(covariates), f = function(own, assay) {
+    own <- own[!names(own) %in% shared]
+    if (length(own) > 0) stats::setNames(own, assay_ids(assay, names(own)))
+  })
+  columns <- c(as.list(joined)[shared], as.list(join_sample_tables(apart, samples)))
+  if (length(columns) > 0) list2DF(columns)
+}
+
+# The other way round: `adjust` for the assays with these `names`, from a table with sample IDs.
+split_covariates <- function(joined, names) {
+  owner <- rep(NA_character_, ncol(joined))
+  for (name in names) owner[startsWith(names(joined), assay_ids(name, ""))] <- name
+  lapply(rlang::set_names(names), function(name) {
+    own <- joined[owner %in% c(NA, name)]
+    mine <- owner[owner %in% c(NA, name)] %in% name
+    names(own)[mine] <- substring(names(own)[mine], nchar(assay_ids(name, "")) + 1)
+    if (length(own) > 0) own[stats::complete.cases(own), , drop = FALSE]
+  })
 }
 
 sheet_columns <- function(names, sheet, call) {
@@ -68,6 +138,9 @@ check_covariate <- function(values, name, margin, call) {
 
 # The covariates of new samples: those given, or else the columns of `newdata` that the fit used.
 new_covariates <- function(terms, adjust, samples, call) {
+  if (is.null(terms)) {
+    return(NULL)
+  }
   wanted <- names(terms)
   margin <- samples$margin
   if (is.null(adjust) && all(wanted %in% names(samples$sheet))) adjust <- wanted
@@ -84,7 +157,9 @@ new_covariates <- function(terms, adjust, samples, call) {
   if (is_names) adjust <- sheet_columns(adjust, samples$sheet, call)
   if (is_sheet(adjust) && all(wanted %in% names(adjust))) {
     adjust <- plain_frame(adjust)
-    adjust <- adjust[names(adjust) %in% c(wanted, names(id_columns(adjust, margin$names)))]
+    refuse <- function(...) abort(c(...), "argument", call, parent.frame())
+    ids <- held_ids(c(margin, share = TRUE), adjust, "adjust", refuse)$column
+    adjust <- adjust[names(adjust) %in% c(wanted, ids)]
   }
   covariates <- as_covariates(adjust, margin, call)
   if (length(wanted) == 1 && length(covariates) == 1) names(covariates) <- wanted

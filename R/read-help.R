@@ -97,11 +97,17 @@
 #' | other IDs, though the data has names | not at all: this is an error |
 #' | two or more of the fitted variables, even scaled or logged | by the ranks of those |
 #' | the row numbers of the data frame that was fitted, since sorted or filtered | by those |
+#' | none of these, and the assays have their samples in different orders | not at all: an error |
 #' | none of these | by position, with or without the rows and columns set aside |
 #'
 #' Entries matched by name may be more than the data has; for `augment()` and `addBiclusters()` they
 #' may also be fewer. Repeated names can be matched only in the data's order. Where row numbers show
 #' that one side was sorted, but not that they number the other, position comes with a warning.
+#'
+#' A name of a sample or a gene is also found under another spelling, if that can mean nothing else,
+#' and a message says so: with stray spaces, in another case, with an added X or dots for dashes as
+#' [read.csv()] leaves them, or without leading zeros. Where no name is found, a patient's barcode,
+#' such as `TCGA-A2-A04P`, is matched to the samples' barcodes that begin with it.
 #'
 #' `class`, `weights` and `columnClass` may be a data frame of IDs and one other column. An empty
 #' label, `""`, is unknown.
@@ -150,6 +156,7 @@
 #' | warning | `misread` | The table looks as if its file was read wrongly. |
 #' | warning | `transposed` | Genes seem to be in rows. |
 #' | warning | `scale` | New data seems to be on another scale. |
+#' | warning, message | `cohort` | An aligned cohort is unlike the fitted data. |
 #' | warning | `position` | A sorted data frame was matched by position. |
 #' | warning, message | `assay` | A container lacks the fit's assay, so another was read. |
 #' | warning | `convergence` | The chosen fit has not converged. |
@@ -159,6 +166,8 @@
 #' | message | `scale` | The data may need scaling or logarithms. |
 #' | message | `discrete` | Columns have few distinct values. |
 #' | message | `unmatched` | The data and the fit share only some of their names. |
+#' | message | `spelling` | Names were matched under another spelling. |
+#' | message | `repeats` | Samples seem to share subjects, and `subject` was not given. |
 #' | message | `search` | `method = "search"` suits the data better. |
 #' | message | `extra` | Columns of `newdata` were ignored. |
 #' | message | `features` | Fewer features exist than were asked for. |

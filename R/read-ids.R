@@ -37,6 +37,11 @@ is_text_id <- function(columns, j) {
   are_digits(text) || !(is_mostly_numbers(text) || is_unsplit(text))
 }
 
+may_hold_ids <- function(values) {
+  !is_survival(values) && NCOL(values) == 1 &&
+    (is_text(values) || (is_numeric_column(values) && are_counts(values)))
+}
+
 is_number_id <- function(columns, j) {
   values <- columns[[j]]
   is_numeric_column(values) && are_counts(values) && identifies_rows(columns, j)
@@ -55,6 +60,14 @@ identifies_rows <- function(columns, j) {
 is_id_name <- function(names) {
   any_case <- "(?i:(^|[._ ])id|^(index|row|row[._]?names?|sample|subject))$"
   grepl(paste0(any_case, "|[a-z]I[Dd]$|^[Nn][or]\\.?$"), names, perl = TRUE, useBytes = TRUE)
+}
+
+# Such as "donor", "PATIENT_ID" or "bcr_patient_barcode", but not "age_of_patient".
+is_subject_name <- function(names) {
+  who <- "(patient|pat|pt|donor|animal|subject|subj|individual|participant|person|mouse|rat|case)"
+  what <- "[._ ]*(id|identifier|no|nr|number|barcode|code|name|uuid|submitter.id)"
+  pattern <- sprintf("^(%s|pid|mrn|usubjid|(.*[._ ])?%s%s)([.:]ch1)?$", who, who, what)
+  grepl(pattern, names, ignore.case = TRUE, useBytes = TRUE)
 }
 
 # `write.csv()` and pandas save row numbers first, under an empty name that each reader fills

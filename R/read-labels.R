@@ -55,7 +55,8 @@ matched_labels <- function(labels, ids, count, call) {
     abort_expected(labels, expected, "labels", call)
   }
   by_name <- !is.null(names(labels)) && !is.null(ids) && !identical(names(labels), ids)
-  problem <- if (by_name && !any(ids %in% names(labels))) {
+  spelt <- if (by_name) spelt_as(ids, names(labels))
+  problem <- if (by_name && !any(spelt %in% names(labels))) {
     c(
       "The names of {.arg labels}, such as {quote_text(names(labels)[1])}, must be IDs of the
        variables, such as {quote_text(ids[1])}.",
@@ -69,5 +70,6 @@ matched_labels <- function(labels, ids, count, call) {
     )
   }
   if (!is.null(problem)) abort(problem, "argument", call)
-  if (by_name) labels[match(ids, names(labels))] else labels
+  inform_spellings(ids, spelt, "labels")
+  if (by_name) labels[match(spelt, names(labels))] else labels
 }

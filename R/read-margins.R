@@ -9,7 +9,7 @@ input_margin <- function(input, side) {
     used = if (side == 1) input$rows else input$columns,
     numbered = side == 1 && isTRUE(input$numbered),
     repeats = if (side == 2) input$repeats,
-    across = input$input_dim[3 - side]
+    across = input$input_dim[-side]
   )
 }
 
@@ -21,6 +21,7 @@ align <- function(values, margin, arg, call) {
   count <- NROW(values)
   is_table <- length(dim(values)) == 2
   entries <- if (is_table) values else names(values)
+  margin$share <- TRUE
   index <- match_places(margin, entries, count, arg, "argument", call) %||%
     places_by_position(margin, count)
   if (is.null(index)) {
@@ -33,18 +34,30 @@ align <- function(values, margin, arg, call) {
       "argument", call
     )
   }
-  if (is_table) without_ids(values[index, , drop = FALSE], margin) else values[index]
+  if (is_table) without_ids(values, index, margin) else values[index]
 }
 
-without_ids <- function(table, margin) {
+# The rows `index` of a table, without its columns of the data's IDs. A column of patients is a
+# covariate if it repeats them, and else was what the rows were matched by.
+without_ids <- function(table, index, margin) {
   own <- margin$names[margin$used]
+  rows <- table[index, , drop = FALSE]
   if (!is.data.frame(table) || is.null(own) || ncol(table) == 1) {
-    return(table)
+    return(rows)
   }
-  is_own <- function(values) {
-    (is_text(values) || is_numeric_column(values)) && identical(id_labels(values), own)
+  rows[!vapply(table, holds_own_ids, NA, index, own)]
+}
+
+holds_own_ids <- function(values, index, own) {
+  if (!may_hold_ids(values)) {
+    return(FALSE)
   }
-  table[!vapply(table, is_own, NA)]
+  ids <- id_labels(values)
+  # Numbers that merely count the rows may be a covariate, such as the order of a run.
+  distinct <- !anyDuplicated(ids) && (is_text(values) || !are_in_sequence(ids))
+  is_spelt <- function(spelt) identical(ids[index], spelt)
+  is_spelt(own) ||
+    distinct && (is_spelt(spelt_as(own, ids)) || is_spelt(barcodes_as(own, ids, share = TRUE)))
 }
 
 # As `align()` for one value a place, which may come as a sheet of IDs and one other column.
@@ -54,9 +67,10 @@ align_vector <- function(values, margin, arg, call) {
 }
 
 # Where the fit's rows or columns are among `size` entries, given as their `names` or as a table
-# with a row for each. With `partial`, those that are absent are NA.
-locate <- function(fit, margin, names, size, arg, call, partial = FALSE) {
-  margin <- fitted_margin(fit, margin)
+# with a row for each. With `partial`, those that are absent are NA. With `share`, several may
+# have the same entry.
+locate <- function(fit, margin, names, size, arg, call, partial = FALSE, share = FALSE) {
+  margin <- c(fitted_margin(fit, margin), share = share)
   found <- match_places(margin, names, size, arg, "data", call, partial) %||%
     places_by_position(margin, size)
   if (is.null(found)) {

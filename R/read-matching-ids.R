@@ -12,11 +12,19 @@ places_by_position <- function(margin, count) {
 
 name_used <- function(margin, i) name_places(margin$noun, margin$names, margin$used[i])
 
-match_ids <- function(margin, ids, arg, refuse, partial) {
-  own <- margin$names[margin$used]
-  check_overlap(margin, ids, arg, refuse, partial)
-  found <- match_in_turn(margin, ids)
-  repeated <- own %in% ids & own %in% c(own[duplicated(own)], ids[duplicated(ids)])
+# `spelt` is the margin's names as `ids` has them.
+match_ids <- function(margin, ids, arg, refuse, partial, spelt = margin$names) {
+  given <- margin$names[margin$used]
+  own <- spelt[margin$used]
+  check_overlap(margin, spelt, ids, arg, refuse, partial)
+  inform_spellings(given, own, arg)
+  if (identical(own, ids)) {
+    return(seq_along(ids))
+  }
+  found <- match_in_turn(replace(margin, "names", list(spelt)), ids)
+  repeated <- own %in% ids & own %in% c(own[duplicated(given)], ids[duplicated(ids)])
+  # The samples of one patient all take that patient's entry.
+  found[!repeated] <- ifelse(is.na(own) | own == given, found, match(own, ids))[!repeated]
   # Those that share a name can be told apart only by their order, so nothing may have moved.
   if (any(repeated) && (anyNA(found[repeated]) || is.unsorted(found, na.rm = TRUE))) {
     refuse(
@@ -28,12 +36,12 @@ match_ids <- function(margin, ids, arg, refuse, partial) {
   found
 }
 
-check_overlap <- function(margin, ids, arg, refuse, partial) {
-  absent <- which(!margin$names[margin$used] %in% ids)
+check_overlap <- function(margin, spelt, ids, arg, refuse, partial) {
+  absent <- which(!spelt[margin$used] %in% ids)
   if (length(absent) == 0) {
     return(invisible())
   }
-  strangers <- which(!ids %in% margin$names)
+  strangers <- which(!ids %in% spelt)
   # As many entries as places, yet other names: they were renamed, not left out.
   renamed <- length(strangers) > 0 && has_place_for_each(margin, length(ids))
   # That does not hold for features, of which two filters may keep equally many but different ones.

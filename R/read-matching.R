@@ -5,9 +5,17 @@
 # A `margin` is the rows or the columns of the input: their `noun`, `total` and `names`, and those
 # `used`. `numbered` says that they were a data frame's rows, whose numbers survive sorting.
 # `repeats` is what `split_repeats()` recorded, and `values`, if any, are those of the rows used.
+# With `share`, the samples of one patient may all take that patient's entry. `mixed` says that the
+# samples came in several assays with different orders.
 
 # A lone column of distinct text may be the labels of a small study. Beyond this length it is IDs.
 most_rows_of_labels <- 24
+
+# A column in which each value has more rows than this, on average, holds classes.
+most_rows_of_one_id <- 4
+
+# This many variables settle the order of the rows.
+most_ordering_variables <- 10
 
 # For each place used, its position among `size` entries; or NULL if position is all there is to go
 # by. `entries` is their names, or a table with a row for each. With `partial`, places may be
@@ -16,9 +24,9 @@ match_places <- function(margin, entries, size, arg, kind, call, partial = FALSE
   refuse <- function(...) abort(c(...), kind, call, parent.frame())
   labels <- if (is.null(dim(entries))) entries else given_row_names(entries)
   own <- margin$names[margin$used]
-  ids <- held_ids(own, labels, entries, arg, refuse)
-  if (!is.null(ids)) {
-    return(match_ids(margin, ids, arg, refuse, partial))
+  held <- held_ids(margin, entries, arg, refuse)
+  if (!is.null(held)) {
+    return(match_ids(margin, held$ids, arg, refuse, partial, held$spelt))
   }
 
   if (has_ids(margin) && are_ids(labels, own, entries)) {
@@ -33,6 +41,13 @@ match_places <- function(margin, entries, size, arg, kind, call, partial = FALSE
     where <- paste("IDs in", name_column(entries, foreign))
     refuse_foreign(margin, id_labels(entries[[foreign]]), where, arg, refuse)
   }
+  if (isTRUE(margin$mixed)) {
+    refuse(
+      "{.arg {arg}} has no sample IDs, and cannot be matched by position: the assays have their
+       samples in different orders.",
+      i = "Give it the samples' IDs, as names, as row names or in a column."
+    )
+  }
   if (is.data.frame(entries) && is.null(labels)) {
     match_whole_frame(margin, size, arg, refuse, partial)
   } else {
@@ -40,55 +55,89 @@ match_places <- function(margin, entries, size, arg, kind, call, partial = FALSE
   }
 }
 
-# The labels, or the column of a data frame, with most of the IDs `own`; NULL if none has any.
-held_ids <- function(own, labels, entries, arg, refuse) {
-  columns <- id_columns(entries, own)
-  numbers <- has_row_numbers(entries)
-  candidates <- c(if (!numbers) list(labels), columns)
-  found <- vapply(candidates, function(ids) sum(own %in% ids & !is_blank(own)), 0)
-  if (!any(found > 0)) {
-    # Row numbers can pass for IDs by chance, so they count only where nothing else has any.
-    return(if (all(numbers, any(own %in% labels), !are_in_sequence(own))) labels)
+# The `ids` in the labels or the column of `entries` that has most of the margin's, and the margin's
+# names as they are `spelt` there; NULL if none has any. Other spellings are tried only if some IDs
+# are not found, and barcodes only if none is.
+held_ids <- function(margin, entries, arg, refuse) {
+  if (is.null(margin$names)) {
+    return(NULL)
   }
-  best <- candidates[found == max(found)]
-  rivals <- !duplicated(lapply(best, match, x = own))
-  if (sum(rivals) > 1 && !identical(best[[1]], labels)) {
+  candidates <- id_candidates(entries)
+  search <- function(candidates, spell) best_ids(candidates, margin, spell, arg, refuse)
+  held <- search(candidates, function(ids) margin$names)
+  if (isTRUE(held$count == length(margin$used)) || (is.null(held) && !has_ids(margin))) {
+    return(held)
+  }
+  rows_each <- vapply(candidates, function(one) length(one$ids) / length(unique(one$ids)), 0)
+  candidates <- candidates[which(rows_each <= most_rows_of_one_id)]
+  respelt <- search(candidates, function(ids) spelt_as(margin$names, ids))
+  if (isTRUE(respelt$count > (held$count %||% 0))) held <- respelt
+  if (is.null(held) && !margin$noun %in% c("column", "variable")) {
+    held <- search(candidates, function(ids) barcodes_as(margin$names, ids, isTRUE(margin$share)))
+  }
+  held %||% ids_in_row_numbers(margin, entries)
+}
+
+# Each is the `ids` of the labels or of a column, and says whether they are `labels`, and whether
+# they are `trusted` to be IDs. Grades, counts and ranks can equal some IDs by chance.
+id_candidates <- function(entries) {
+  labels <- if (is.null(dim(entries))) entries else given_row_names(entries)
+  columns <- if (is.data.frame(entries)) as.list(entries)
+  names <- as.character(names(columns))
+  read <- function(values, says_id, says_subject) {
+    if (may_hold_ids(values)) {
+      ids <- replace(id_labels(values), is_blank(values), NA)
+      trusted <- says_id || is_text(values) || (says_subject && !anyDuplicated(ids))
+      list(ids = ids, labels = FALSE, trusted = trusted)
+    }
+  }
+  says_id <- is_id_name(names) | is_filled_in_name(names)
+  c(
+    if (!is.null(labels) && !has_row_numbers(entries)) list(list(ids = labels, labels = TRUE)),
+    Filter(Negate(is.null), Map(read, columns, says_id, is_subject_name(names)))
+  )
+}
+
+# `spell` gives the margin's names as some IDs have them.
+best_ids <- function(candidates, margin, spell, arg, refuse) {
+  held <- lapply(candidates, function(one) {
+    one$spelt <- spell(one$ids)
+    one$at <- match(one$spelt[margin$used], one$ids, incomparables = c(NA, ""))
+    c(one, count = if (holds_ids(one)) sum(!is.na(one$at)) else 0)
+  })
+  counts <- vapply(held, `[[`, 0, "count")
+  if (!any(counts > 0)) {
+    return(NULL)
+  }
+  best <- held[counts == max(counts)]
+  rivals <- !duplicated(lapply(best, `[[`, "at"))
+  if (sum(rivals) > 1 && !best[[1]]$labels) {
     refuse(
       "{.arg {arg}} has the data's IDs in {name_places('column', names(best), which(rivals))}, in
        different orders.",
       i = "Make the right one its row names, or drop the others."
     )
   }
-  best[[1]]
+  c(best[[1]], list(column = if (!best[[1]]$labels) names(best)[1]))
 }
 
-# The columns of a data frame that hold some of the IDs `own`, as text.
-id_columns <- function(entries, own) {
-  if (!is.data.frame(entries) || is.null(own)) {
-    return(list())
-  }
-  by_number <- are_digits(own)
-  read <- function(values, says_id) {
-    if (is_text(values) && is.null(dim(values))) {
-      own_ids_among(values, own, trusted = TRUE)
-    } else if (by_number && is_numeric_column(values) && are_counts(values)) {
-      own_ids_among(values, own, trusted = says_id)
-    }
-  }
-  says_id <- is_id_name(names(entries)) | is_filled_in_name(names(entries))
-  Filter(Negate(is.null), Map(read, as.list(entries), says_id))
-}
-
-# Whether a column holds IDs. Grades, counts and ranks can equal some IDs by chance.
-own_ids_among <- function(values, own, trusted) {
-  ids <- replace(id_labels(values), is_blank(values), NA)
-  found <- own %in% ids
-  holds <- if (trusted) {
-    all(found) || (any(found) && are_mostly_distinct(ids))
+holds_ids <- function(candidate) {
+  found <- !is.na(candidate$at)
+  if (candidate$labels) {
+    TRUE
+  } else if (candidate$trusted) {
+    2 * sum(found) > length(found) || are_mostly_distinct(candidate$ids)
   } else {
-    all(found) && !setequal(ids, seq_along(ids))
+    all(found) && !setequal(candidate$ids, seq_along(candidate$ids))
   }
-  if (holds) ids
+}
+
+# Row numbers can pass for IDs by chance, so they count only where nothing else has any.
+ids_in_row_numbers <- function(margin, entries) {
+  ids <- if (has_row_numbers(entries)) given_row_names(entries)
+  spelt <- spelt_as(margin$names, ids)
+  found <- any(spelt[margin$used] %in% ids)
+  if (found && !are_in_sequence(margin$names[margin$used])) list(ids = ids, spelt = spelt)
 }
 
 # The first column that identifies the rows of a sheet. A short, lone column is the sheet's content.
@@ -100,9 +149,21 @@ foreign_id_column <- function(entries) {
   may_be_ids <- length(columns) > 1 || nrow(entries) > most_rows_of_labels
   is_id <- function(j) {
     says_id <- is_id_name(names(columns)[j]) && are_mostly_distinct(columns[[j]])
-    says_id || (may_be_ids && is_text_id(columns, j))
+    says_id || (may_be_ids && is_text_id(columns, j) && !are_named_numbers(columns[[j]]))
   }
-  Find(is_id, which(vapply(columns, is_text, NA))) %||% find_ids(columns, seq_along(columns))[1]
+  # Patients who are numbered in turn are no more than the rows' numbers.
+  numbers_subjects <- function(j) {
+    is_number_id(columns, j) && !are_in_sequence(id_labels(columns[[j]]))
+  }
+  Find(is_id, which(vapply(columns, is_text, NA))) %||%
+    Find(numbers_subjects, which(is_subject_name(names(columns)))) %||%
+    find_ids(columns, seq_along(columns))[1]
+}
+
+# As GEO writes a measurement: "age: 61".
+are_named_numbers <- function(values) {
+  text <- filled_text(values)
+  all(grepl(": ", text, fixed = TRUE)) && is_mostly_numbers(sub(".*: ", "", text))
 }
 
 # Row numbers are no IDs unless the data goes by numbers too. Nor are the names that indexing
@@ -122,8 +183,8 @@ has_row_numbers <- function(x) is.data.frame(x) && is.integer(.row_names_info(x,
 
 # Rows without IDs still show their order if they hold the fitted variables, whose ranks survive
 # scaling and logarithms. One variable would fit any order.
-match_values <- function(values, entries, most = 10) {
-  shared <- utils::head(shared_columns(values, entries), most)
+match_values <- function(values, entries) {
+  shared <- utils::head(shared_columns(values, entries), most_ordering_variables)
   column <- function(table, j) if (is.data.frame(table)) table[[j]] else table[, j]
   theirs <- lapply(shared, column, table = entries)
   if (length(theirs) < 2 || !all(vapply(theirs, is_numeric_column, NA))) {

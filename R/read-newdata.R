@@ -8,6 +8,7 @@ match_variables_of <- function(names, width, input, call) {
   if (is.null(names) || is.null(input$names)) {
     return(match_by_position(width, input, call))
   }
+  input <- respell(input, names, tell = TRUE)
   index <- match_by_name(names, input, call)
   inform_unknown_columns(names, input)
   index
@@ -120,7 +121,7 @@ read_new_assay <- function(opened, fit, assay, call) {
   table <- as_table(as_rows(opened$data, input, call), "newdata", call, variables = input$names)
   if (!is_container(table)) {
     check_orientation(table, respell(input, rownames(table)), call)
-    input <- respell(input, colnames(table))
+    input <- respell(input, colnames(table), tell = TRUE)
   }
   if (is.data.frame(table) && !is.null(input$names)) {
     known <- names(table) %in% input$names
@@ -130,7 +131,8 @@ read_new_assay <- function(opened, fit, assay, call) {
   assay <- fitted_assay(fit, table, assay, "newdata", call)
   source <- new_source(table, assay, "newdata", call, wanted = input$names)
   warn_cautions(source$cautions)
-  index <- input_columns(source, respell(input, source$dimnames[[2]]), fit$recipe, call)
+  input <- respell(input, source$dimnames[[2]], tell = TRUE)
+  index <- input_columns(source, input, fit$recipe, call)
   assay_samples(opened$data, arrange_source(source, index, fitted_input(fit)$names), FALSE)
 }
 
@@ -144,19 +146,11 @@ arrange_source <- function(source, index, names) {
   source
 }
 
-# The fit's `input`, with its IDs written as in `names` where they differ only in their version.
-respell <- function(input, names) {
-  own <- input$names
-  absent <- which(!own %in% names)
-  others <- setdiff(names, own)
-  same <- others[match(without_version(own[absent]), without_version(others))]
-  if (!all(is.na(same))) input$names[absent[!is.na(same)]] <- same[!is.na(same)]
-  input
-}
-
-# Of Ensembl and RefSeq IDs only. In any other name, what follows a point tells variables apart.
-without_version <- function(ids) {
-  sub("^(ENS[A-Z]*[0-9]{6,}|[NX][MRP]_[0-9]+)[.][0-9]+", "\\1", ids, useBytes = TRUE)
+# The fit's `input`, with its IDs written as in `names`. With `tell`, a message says so.
+respell <- function(input, names, tell = FALSE) {
+  spelt <- spelt_as(input$names, names)
+  if (tell) inform_spellings(input$names, spelt, "newdata")
+  replace(input, "names", list(spelt))
 }
 
 # For each column that the fit was given, its position in the source, or NA.

@@ -9,9 +9,20 @@ match_samples <- function(ids, sizes, known, arg, call) {
     return(list(names = ids[[1]], count = sizes[[1]], rows = lapply(sizes, seq_len)))
   }
   for (name in names(ids)) check_sample_names(ids[[name]], name, arg, call)
-  all <- unique(unlist(ids, use.names = FALSE))
+  all <- character()
+  for (name in names(ids)) {
+    ids[[name]] <- naming_assay(name, as_in_earlier_assays(ids[[name]], all, arg))
+    all <- union(all, ids[[name]])
+  }
   all <- all[order(match(all, known))]
   list(names = all, count = length(all), rows = lapply(ids, match, all))
+}
+
+as_in_earlier_assays <- function(ids, earlier, arg) {
+  spelt <- spelt_as(ids, earlier)
+  if (!any(spelt %in% earlier)) spelt <- barcodes_as(ids, earlier, share = FALSE)
+  inform_spellings(spelt, ids, arg)
+  spelt
 }
 
 check_same_sizes <- function(sizes, arg, call) {
@@ -125,7 +136,10 @@ match_assays <- function(assays, sheet, arg, call) {
     sheet[match(samples$names, rownames(sheet)), , drop = FALSE]
   }
   whole <- list(dim = c(samples$count, NA), dimnames = list(samples$names, NULL))
-  c(samples, list(margin = source_margin(whole, numbered = FALSE), table = table, sheet = table))
+  margin <- source_margin(whole, numbered = FALSE)
+  # A MultiAssayExperiment's table gives its samples one order, whatever those of its assays are.
+  margin$mixed <- is.null(sheet) && any(vapply(samples$rows, is.unsorted, NA))
+  c(samples, list(margin = margin, table = table, sheet = table))
 }
 
 # What `match_assays()` needs of one assay, whose `data` has been read into a `source`.
@@ -135,6 +149,11 @@ assay_samples <- function(data, source, numbered) {
     source = source, margin = source_margin(source, numbered), sheet = sheet,
     table = if (is_container(data)) rows_in_source(sheet, source, side = 1)
   )
+}
+
+# `adjust` may name columns of the data itself: a container's sample table, or a data frame.
+sample_sheet <- function(data) {
+  if (is_container(data)) container_samples(data) else if (is_sheet(data)) plain_frame(data)
 }
 
 # The rows of a table about the input's samples (side 1) or variables (side 2) that the source has.

@@ -1,8 +1,8 @@
 # From an opened input to a study.
 
-# The study has its `assays`, each as `read_assay()` gives it; their matched `samples`; the
-# `covariates` and the user's own `coordinates`, with a row for each sample; and what is known
-# `about` the samples and the variables.
+# The study has its `assays`, each as `read_assay()` gives it and with its own `covariates`; their
+# matched `samples`; all the `covariates` and the user's own `coordinates`, with a row for each
+# sample; and what is known `about` the samples and the variables.
 read_study <- function(input, settings, call) {
   check_stage(input, "input")
   input$assays <- without_covariates(input$assays, settings$adjust, call)
@@ -11,13 +11,18 @@ read_study <- function(input, settings, call) {
   check_same_way(lapply(assays, `[[`, "source"), call)
   samples <- match_assays(assays, input$sheet, "data", call)
   check_linked(samples$rows, samples$names, call)
+  covariates <- read_covariates(settings$adjust, assays, samples, call)
+  assays <- Map(function(assay, own) c(assay, list(covariates = own)), assays, covariates)
   container <- if (is_lone(assays)) input$assays[[1]]$data
   stage_result(
     "study",
     assays = assays, samples = samples,
-    covariates = read_covariates(settings$adjust, samples, call),
+    covariates = join_covariates(covariates, samples),
     coordinates = read_coordinates(settings$embedding, container, samples$margin, call),
-    about = list(sampleData = samples$table, labels = join_labels(assays))
+    about = c(
+      list(sampleData = samples$table, labels = join_labels(assays)),
+      if (isTRUE(samples$margin$mixed)) list(mixedOrders = TRUE)
+    )
   )
 }
 

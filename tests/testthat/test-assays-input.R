@@ -8,7 +8,7 @@ test_that("assays that cannot be matched are refused, with the reason", {
   }
   with_protein <- function(x) replace(assays, "protein", list(x))
   renamed <- function(names) with_protein(`rownames<-`(assays$protein, names))
-  refused(renamed(toupper(samples)), "\"protein\" has\\s+no\\s+samples\\s+in\\s+common")
+  refused(renamed(paste0("other", samples)), "\"protein\" has\\s+no\\s+samples\\s+in\\s+common")
   refused(renamed(c(samples[1:3], 4:60)), "only 3 samples")
   refused(renamed(samples[c(1, 1:59)]), "\"protein\".*repeated samples:\\s+\"s1\"")
   refused(renamed(NULL), "\"protein\".*without a name")
@@ -51,9 +51,9 @@ test_that("arguments may be named by assay", {
 test_that("covariates and coordinates are matched to the samples of all assays", {
   batch <- stats::setNames(rep(c("a", "b"), each = 30), samples)
   assays$protein <- (assays$protein + 100 * outer(batch == "a", 1:12 %% 2))[60:1, ]
-  fit <- auto_fit(assays, G = 3, adjust = unname(batch))
+  fit <- auto_fit(assays, G = 3, adjust = batch)
   expect_gt(ari(fit$classification, planted$class), 0.9)
-  expect_equal(suppressMessages(predict(fit, assays, adjust = unname(batch)))$z, fit$z)
+  expect_equal(suppressMessages(predict(fit, assays, adjust = batch))$z, fit$z)
 
   coordinates <- noise_assay(60, 2) + 10 * (batch == "a")
   assays$rna <- assays$rna[1:50, ]

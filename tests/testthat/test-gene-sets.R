@@ -40,7 +40,7 @@ test_that("GMT files are read as they come", {
     gmt_file(gmt_lines), gmt_file(untidy, ending = "\r\n"), gmt_file(weighted),
     gmt_file(gmt_lines, gzfile), c(gmt_file(gmt_lines[1]), gmt_file(gmt_lines[-1]))
   )) {
-    expect_identical(geneSetEnrichment(fit, path), expected)
+    expect_identical(suppressMessages(geneSetEnrichment(fit, path)), expected)
   }
   expect_message(
     table <- geneSetEnrichment(fit, gmt_file(c(gmt_lines, "high\t\tgene3"))), "share the name"
@@ -74,7 +74,7 @@ test_that("Ensembl versions and numeric IDs do not get in the way", {
 test_that("sets that match nothing get a message with both kinds of ID", {
   expect_message(table <- geneSetEnrichment(fit, list(a = c("TP53", "MYC"))), "TP53.*gene1")
   expect_identical(table, expected[0, ])
-  expect_message(geneSetEnrichment(fit, c(sets, list(b = "GENE1"))), "set \"b\".*only in case")
+  expect_message(geneSetEnrichment(fit, c(sets, list(b = "other"))), "set \"b\"")
   expect_message(geneSetEnrichment(fit, list(a = NULL)), "set \"a\"")
 })
 
@@ -85,4 +85,36 @@ test_that("sets of another form are refused", {
   expect_argument_error(geneSetEnrichment(fit, data.frame(set = "a", gene = "b")), "split")
   expect_argument_error(geneSetEnrichment(fit, sets, markers = 0), "`markers`")
   expect_error(geneSetEnrichment(held_fit(unname(set$x)), sets), "no names")
+})
+
+test_that("GMX files, files without descriptions and weighted genes give the same sets", {
+  columns <- vapply(sets, function(set) c(set, character(16 - length(set))), character(16))
+  gmx <- apply(rbind(names(sets), "na", columns), 1, paste, collapse = "\t")
+  named_gmx <- withr::local_tempfile(fileext = ".gmx", lines = gmx)
+  expect_identical(expect_silent(geneSetEnrichment(fit, named_gmx)), expected)
+  expect_same <- function(given, note) {
+    said <- capture_messages(table <- geneSetEnrichment(fit, given))
+    expect_match(gsub("\\s+", " ", said), note, all = FALSE)
+    expect_identical(table, expected)
+  }
+  expect_same(gmt_file(gmx), "read as GMX")
+  expect_same(gmt_file(gmx[-2]), "in place of the description")
+  expect_same(gmt_file(sub("about\t", "", gmt_lines)), "in place of the description")
+  for (weight in c(",1", ",-2.5e-3", ":0.8", "|12", " (0.5)")) {
+    weighted <- gsub("(gene[0-9]+)", paste0("\\1", weight), sub("about\t", "", gmt_lines))
+    expect_same(gmt_file(weighted), "Weights")
+  }
+  expect_same(lapply(sets, toupper), "\"GENE1\" for \"gene1\"")
+  weights <- lapply(sets, function(set) setNames(seq_along(set), set))
+  expect_identical(geneSetEnrichment(fit, weights), expected)
+
+  wide <- withr::local_tempfile(fileext = ".gmt")
+  writeBin(iconv(paste(gmt_lines, collapse = "\r\n"), "UTF-8", "UTF-16", toRaw = TRUE)[[1]], wide)
+  expect_identical(geneSetEnrichment(fit, wide), expected)
+})
+
+test_that("a description or a name is not taken for a gene or a weight", {
+  colnames(set$x) <- c(1:58, "chr1:500", "chr1")
+  sets <- read_gene_sets(gmt_file(c("a\t2\t7\t8", "9\t9\tchr1:500")), module_fit(set), NULL)
+  expect_identical(sets, list(a = c("7", "8"), "9" = "chr1:500"))
 })

@@ -87,10 +87,11 @@ for (name in c(names(sample_calls), names(gene_calls))) {
       order <- sample(length(ids))
       expect_identical(given(order), expected)
       expect_identical(given(c(1, order), c("other", ids[order])), expected)
+      expect_identical(suppressMessages(given(order, toupper(ids[order]))), expected)
       lacks <- sprintf("lacks \\w+ \"%s\"", ids[order[1]])
       expect_error(given(order[-1]), lacks, class = "mfabiclust_error")
       expect_error(given(order, c("other", ids[order[-1]])), lacks, class = "mfabiclust_error")
-      expect_error(given(order, toupper(ids[order])), "match none", class = "mfabiclust_error")
+      expect_error(given(order, paste0("z", ids[order])), "match none", class = "mfabiclust_error")
     }
   })
 }

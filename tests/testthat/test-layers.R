@@ -22,7 +22,7 @@ test_that("every file is in a layer, and uses none that comes after its own", {
 })
 
 test_that("no files use each other in a circle", {
-  expect_identical(grep("traits", unlist(file_circles(uses)), invert = TRUE, value = TRUE), character())
+  expect_identical(file_circles(uses), list())
 })
 
 test_that("a use is seen in code and in a message, and a circle through any number of files", {
@@ -45,7 +45,7 @@ test_that("every number that decides an answer has a name", {
     }
   }
   expect_identical(bare("f", quote(function(x, n = 7) round(x[3], 4) > 0.3)), c(7, 0.3))
-  deciding <- definitions[!grepl("^(base|present|model|explain-(traits|gene)|read-ma)", definitions$file), ]
+  deciding <- definitions[!grepl("^(base|present|model)", definitions$file), ]
   found <- Filter(length, Map(bare, deciding$name, deciding$code))
   expect_identical(sprintf("%s: %s", names(found), found), character())
 })

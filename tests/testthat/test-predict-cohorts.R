@@ -67,3 +67,48 @@ test_that("an unseen batch is aligned in place of being adjusted for", {
   expect_identical(unname(predict(study$fit, shifted, align = TRUE)$classification), study$expected)
   expect_argument_error(predict(study$fit, shifted, adjust = batch, align = TRUE), "left out")
 })
+
+test_that("genes are matched as read.csv() and another species' habits spell them", {
+  planted <- planted_classes()
+  colnames(planted$x) <- paste0(c("Hla-d", "0610Rik"), 1:300)
+  fit <- auto_fit(planted$x, G = 3)
+  for (new in list(data.frame(planted$x), `colnames<-`(planted$x, toupper(colnames(planted$x))))) {
+    expect_message(found <- predict(fit, new[, 300:1]), class = "mfabiclust_message_spelling")
+    expect_equal(found$z, fit$z)
+  }
+  capitals <- toupper(colnames(planted$x))
+  labels <- stats::setNames(paste0("L", 1:300), capitals)
+  named <- quietly(auto_fit(planted$x, G = 3, features = capitals[1:60], labels = rev(labels)))
+  expect_identical(colnames(named$data), colnames(planted$x)[1:60])
+  expect_identical(named$labels, unname(labels))
+})
+
+test_that("a noisy or scrambled cohort is aligned aloud, and does not end in one cluster", {
+  fit <- auto_fit(planted_classes(c(36, 14, 10))$x, G = 3)
+  cohort <- planted_classes(c(36, 14, 10), seed = 2)
+  expect_false(any(expect_silent(predict(fit, cohort$x, align = TRUE))$classification != cohort$class))
+  doubted <- function(x) {
+    expect_warning(found <- predict(fit, x, align = TRUE), class = "mfabiclust_warning_cohort")
+    expect_true(all(found$atypical))
+    found$classification
+  }
+  withr::local_seed(3)
+  expect_gt(mean(doubted(cohort$x + stats::rnorm(18000, sd = 3)) == cohort$class), 0.7)
+  doubted(`colnames<-`(cohort$x, sample(colnames(cohort$x))))
+})
+
+test_that("a subtype that is commoner or rarer in a cohort has its own members there", {
+  with_members <- function(members, seed) {
+    x <- planted_classes(c(40, 40, 40), seed = seed)$x
+    x[, 281:300] <- x[, 281:300] + 2.5 * members
+    x
+  }
+  fitted <- 1:120 %% 6 == 0
+  fit <- auto_fit(with_members(fitted, 1), G = 3)
+  k <- matching_subtypes(subtypes(fit)$samples, cbind(fitted))
+  for (members in list(1:120 %% 4 > 0, 1:120 %% 2 == 0, 1:120 %% 20 == 0, logical(120))) {
+    said <- capture_messages(found <- predict(fit, with_members(members, 2), align = TRUE))
+    expect_identical(unname(found$subtypes[, k]), members)
+    expect_identical(any(grepl("larger share", said)), mean(members) > 0.4)
+  }
+})
