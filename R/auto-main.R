@@ -134,5 +134,6 @@ mfabiclustAuto <- function(data, G = NULL, features = NULL, transform = "auto", 
   partition <- partition_samples(embedding, strategy, settings, call)
   partition$stage$subtypes <- find_subtypes(embedding, partition$candidates, settings, call)
   partition$stage$steps <- chosen_steps(settings)
+  partition$stage$version <- unname(getNamespaceVersion("mfabiclust"))
   describe_clusters(partition, partition$stage$chosen, settings, call, match.call())
 }

@@ -32,9 +32,10 @@ engine_project <- function(view, projection, threads = 1L) {
   await(.Call(wrap__start_projecting, c(view, projection, threads = threads)))
 }
 
-engine_evidence <- function(scores, metric, settings, call) {
-  data <- list(scores = scores, metric = metric)
-  await(.Call(wrap__start_evidence, c(data, settings)), call = call)
+# The `test` has the `scores`, their `metric`, any `mixing` of the samples' noise, and the `line`
+# from which there are clusters.
+engine_evidence <- function(test, settings, call) {
+  await(.Call(wrap__start_evidence, c(test, settings)), call = call)
 }
 
 # Of the rows in `order`, about `count` among which rare types are well represented.
@@ -50,8 +51,9 @@ engine_resolutions <- function(G, data, settings, call = NULL) {
   await(started, "Clustering the samples", settings$verbose, call)
 }
 
-# For each row and each of the data's `partitions`, in how many of the `resamples` it stays. They
-# are drawn from the data's `pool` of rows.
+# For each row and each of the data's `partitions`, in how many of the `resamples` it `stays`; and
+# the `score` and `conductance` at each partition's G, resample after resample. They are drawn from
+# the data's `pool` of rows.
 engine_stability <- function(resamples, data, settings, call = NULL) {
   request <- list(G = vapply(data$partitions, max, 0L), resamples = resamples)
   started <- .Call(wrap__start_stability, c(request, data, settings))
@@ -109,10 +111,11 @@ engine_outlying_rows <- function(x) engine_value(.Call(wrap__outlying_rows, list
 engine_skew <- function(x) engine_value(.Call(wrap__table_skew, list(x = x)))
 
 # For each subtype of some `rows` and `columns`, best first: the `votes` and `threshold` of its
-# rule, its `genes`, whether it is `distinct`, and its `stability`. Genes are places in `columns`.
-# `clusterings` has two lists of those rows' labels, the `assured` and the `others`.
-engine_subtypes <- function(values, rows, columns, clusterings, seed, settings, call) {
-  data <- c(clusterings, list(
+# rule, its `genes`, whether it is `distinct`, its `sharpness` and its `stability`. Genes are places
+# in `columns`. `samples` has two lists of those rows' labels, the `assured` and the `others`, and
+# any `mixing` of their noise.
+engine_subtypes <- function(values, rows, columns, samples, seed, settings, call) {
+  data <- c(samples, list(
     table = engine_table(values, columns), rows = rows, seed = seed, threads = settings$threads
   ))
   await(.Call(wrap__start_subtypes, data), "Finding subtypes", settings$verbose, call)

@@ -31,6 +31,13 @@ occurrence <- function(names) {
   replace(first, order(first), sequence(tabulate(first, length(first))))
 }
 
+# For each of `n` items, a number that it shares with all to which links lead `from` and `to`.
+connected_sets <- function(n, from, to) {
+  sets <- seq_len(n)
+  for (i in seq_along(from)) sets[sets == sets[to[i]]] <- sets[from[i]]
+  sets
+}
+
 # One draw from R's generator seeds all of the engine's, so that set.seed() governs.
 draw_seed <- function() sample.int(.Machine$integer.max, 1)
 

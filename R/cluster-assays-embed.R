@@ -46,14 +46,15 @@ embed_joined <- function(prepared, has, lenders, donors, settings, call) {
   embedding <- embed_genes(prepared, settings, call, seed, x)
   if (length(donors) > 0) {
     part <- measured_part(x, recipe, has)
-    embedding$evidence <- embed_genes(prepared, settings, call, seed, part$x, part)$evidence
+    measured <- embed_genes(prepared, settings, call, seed, part$x, part, part$rows)
+    embedding$evidence <- measured$evidence
   }
   embedding
 }
 
 # A borrower lies a little nearer to its donor than chance would put it, so whether there are any
-# clusters is judged on measured values alone. Gives the rows of `x` that have every assay, or every
-# assay but the rarest, and how they are compared.
+# clusters is judged on measured values alone. Gives the `rows` of `x` that have every assay, or
+# every assay but the rarest, and how they are compared.
 measured_part <- function(x, recipe, has) {
   kept <- colnames(has)[order(-colSums(has), colnames(has))]
   is_complete <- function() rowSums(!has[, kept, drop = FALSE]) == 0
@@ -62,7 +63,7 @@ measured_part <- function(x, recipe, has) {
   }
   is_kept <- recipe$compared %in% unlist(assay_columns(recipe)[kept])
   list(
-    x = centre_columns(x[is_complete(), , drop = FALSE]), view = recipe$view,
-    compared = recipe$compared[is_kept], weights = recipe$weights[is_kept]
+    x = centre_columns(x[is_complete(), , drop = FALSE]), rows = which(is_complete()),
+    view = recipe$view, compared = recipe$compared[is_kept], weights = recipe$weights[is_kept]
   )
 }

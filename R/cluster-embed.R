@@ -21,10 +21,11 @@ embed_given <- function(prepared, settings, call) {
   )
 }
 
-# The principal components of the features. `x` and `compared` may be a part of them.
+# The principal components of the features. `x` and `compared` may be a part of them, for some `rows`.
 embed_genes <- function(prepared, settings, call, seed = draw_seed(), x = prepared$problem$data,
-                        compared = prepared$recipe) {
+                        compared = prepared$recipe, rows = seq_len(nrow(x))) {
   force(seed)
+  mixing <- function(some) noise_mixing(prepared, rows[some], call)
   is_dense <- !is_sparse_values(x)
   view <- recipe_view(x, compared, if (is_dense) canonical_order(x) else seq_len(nrow(x)))
   found <- find_components(view, rownames(x), settings, call)
@@ -34,16 +35,16 @@ embed_genes <- function(prepared, settings, call, seed = draw_seed(), x = prepar
     prepared = prepared, components = found$scores, shares = found$shares,
     projection = found$projection, order = order, view = if (is_dense) view, seed = seed,
     lengths = if (view$metric == "correlation") found$lengths,
-    evidence = evidence_if_needed(found, order, compared, seed, settings, call)
+    evidence = evidence_if_needed(found, order, compared, seed, settings, call, mixing)
   )
 }
 
 # NA if one cluster was asked for.
-evidence_if_needed <- function(found, order, recipe, seed, settings, call) {
+evidence_if_needed <- function(found, order, recipe, seed, settings, call, mixing = skip_step) {
   if (identical(settings$G, 1L)) {
-    return(NA_real_)
+    return(list(excess = NA_real_, support = 0))
   }
-  cluster_evidence(found, order, recipe$view, seed, settings$threads, call)
+  cluster_evidence(found, order, recipe$view, seed, settings$threads, call, mixing)
 }
 
 # A batch can move one type of cell more than another, as a treatment does. One shift for each batch

@@ -7,6 +7,8 @@ most_candidates <- 1e5
 resamples <- c(small = 30L, large = 10L)
 largest_small_study <- 1000
 
+resample_count <- function(n) resamples[[if (n <= largest_small_study) "small" else "large"]]
+
 separate_samples <- function(embedding, G, strategy, settings, call) {
   scores <- embedding$components
   engine <- c(settings[c("threads", "verbose")], seed = embedding$seed)
@@ -24,17 +26,21 @@ separate_samples <- function(embedding, G, strategy, settings, call) {
   has_all <- length(landmarks) == nrow(scores)
   data$view <- if (has_all) embedding$view
   stays <- matrix(1, length(landmarks), length(G), dimnames = list(rownames(data$scores), G))
-  stays[, G > 1] <- resampled_stability(data, engine, settings$backend, call)
+  resampled <- resample_partitions(data, engine, settings$backend, call)
+  stays[, G > 1] <- resampled$stays
+  choose <- strategy$rule_for_clusters(nrow(scores))
   list(
     resolutions = c(search$measures, list(
       classification = placed$classification, scoreName = "separation", stability = colMeans(stays),
+      support = resolution_support(G, resampled, embedding$evidence$support, choose),
       reason = search$choice$reason
     )),
     stage = list(
       chosen = search$choice$G, projection = embedding$projection, rules = placed$rules,
       stability = if (has_all) stays[order(landmarks), , drop = FALSE],
       landmarks = if (!has_all) landmarks, seed = embedding$seed, lengths = embedding$lengths,
-      samples = data$samples, splits = embedding$splits
+      samples = data$samples, splits = embedding$splits,
+      dependent = embedding$evidence$dependent
     ),
     candidates = list(classification = placed$classification, assured = list())
   )
@@ -120,22 +126,50 @@ search_resolutions <- function(G, data, embedding, strategy, engine, settings, c
     reached <- reached_resolutions(G, c(1, names(found)), call)
     measure <- function(name) c("1" = NA, vapply(found, `[[`, 0, name))[as.character(reached)]
     measures <- lapply(rlang::set_names(kinds), measure)
-    measures$evidence <- embedding$evidence
+    measures$evidence <- embedding$evidence$excess
     choice <- choose(measures, reached)
     more <- further_resolutions(G, choice$G, n, settings)
   }
   list(found = found, G = reached, measures = measures, choice = choice)
 }
 
-# How often each sample stays with its cluster when part of the embedding is clustered afresh.
+# Part of the embedding is clustered afresh, many times. That shows how often each sample stays with
+# its cluster, and how often each G is chosen.
 
-# A row for each row of the data's `scores`, and a column for each of its `partitions`.
-resampled_stability <- function(data, engine, backend, call) {
+# Each has a column for each of the data's `partitions`. `stays` has a row for each row of its
+# `scores`, and `score` and `conductance` have one for each resample.
+resample_partitions <- function(data, engine, backend, call) {
   if (length(data$partitions) == 0) {
-    return(numeric())
+    return(list(stays = numeric()))
   }
-  times <- resamples[[if (length(data$pool) <= largest_small_study) "small" else "large"]]
-  Reduce(`+`, spread_work(seq_len(times), engine_stability, data, engine, backend, call)) / times
+  times <- resample_count(length(data$pool))
+  shares <- spread_work(seq_len(times), engine_stability, data, engine, backend, call)
+  part <- function(name) lapply(shares, `[[`, name)
+  by_resample <- function(name) matrix(unlist(part(name)), nrow = times, byrow = TRUE)
+  list(
+    stays = Reduce(`+`, part("stays")) / times, score = by_resample("score"),
+    conductance = by_resample("conductance")
+  )
+}
+
+# The share of resamples that choose each `G`. The share that is `clustered` passes the test for any
+# clusters, and is dealt out by the same rule that `choose`s for the whole data.
+resolution_support <- function(G, resampled, clustered, choose) {
+  several <- G[G > 1]
+  if (length(G) == 1) {
+    return(stats::setNames(1, G))
+  }
+  chosen <- vapply(seq_len(nrow(resampled$score)), function(i) {
+    score <- resampled$score[i, ]
+    # Where every split has a cluster that is too small, the fewest clusters are the least wrong.
+    measures <- list(
+      score = replace(score, is.na(score), -Inf), conductance = resampled$conductance[i, ],
+      evidence = Inf
+    )
+    choose(measures, several)$G
+  }, 0)
+  shares <- tabulate(match(chosen, several), length(several)) / length(chosen)
+  stats::setNames(if (G[1] == 1) c(1 - clustered, clustered * shares) else shares, G)
 }
 
 # Every sample's stability at one resolution. Where landmarks stood for the samples, it is worked
@@ -150,8 +184,8 @@ separation_stability <- function(partition, G, strategy, settings, call) {
   data <- scored_points(partition$components, strategy)
   data[c("samples", "pool", "partitions")] <- list(stage$samples, stage$landmarks, list(labels))
   engine <- c(settings[c("threads", "verbose")], seed = stage$seed)
-  stays <- if (G > 1) c(resampled_stability(data, engine, NULL, call)) else rep(1, length(labels))
-  stats::setNames(stays, names(labels))
+  stays <- if (G > 1) resample_partitions(data, engine, NULL, call)$stays else 1
+  stats::setNames(rep_len(stays, length(labels)), names(labels))
 }
 
 stored_stability <- function(partition, G, ...) partition$stage$stability[, as.character(G)]

@@ -45,7 +45,6 @@ check_gradient <- function(fit) {
 
 # The sets of clusters that these borders connect.
 join_clusters <- function(borders) {
-  sets <- seq_len(max(0, borders$second))
-  for (i in seq_len(nrow(borders))) sets[sets == sets[borders$second[i]]] <- sets[borders$first[i]]
+  sets <- connected_sets(max(0, borders$second), borders$first, borders$second)
   Filter(function(set) length(set) > 1, unname(split(seq_along(sets), sets)))
 }

@@ -1,4 +1,5 @@
-# Clusters that follow how well the samples were measured.
+# Clusters that follow how well the samples were measured, or that rest on values which have lost
+# part of what was measured.
 
 # Smaller differences leave no mark on prepared values, however regular they are.
 least_depth_ratio <- 2
@@ -7,8 +8,24 @@ least_unseen_difference <- 0.1
 # Shallow samples have more zeros too, so those are blamed only if the depth is not.
 check_sample_quality <- function(fit) {
   quality <- fit[["sampleQuality"]]
-  if (!is.null(quality)) {
-    depth_caution(quality[, "depth"], fit) %||% unseen_caution(quality[, "unseen"], fit)
+  if (is.null(quality)) {
+    return(NULL)
+  }
+  depth <- quality[, "depth"]
+  # limma and edgeR keep the library sizes beside values that are logged already.
+  stated <- fit[["sampleData"]][["lib.size"]]
+  if (all(is.na(depth)) && is.numeric(stated)) depth <- stated
+  depth_caution(depth, fit) %||% unseen_caution(quality[, "unseen"], fit)
+}
+
+check_z_scores <- function(fit) {
+  if (identical(fit$recipe[["found"]], "z_scores")) {
+    caution("z_scores", c(
+      "The variables came as z-scores, so those that vary most could not be given the most weight.
+       On such data real classes are often missed, or split in another way.",
+      "If you can, fit the values from before they were standardised. Otherwise trust
+       {.fn subtypes}, which suffers less, before the clusters."
+    ))
   }
 }
 

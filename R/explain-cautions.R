@@ -9,6 +9,7 @@ answer_checks <- function() {
     check_verdict,
     check_outlying_rows,
     check_sample_quality,
+    check_z_scores,
     check_known_genes,
     check_gradient,
     check_unstable_clusters

@@ -82,7 +82,7 @@ has_clusters <- function(logged, usable, spreads, settings, call) {
   weights <- feature_weights(ncol(x), nrow(x))
   found <- engine_components(engine_view(x, weights = weights, metric = "correlation"), call = call)
   evidence <- cluster_evidence(found, seq_len(nrow(x)), "dense", seed = 1L, settings$threads, call)
-  isTRUE(evidence > least_evidence)
+  isTRUE(evidence$excess > least_evidence)
 }
 
 # A sample without any value stays empty. So does a variable that a new source is `lacking`.

@@ -77,10 +77,16 @@ find_components <- function(view, names, settings, call) {
   found
 }
 
-# By how many standard deviations the components that were `found` in a `view` split better than
-# chance. `order` is one of the samples that does not depend on how they came.
-cluster_evidence <- function(found, order, view, seed, threads, call) {
+# The `excess`, in standard deviations, by which the components that were `found` in a `view` split
+# better than chance; and its `support`, the share of resamples in which that is enough. `order` is
+# one of the samples that does not depend on how they came. `mixing(rows)` gives their dependence,
+# and the result says whether they were `dependent`.
+cluster_evidence <- function(found, order, view, seed, threads, call, mixing = skip_step) {
   rows <- order[evenly_spaced(length(order), most_landmarks)]
-  scores <- found$scores[rows, , drop = FALSE] * found$lengths[rows]
-  engine_evidence(scores, views[[view]]$evidence, list(threads = threads, seed = seed), call)
+  test <- list(
+    scores = found$scores[rows, , drop = FALSE] * found$lengths[rows],
+    metric = views[[view]]$evidence, mixing = mixing(rows), line = least_evidence
+  )
+  evidence <- engine_evidence(test, list(threads = threads, seed = seed), call)
+  c(evidence, dependent = !is.null(test$mixing))
 }

@@ -91,10 +91,11 @@ mend_scales <- function(block, scale) {
   block
 }
 
-caution_replicates <- function(x, recipe, names) {
+# A row for each `sample` that is a near copy of its `nearest`, the closest first.
+near_copies <- function(x, recipe) {
   x <- quiet_genes(x, recipe)
   if (is.null(x)) {
-    return(NULL)
+    return(data.frame(sample = integer(), nearest = integer()))
   }
   distances <- 1 - row_correlations(x)
   diag(distances) <- Inf
@@ -102,13 +103,18 @@ caution_replicates <- function(x, recipe, names) {
   later <- apply(distances, 2, sort.int, partial = later_neighbour)[later_neighbour, ]
   closest <- distances[cbind(seq_along(nearest), nearest)]
   is_near <- rowMeans((x - x[nearest, ])^2, na.rm = TRUE) < most_replicate_distance
-  copies <- which(is_near & closest < pmin(later, later[nearest]) / least_closeness)
-  copies <- sort(union(copies, nearest[copies]))
-  if (length(copies) == 0) {
+  copies <- unname(which(is_near & closest < pmin(later, later[nearest]) / least_closeness))
+  copies <- copies[order(closest[copies])]
+  data.frame(sample = copies, nearest = nearest[copies])
+}
+
+caution_replicates <- function(x, recipe, names) {
+  near <- near_copies(x, recipe)
+  if (nrow(near) == 0) {
     return(NULL)
   }
-  first <- copies[which.min(closest[copies])]
-  pair <- list_places(names, sort(c(first, nearest[first]))) # nolint: object_usage.
+  copies <- sort(union(near$sample, near$nearest))
+  pair <- list_places(names, sort(unlist(near[1, ]))) # nolint: object_usage.
   caution("replicates", c(
     "{format_count(length(copies))} samples are near copies of one another, as technical replicates
      are: {list_places(names, copies)}.",

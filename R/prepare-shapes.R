@@ -31,7 +31,9 @@ bulk_preparation <- function() {
     floor = function(profile) if (profile$lowest != 0 || profile$zeros <= least_pile) profile$weak,
     anchors = strong_genes, find_failed = find_failed_libraries, learn_absent = learn_absent,
     caution_replicates = caution_replicates, compare = compare_bulk,
-    quality = function(source, recipe) sample_quality(source, recipe$transform == "counts")
+    quality = function(source, recipe) {
+      sample_quality(source, switch(recipe$transform, counts = sample_totals, none = voom_depths))
+    }
   )
 }
 
@@ -42,7 +44,7 @@ cell_preparation <- function() {
     floor = function(profile) if (profile$lowest != 0) profile$weak,
     anchors = skip_step, find_failed = skip_step, learn_absent = skip_step,
     caution_replicates = skip_step, compare = compare_cells,
-    quality = function(source, recipe) sample_quality(source, has_depth = TRUE)
+    quality = function(source, recipe) sample_quality(source, sample_totals)
   )
 }
 
@@ -54,12 +56,12 @@ comparison <- function(recipe, ranked, problem) {
   c(list(compared = compared), compare(length(compared), nrow(problem$data)))
 }
 
-# A row for each sample, from its raw values: its `depth` if it has one, and the share of its values
-# that are `unseen`, being missing or zero.
-sample_quality <- function(source, has_depth) {
+# A row for each sample, from its raw values: its `depth` if there is a way `to_depth`, and the
+# share of its values that are `unseen`, being missing or zero.
+sample_quality <- function(source, to_depth) {
   do.call(rbind, map_blocks(source, "Reading", function(block, rows) {
     seen <- if (is_sparse_block(block)) NA else unname(rowSums(block != 0, na.rm = TRUE))
-    depth <- if (has_depth) sample_totals(block) else NA
+    depth <- if (is.null(to_depth)) NA else to_depth(block)
     cbind(depth = rep_len(as.double(depth), length(rows)), unseen = 1 - seen / source$dim[2])
   }))
 }

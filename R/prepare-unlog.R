@@ -75,3 +75,21 @@ has_tiny_pseudocount <- function(profile) {
   weak <- quantiles(profile$x[which(profile$x > profile$lowest)], weak_share)
   isTRUE(find_pseudocount(profile)$base^(weak - profile$lowest) > least_leap_from_offset)
 }
+
+# voom() gives log2 of a count plus a half, per million reads. So the step between a sample's two
+# lowest values is one read, and tells its depth. NA unless this share of the samples bear that out.
+least_voom_share <- 0.75
+voom_reads <- 1e6
+
+voom_depths <- function(block) {
+  if (is_sparse_block(block) || anyNA(block)) {
+    return(NA)
+  }
+  lowest_of <- function(x) x[cbind(seq_len(nrow(x)), max.col(-x, "first"))]
+  lowest <- lowest_of(block)
+  read <- 2^lowest_of(replace(block, block == lowest, Inf)) - 2^lowest
+  count <- 2^lowest / read - 0.5
+  is_whole <- is.finite(count) & count < telling_counts[["largest"]] &
+    abs(count - round(count)) < telling_counts[["slack"]]
+  if (mean(is_whole) >= least_voom_share) ifelse(is_whole, voom_reads / read, NA) else NA
+}

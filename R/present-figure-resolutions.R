@@ -79,11 +79,14 @@ stack_pieces <- function(place, colour, other, most) {
   pieces
 }
 
-# The score and the mean stability of each resolution, as far as they are known.
+# The score, the support and the mean stability of each resolution, as far as they are known.
 resolution_curves <- function(resolutions, tried) {
   name <- resolutions$scoreName
-  curves <- list(resolutions$score[tried], resolutions$stability[tried])
-  names(curves) <- c(paste0(toupper(substr(name, 1, 1)), substring(name, 2)), "Stability")
+  curves <- list(
+    resolutions$score[tried],
+    Support = resolutions[["support"]][tried], Stability = resolutions$stability[tried]
+  )
+  names(curves)[1] <- paste0(toupper(substr(name, 1, 1)), substring(name, 2))
   Filter(function(values) any(is.finite(values)), curves)
 }
 

@@ -1,8 +1,11 @@
 # The heatmap of subtypes: a block of genes for each, over one order of the samples.
 
+most_drawn_subtypes <- 10
+
 # `found` is from subtypes(), and NULL is returned if it has none. Each of the `blocks` has its
-# `subtype`, its `kind`, which of the samples drawn are `members`, and the block of its `parent`,
-# the nearest subtype shown that holds it, at `depth` steps from the top of its family.
+# `subtype`; its `kind`, which is "gradient" unless it is supported; which of the samples drawn are
+# `members`, and their `scores`; and the block of its `parent`, the nearest subtype shown that holds
+# it, at `depth` steps from the top of its family.
 subtypes_layout <- function(fit, found, annotation = NULL, scale = TRUE, subtypes = NULL,
                             genes = 10, colours = NULL, call = rlang::caller_env()) {
   table <- found$table
@@ -10,39 +13,42 @@ subtypes_layout <- function(fit, found, annotation = NULL, scale = TRUE, subtype
   if (nrow(table) == 0) {
     return(NULL)
   }
-  shown <- subtypes %||% seq_len(min(nrow(table), 10))
+  leading <- c(table$subtype[table$supported], leading_gradients(found))
+  shown <- subtypes %||% utils::head(leading, most_drawn_subtypes)
   tree <- subtype_tree(table, unique(check_counts(shown, "subtypes", call, most = nrow(table))))
   rows <- subtype_rows(fit, found, tree$subtype)
   bars <- sample_bars(fit, annotation, colours, rows, call)
   blocks <- lapply(seq_len(nrow(tree)), function(i) {
     k <- tree$subtype[i]
     c(new_block("Subtypes", k, leading_genes(found$genes, k, genes)), tree[i, ], list(
-      kind = table$kind[k], count = table$size[k], members = unname(found$samples[rows, k])
+      kind = if (table$supported[k]) table$kind[k] else "gradient", count = table$size[k],
+      members = unname(found$samples[rows, k]), scores = unname(found$scores[rows, k])
     ))
   })
   c(fill_blocks(fit, blocks, rows, scale, call), list(
     rows = rows, bars = c(if (fit$G > 1) list(bars$clusters), bars$annotation),
     sample_names = shown_row_names(fit, rows),
     note = c(
-      subset_note(nrow(tree), nrow(table), "subtypes"), subset_note(length(rows), fit$n, "samples"),
+      if (!any(table$supported)) "No subtype is supported",
+      subset_note(sum(table$supported[tree$subtype]), sum(table$supported), "supported subtypes"),
+      subset_note(length(rows), fit$n, "samples"),
       if (max(table$genes[tree$subtype]) > genes) paste("Genes: the best", genes, "of each"),
       if (any(tree$depth > 0)) "Branches are nested subtypes"
     )
   ))
 }
 
-# The subtypes `shown`, from the top of the figure: each is followed by those within it. Families
-# that have a distinct subtype come first, so that their members stay together in the samples'
-# order.
+# The subtypes `shown`, from the top of the figure: each is followed by those within it. Gradients
+# come last, so that the members of subtypes stay together in the samples' order.
 subtype_tree <- function(table, shown) {
-  parent <- table$within[shown]
-  while (any(hidden <- !parent %in% c(shown, NA))) parent[hidden] <- table$within[parent[hidden]]
+  parent <- replace(table$within[shown], !table$supported[shown], NA)
+  holders <- c(shown[table$supported[shown]], NA)
+  while (any(hidden <- !parent %in% holders)) parent[hidden] <- table$within[parent[hidden]]
   families <- function(k, depth) {
     branches <- lapply(shown[parent %in% k], function(child) {
       rbind(data.frame(subtype = child, depth = depth), families(child, depth + 1))
     })
-    graded <- vapply(branches, function(branch) all(table$kind[branch$subtype] == "graded"), NA)
-    do.call(rbind, branches[order(graded)])
+    do.call(rbind, branches[order(!table$supported[shown[parent %in% k]])])
   }
   tree <- families(NA, 0)
   tree$parent <- match(parent[match(tree$subtype, shown)], tree$subtype)
@@ -51,14 +57,17 @@ subtype_tree <- function(table, shown) {
 
 # The samples to draw, from left to right. They are sorted by membership of the first subtype, then
 # of the second, and so on. The direction turns at each border, as in a Gray code, so that the
-# members on its two sides meet.
+# members on its two sides meet. Last comes the score on the first gradient, or else subtype.
 subtype_rows <- function(fit, found, shown) {
+  is_supported <- found$table$supported[shown]
   # However small a subtype is, it keeps some members.
   kept <- lapply(shown, function(k) thin(which(found$samples[, k]), 25))
   rows <- sort(unique(c(thin(seq_len(fit$n), 1200), unlist(kept, use.names = FALSE))))
-  members <- lapply(shown, function(k) found$samples[rows, k])
+  members <- lapply(shown[is_supported], function(k) found$samples[rows, k])
   turns <- lapply(Reduce(xor, members, accumulate = TRUE), `!`)
-  rows[do.call(order, c(turns, list(fit$classification[rows], -found$scores[rows, shown[1]])))]
+  clusters <- if (any(is_supported)) list(fit$classification[rows])
+  scores <- found$scores[rows, c(shown[!is_supported], shown)[1]]
+  rows[do.call(order, c(turns, clusters, list(-scores)))]
 }
 
 # The index of a subtype's best genes: first those that are higher in it, then those that are lower.
@@ -79,11 +88,13 @@ subtypes_figure <- function(fit, annotation = NULL, scale = TRUE, subtypes = NUL
   new_figure(draw_subtypes, layout)
 }
 
+band_labels <- c(distinct = "distinct members", graded = "graded members", gradient = "high score")
+
 draw_subtypes <- function(layout, page) {
   blocks <- layout$blocks
   kinds <- intersect(names(kind_colours), vapply(blocks, `[[`, "", "kind"))
   legends <- c(
-    list(new_legend("Members", kinds, kind_colours[kinds])),
+    list(new_legend("Band", unname(band_labels[kinds]), kind_colours[kinds])),
     bar_legends(layout$bars, anyNA(lapply(blocks, `[[`, "values"), recursive = TRUE))
   )
   page <- draw_keys(draw_note(layout$note, page), layout$scale, legends)
@@ -128,24 +139,40 @@ subtypes_frame <- function(layout, page) {
 }
 
 subtype_caption <- function(block) {
-  c(paste("Subtype", block$subtype), paste0(block$kind, ", n = ", format_count(block$count)))
+  if (block$kind == "gradient") {
+    c(paste("Gradient", block$subtype), "a score")
+  } else {
+    c(paste("Subtype", block$subtype), paste0(block$kind, ", n = ", format_count(block$count)))
+  }
 }
 
 draw_subtype <- function(block, y, scale, frame) {
   xlim <- c(0, length(block$members))
-  runs <- group_runs(block$members)
-  runs <- runs[runs$group, ]
   open_box(list(x = frame$body$x, y = y), xlim)
   draw_cells(scale_colours(block$values, scale))
   draw_block_names(block, y, frame$right)
 
   band <- y[2] + frame$band * c(0.15, 1)
   graphics::rect(0, band[1], xlim[2], band[2], col = "grey93", border = NA, xpd = TRUE)
+  if (block$kind == "gradient") draw_score_band(block$scores, band) else draw_members(block, y, band)
+}
+
+# A gradient has no members, so its band shades with the score.
+draw_score_band <- function(scores, band) {
+  shades <- grDevices::colorRampPalette(c("grey93", kind_colours[["gradient"]]))(32)
+  colours <- shades[cut(scores, length(shades), labels = FALSE)]
+  at <- seq_along(scores)
+  graphics::rect(at - 1, band[1], at, band[2], col = colours, border = NA, xpd = TRUE)
+}
+
+draw_members <- function(block, y, band) {
+  runs <- group_runs(block$members)
+  runs <- runs[runs$group, ]
   colour <- kind_colours[[block$kind]]
   graphics::rect(runs$start, band[1], runs$end, band[2], col = colour, border = NA, xpd = TRUE)
   # Only a distinct subtype has a border to draw. Many outlines, or narrow ones, would hide the
   # genes.
-  runs <- runs[runs$end - runs$start > xlim[2] / 200, ]
+  runs <- runs[runs$end - runs$start > length(block$members) / 200, ]
   if (block$kind == "distinct" && nrow(runs) %in% 1:8) {
     graphics::rect(
       runs$start, y[1], runs$end, band[2],

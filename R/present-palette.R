@@ -3,8 +3,8 @@
 frame_colour <- "grey35"
 missing_colour <- "grey60"
 
-# The members of a subtype, by its kind.
-kind_colours <- c(distinct = "#111111", graded = "#C9A227")
+# The members of a subtype, by its kind, and the high end of a gradient.
+kind_colours <- c(distinct = "#111111", graded = "#C9A227", gradient = "#1B7868")
 
 # Okabe and Ito's palette, with its yellow darkened to show on white.
 okabe_ito <- c(

@@ -61,8 +61,8 @@ print.mfabiclustAuto <- function(x, ...) {
       if (x$G == 1) "1 cluster" else paste0(x$G, " clusters (", toString(sizes), ")")
     ),
     caution_lines(x$cautions), "", format(x$recipe), splits_sentence(x$stage$splits),
-    x$resolutions$reason,
-    subtypes_sentence(x$stage$subtypes$table, x$G),
+    x$resolutions$reason, support_sentence(x$resolutions[["support"]], x$G),
+    subtypes_sentence(judged_table(x$stage$subtypes), x$G),
     paste(c("Model", model_sentences(x)), collapse = " "),
     if (holds_rows(x)) {
       "So `loglik` and `bic` take the clusters as given, and `z` is from a discriminant on principal
@@ -76,11 +76,19 @@ print.mfabiclustAuto <- function(x, ...) {
 
 #' @export
 print.mfabiclustSubtypes <- function(x, ...) {
-  lines <- strwrap(subtypes_sentence(x$table), screen_width(), exdent = 2)
-  if (nrow(x$table) > 0) {
-    table <- subtype_lines(x$table, attr(x, "shown"), screen_width())
-    lines <- c(lines, "", table, "", "See $samples, $scores, $genes and $table.")
-  }
-  writeLines(lines)
+  width <- screen_width()
+  table <- judged_table(x)
+  gradients <- leading_gradients(replace(x, "table", list(table)))
+  rest <- sum(!table$supported) - length(gradients)
+  parts <- list(
+    strwrap(subtypes_sentence(table), width, exdent = 2),
+    subtype_lines(table, attr(x, "shown"), width),
+    gradient_lines(table, attr(x, "shown"), gradients, width),
+    if (nrow(table) > 0) {
+      more <- if (rest > 0) paste0(", with ", count_of(rest, "more unsupported split"))
+      paste0("See $samples, $scores, $genes and $table", more, ".")
+    }
+  )
+  writeLines(paragraph_lines(parts))
   invisible(x)
 }

@@ -1,8 +1,8 @@
 #' Summarise subtypes, markers and modules
 #'
-#' Shows on one screen any cautions, what was done, why this number of clusters and which came next,
-#' the clusters with their sizes, stability and best markers, the leading [subtypes()] with their
-#' genes, the distinct ones first, and the modules with their hubs.
+#' Shows on one screen any cautions, what was done, why this number of clusters and how often
+#' resamples choose it, the clusters with their sizes, stability and best markers, the supported
+#' [subtypes()] and a few gradients with their genes, and the modules with their hubs.
 #'
 #' The clusters of a wide matrix are chosen by how well they separate, not by the likelihood. The
 #' model is then fitted with them held, so its log-likelihood and criteria compare models of the
@@ -12,16 +12,20 @@
 #' @param object A result of [mfabiclustAuto()].
 #' @param parameters Whether to show the model's estimates too.
 #' @param ... Must be empty.
-#' @param all Whether to show every caution, cluster, subtype and module, and the recipe in full.
+#' @param all Whether to show every caution, cluster, subtype, gradient and module, and the recipe
+#'   in full.
 #' @param modules A result of [geneModules()], instead of its default.
 #' @return A list of class `summary.mfabiclustAuto`, with the fields of [summary.mfabiclust()] and:
 #'   * `recipe`, and `reason`, a sentence on the choice of G;
-#'   * `resolutions`: `G`, `score` and `stability` for each G tried; `scoreName`; and `runnerUp`,
-#'     the best of the other G, or `NA`;
+#'   * `methods`: paragraphs for a paper, on how this fit was found, with its settings and the
+#'     version. `citation("mfabiclust")` has the works that they cite;
+#'   * `resolutions`: `G`, `score`, `stability` and `support` for each G tried; `scoreName`; and
+#'     `runnerUp`, the best of the other G, or `NA`;
 #'   * `clusters`: each `cluster` with its `size`, its mean `stability` and the number of
 #'     `doubtful` samples, whose stability is below 0.8;
 #'   * `markers`: the ten best of each cluster from [clusterMarkers()], upwards for a wide matrix;
-#'   * `subtypes`: the `table` of [subtypes()], or `NULL` if they were not looked for;
+#'   * `subtypes`: the `table` of [subtypes()], or `NULL` if they were not looked for; and
+#'     `gradients`, the numbers in it of the few that are shown;
 #'   * `cautions`: the fit's;
 #'   * `modules`: as from `tidy(object, "modules")`.
 #' @examples
@@ -36,26 +40,29 @@ summary.mfabiclustAuto <- function(object, parameters = FALSE, ..., all = FALSE,
   resolutions <- resolution_table(object)
   others <- resolutions[resolutions$G != object$G, ]
   markers <- listed_markers(object, call = call)
+  found <- fit_subtypes(object)
   added <- list(
     splits = object$stage$splits, model = model_sentences(object),
     recipe = object$recipe, reason = object$resolutions$reason, resolutions = resolutions,
     scoreName = object$resolutions$scoreName, runnerUp = others$G[which.max(others$score)][1],
     held = holds_rows(object), converged = object$converged, clusters = cluster_table(object),
-    markers = markers, subtypes = object$stage$subtypes$table, cautions = object$cautions,
+    markers = markers, subtypes = judged_table(object$stage$subtypes),
+    gradients = leading_gradients(found), cautions = object$cautions,
+    methods = methods_paragraphs(object, has_own_modules = !is.null(modules)),
     modules = tidy_modules(object, members, call), assays = object[["assays"]],
     given = c(input_size(object, "rows"), input_size(object, "columns")),
-    shown = shown_genes(object, markers, members)
+    shown = shown_genes(object, markers, found, members)
   )
   structure(c(ordinary, added), class = c("summary.mfabiclustAuto", class(ordinary)))
 }
 
 # For each cluster, subtype and module, what to call its best genes.
-shown_genes <- function(fit, markers, members) {
+shown_genes <- function(fit, markers, found, members) {
   labels <- signed_names(display_names(fit, markers$index), markers$auc < 0.5)
   index <- input_index(fit, "columns")[members$column]
   list(
     clusters = split(labels, factor(markers$cluster, seq_len(fit$G))),
-    subtypes = attr(fit_subtypes(fit), "shown"),
+    subtypes = attr(found, "shown"),
     modules = by_module(display_names(fit, index), members)
   )
 }
@@ -64,7 +71,8 @@ resolution_table <- function(fit) {
   tried <- colnames(fit$resolutions$classification)
   data.frame(
     G = as.integer(tried), score = unname(fit$resolutions$score[tried]),
-    stability = unname(fit$resolutions$stability[tried])
+    stability = unname(fit$resolutions$stability[tried]),
+    support = unname(fit$resolutions[["support"]][tried]) %||% NA_real_
   )
 }
 
@@ -90,8 +98,10 @@ print.summary.mfabiclustAuto <- function(x, ...) {
     wrap_cautions(x$cautions, width, if (x$printAll) Inf else most_caution_lines),
     strwrap(summary_sentences(x), width, exdent = 2), assay_lines(x[["assays"]])
   )
+  gradients <- if (x$printAll) x$subtypes$subtype[!x$subtypes$supported] else x$gradients
   tables <- list(
-    clusters = cluster_lines(x, width), subtypes = leading_subtype_lines(x, width),
+    clusters = cluster_lines(x, width), subtypes = subtype_lines(x$subtypes, x$shown$subtypes, width),
+    gradients = gradient_lines(x$subtypes, x$shown$subtypes, gradients, width),
     modules = module_lines(x, width)
   )
   closing <- list(closing_line(x))
@@ -99,10 +109,9 @@ print.summary.mfabiclustAuto <- function(x, ...) {
     # A blank line comes between the parts.
     blanks <- sum(lengths(c(opening, tables, closing)) > 0) - 1
     room <- screen_lines - sum(lengths(c(opening, closing))) - blanks
-    tables <- cut_tables(tables, room, most = c(Inf, most_subtype_lines, Inf))
+    tables <- cut_tables(tables, room, most = c(Inf, most_subtype_lines, Inf, Inf))
   }
-  parts <- Filter(length, c(opening, tables, closing))
-  writeLines(unlist(lapply(parts, function(lines) c("", lines)))[-1])
+  writeLines(paragraph_lines(c(opening, tables, closing)))
   if (x$printParameters) print_parameters(x)
   invisible(x)
 }
@@ -110,9 +119,9 @@ print.summary.mfabiclustAuto <- function(x, ...) {
 summary_title <- function(x) {
   used <- format_count(c(x$n, x$d))
   counts <- ifelse(c(x$n, x$d) < x$given, paste(used, "of", format_count(x$given)), used)
-  distinct <- sum(x$subtypes$kind == "distinct")
+  supported <- sum(x$subtypes$supported)
   found <- c(
-    count_of(x$G, "cluster"), if (distinct > 0) count_of(distinct, "distinct subtype"),
+    count_of(x$G, "cluster"), if (supported > 0) count_of(supported, "supported subtype"),
     count_of(nrow(x$modules), "module")
   )
   paste(list_some(found, identity), "in", counts[1], "samples by", counts[2], "variables")
@@ -132,9 +141,11 @@ summary_sentences <- function(x) {
   } else {
     paste0(paste(format(x$recipe, brief = TRUE), collapse = "; "), ".")
   }
+  support <- stats::na.omit(stats::setNames(x$resolutions$support, x$resolutions$G))
+  support <- support_sentence(support, x$G)
   c(
     paste("Data:", steps),
-    paste("Clusters:", x$reason, runner_up_sentence(x)),
+    paste(c("Clusters:", x$reason, runner_up_sentence(x), support), collapse = " "),
     subtypes_sentence(x$subtypes, x$G),
     paste(c("Model:", x[["model"]] %||% describe_candidate(x)), collapse = " ")
   )

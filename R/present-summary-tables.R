@@ -1,4 +1,7 @@
-# The tables of clusters, subtypes and modules, as lines of text.
+# The tables of clusters, subtypes, gradients and modules, as lines of text.
+
+# Another G is named if this share of the resamples choose it.
+least_rival_support <- 0.1
 
 cluster_lines <- function(x, width) {
   if (x$G == 1) {
@@ -11,22 +14,31 @@ cluster_lines <- function(x, width) {
   table_lines(columns, "Markers", x$shown$clusters, width)
 }
 
-leading_subtype_lines <- function(x, width) {
-  if (NROW(x$subtypes) == 0) {
+# `table` is that of subtypes(), and `genes` has each one's names to show.
+subtype_lines <- function(table, genes, width) {
+  table <- table[table$supported, ]
+  if (NROW(table) == 0) {
     return(character())
   }
-  leading <- order(x$subtypes$kind != "distinct")
-  subtype_lines(x$subtypes[leading, ], x$shown$subtypes[leading], width)
-}
-
-subtype_lines <- function(table, genes, width) {
   columns <- list(
     Subtype = table$subtype, Size = format_count(table$size), Kind = table$kind,
     Stability = two_decimals(table$stability)
   )
-  if (!all(is.na(table$within))) columns$Within <- ifelse(is.na(table$within), "", table$within)
-  table_lines(columns, "Genes", genes, width)
+  columns$Within <- unless_blank(table$within)
+  table_lines(columns, "Genes", genes[table$subtype], width)
 }
+
+# A gradient has no members to count.
+gradient_lines <- function(table, genes, gradients, width) {
+  if (length(gradients) == 0) {
+    return(character())
+  }
+  columns <- list(Gradient = gradients)
+  columns$Repeats <- unless_blank(table$repeats[gradients])
+  table_lines(columns, "Genes", genes[gradients], width)
+}
+
+unless_blank <- function(values) if (!all(is.na(values))) ifelse(is.na(values), "", values)
 
 module_lines <- function(x, width) {
   modules <- x$modules
@@ -90,6 +102,11 @@ assay_lines <- function(assays) {
   trimws(do.call(paste, c(list(names), unname(cells), sep = "  ")), "right")
 }
 
+# The lines of the `parts` that have any, with a blank line between.
+paragraph_lines <- function(parts) {
+  unlist(lapply(Filter(length, parts), function(lines) c("", lines)), use.names = FALSE)[-1]
+}
+
 screen_width <- function() clamp(getOption("width"), 60, 80)
 
 # Nothing without a `table`, where subtypes were not looked for.
@@ -97,16 +114,45 @@ subtypes_sentence <- function(table, G = NULL) {
   if (is.null(table)) {
     return(NULL)
   }
-  distinct <- sum(table$kind == "distinct")
-  graded <- nrow(table) - distinct
-  kinds <- c(
-    if (distinct > 0) paste(distinct, "distinct, parted from the other samples by a gap"),
-    if (graded > 0) paste(graded, "graded, with no clear gap")
-  )
+  if (nrow(table) == 0) {
+    return("Subtypes: none that chance would not give.")
+  }
+  supported <- sum(table$supported)
+  distinct <- sum(table$supported & table$kind == "distinct")
+  paste(collapse = " ", c(
+    if (supported == 0) {
+      "Subtypes: none is supported. The search found only gradients: genes that rise and fall
+       together, with no border between samples."
+    } else {
+      gaps <- if (distinct == 0) "none" else if (distinct == supported) "each" else distinct
+      paste0(
+        "Subtypes: ", supported, " supported, ", if (supported > 1) paste0(gaps, " "),
+        if (supported == 1 && distinct == 0) "not ", "parted from the other samples by a gap."
+      )
+    },
+    if (isTRUE(G == 1) && supported > 0) "So the samples do fall into groups, on some of the genes.",
+    unjudged_sentence(table)
+  ))
+}
+
+unjudged_sentence <- function(table) {
+  if (anyNA(table$sharpness) && !all(table$supported)) {
+    "This fit is from an earlier release, so only a gap counts: fit again to judge the rest."
+  }
+}
+
+# How often resamples choose the fit's `G`, and its chief rival.
+support_sentence <- function(support, G) {
+  if (length(support) < 2) {
+    return(NULL)
+  }
+  others <- support[names(support) != G]
+  rivals <- others[others >= least_rival_support]
+  rivals <- utils::head(rivals[order(-rivals)], 2)
+  shares <- c(support[as.character(G)], rivals)
   paste0(
-    "Subtypes: ", if (nrow(table) == 0) "none that chance would not give",
-    paste(kinds, collapse = "; "), ".",
-    if (isTRUE(G == 1) && distinct > 0) " So the samples do fall into groups, on some of the genes."
+    "Resamples choose ",
+    list_some(paste("G =", names(shares), "in", format_share(shares)), identity), " of cases."
   )
 }
 

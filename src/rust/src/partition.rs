@@ -3,8 +3,10 @@
 use extendr_api::prelude::*;
 use mfabiclust_core::embedding::{View, points_of};
 use mfabiclust_core::neighbours::landmarks;
-use mfabiclust_core::partition::{self, CERTAIN, Discriminant, Plan, Resolution, Samples};
-use mfabiclust_core::{Monitor, stream};
+use mfabiclust_core::partition::{
+    self, CERTAIN, Discriminant, Evidence, Plan, Resampled, Resolution, Samples, Test,
+};
+use mfabiclust_core::{MatrixRef, Monitor, stream};
 
 use crate::embedding::{Viewing, metric};
 use crate::lent::{self, Lender};
@@ -13,6 +15,11 @@ use crate::{guarded, write};
 
 fn seed(data: &Robj) -> u64 {
     count(&field(data, "seed")) as u64
+}
+
+/// `None` if the samples are independent.
+pub fn mixing(data: &Robj, lender: &Lender) -> Option<MatrixRef<'static>> {
+    (!field(data, "mixing").is_null()).then(|| lender.matrix(data, "mixing"))
 }
 
 /// All of a [`Plan`] but its monitor, which only the job has.
@@ -62,9 +69,11 @@ fn write_resolutions(found: Vec<Resolution>) -> Robj {
 fn start_evidence(data: Robj) -> List {
     let plan = |lender: &Lender| {
         let (scores, metric, seed) = (lender.matrix(&data, "scores"), metric(&data), seed(&data));
-        move |monitor: &Monitor| Some(partition::evidence(scores, metric, seed, monitor))
+        let (mixing, line) = (mixing(&data, lender), lender.numbers(&data, "line")[0]);
+        move |monitor: &Monitor| Some(Test { scores, metric, mixing, line, monitor }.evidence(seed))
     };
-    guarded(|| lent::start(&data, plan, Robj::from))
+    let deliver = |Evidence { excess, support }| list!(excess = excess, support = support).into();
+    guarded(|| lent::start(&data, plan, deliver))
 }
 
 #[extendr]
@@ -103,12 +112,20 @@ fn start_stability(data: Robj) -> List {
         move |monitor: &Monitor| {
             let points = Vec::from_iter(points_of(scores));
             let plan = request.plan(monitor);
-            Some(partition::stays(&points, &pool, view().as_ref(), plan, &partitions, &resamples))
+            Some(partition::resample(
+                &points,
+                &pool,
+                view().as_ref(),
+                plan,
+                &partitions,
+                &resamples,
+            ))
         }
     };
-    let deliver = |stays: Vec<Vec<u32>>| {
+    let deliver = |Resampled { stays, scores, conductances }| {
         let expected = |i: usize, g: usize| f64::from(stays[g][i]) / CERTAIN;
-        RMatrix::new_matrix(stays[0].len(), stays.len(), expected).into()
+        let stays = RMatrix::new_matrix(stays[0].len(), stays.len(), expected);
+        list!(stays = stays, score = scores, conductance = conductances).into()
     };
     guarded(|| lent::start(&data, plan, deliver))
 }

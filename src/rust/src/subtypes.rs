@@ -5,10 +5,11 @@ use mfabiclust_core::subtypes::{Clusterings, Subtype, Vote, find_subtypes};
 use mfabiclust_core::{Monitor, Table};
 
 use crate::lent::{Lender, start};
+use crate::partition::mixing;
 use crate::read::{count, field, indices, items};
 use crate::{guarded, write};
 
-fn write_subtype(Subtype { rule, genes, is_distinct, stability }: Subtype) -> List {
+fn write_subtype(Subtype { rule, genes, is_distinct, sharpness, stability }: Subtype) -> List {
     let part = |part: fn(&Vote) -> f64| Vec::from_iter(rule.votes.iter().map(part));
     let votes = list!(
         gene = write::indices(&Vec::from_iter(rule.votes.iter().map(|vote| vote.gene))),
@@ -28,6 +29,7 @@ fn write_subtype(Subtype { rule, genes, is_distinct, stability }: Subtype) -> Li
         threshold = rule.threshold,
         genes = genes,
         distinct = is_distinct,
+        sharpness = sharpness,
         stability = stability
     )
 }
@@ -40,11 +42,18 @@ fn start_subtypes(data: Robj) -> List {
         let [assured, others] = ["assured", "others"]
             .map(|name| Vec::from_iter(items(&field(&data, name)).iter().map(indices)));
         let seed = count(&field(&data, "seed")) as u64;
+        let mixing = mixing(&data, lender);
         move |monitor: &Monitor| {
             let values = values.gather(&rows);
             let columns = Vec::from_iter(0..values.len() / rows.len());
             let table = Table { values: &values, rows: rows.len(), columns: &columns };
-            find_subtypes(table, Clusterings { assured: &assured, others: &others }, seed, monitor)
+            find_subtypes(
+                table,
+                Clusterings { assured: &assured, others: &others },
+                mixing,
+                seed,
+                monitor,
+            )
         }
     };
     let deliver = |found: Vec<Subtype>| {

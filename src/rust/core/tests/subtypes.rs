@@ -1,7 +1,7 @@
 //! The search for subtypes, on planted ones.
 
 use mfabiclust_core::subtypes::{Clusterings, Subtype, find_subtypes};
-use mfabiclust_core::{Monitor, Table, on_threads};
+use mfabiclust_core::{Matrix, Monitor, Table, on_threads};
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::{RngExt, SeedableRng};
 use rand_distr::StandardNormal;
@@ -34,7 +34,7 @@ fn with_table<T>(values: &[f64], work: impl FnOnce(Table) -> T) -> T {
 fn search(values: &[f64], threads: usize) -> Vec<Subtype> {
     let find = || {
         with_table(values, |table| {
-            find_subtypes(table, Clusterings::default(), 1, &Monitor::default())
+            find_subtypes(table, Clusterings::default(), None, 1, &Monitor::default())
         })
     };
     on_threads(threads, find).unwrap().unwrap()
@@ -52,7 +52,7 @@ fn assert_finds_planted(values: &[f64]) {
         let expected = Vec::from_iter((0..SAMPLES).filter(|&i| is_member(i)));
         let found = distinct.iter().find(|one| members(values, one) == expected).unwrap();
         assert!(found.genes.len() >= 10 && found.genes.iter().all(|(j, _)| j / 12 == k));
-        assert!(found.stability > 0.9);
+        assert!(found.stability > 0.9 && found.sharpness > 20.0);
     }
 }
 
@@ -93,7 +93,28 @@ fn threads_change_nothing_and_a_cancelled_search_gives_nothing() {
     let monitor = Monitor::default();
     monitor.cancel();
     assert_eq!(
-        with_table(&values, |table| find_subtypes(table, Clusterings::default(), 1, &monitor)),
+        with_table(&values, |table| find_subtypes(
+            table,
+            Clusterings::default(),
+            None,
+            1,
+            &monitor
+        )),
         None
     );
+}
+
+#[test]
+fn noise_in_pairs_that_mirror_each_other_has_none_once_that_is_known() {
+    let mut values = planted(0.0, 0.0);
+    values.chunks_mut(2).for_each(|pair| pair[1] = -pair[0]);
+    let entry = |i: usize, pair: usize| f64::from(i / 2 == pair) * [1.0, -1.0][i % 2];
+    let mixing = Matrix::from_fn(SAMPLES, SAMPLES / 2, entry);
+    let count = |mixing| {
+        let monitor = Monitor::default();
+        let find = |table: Table| find_subtypes(table, Clusterings::default(), mixing, 1, &monitor);
+        with_table(&values, find).unwrap().len()
+    };
+    assert!(count(None) > 0);
+    assert_eq!(count(Some(mixing.as_ref())), 0);
 }

@@ -18,9 +18,9 @@ mod stability;
 
 pub use borders::{Border, Crossing, borders};
 pub use discriminant::Discriminant;
-pub use evidence::evidence;
+pub use evidence::{Evidence, Test};
 pub use outliers::outlying_rows;
 pub use plan::{Plan, Samples};
 pub use resolutions::{Resolution, resolve};
 pub use skew::{Johnson, Skew, skew};
-pub use stability::{CERTAIN, stays};
+pub use stability::{CERTAIN, Resampled, resample};

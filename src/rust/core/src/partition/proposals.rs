@@ -18,6 +18,8 @@ pub struct Proposal {
     pub silhouette: f64,
     pub cohesion: Cohesion,
     pub score: f64,
+    /// Whether every cluster has enough rows.
+    pub is_whole: bool,
 }
 
 /// The neighbour graph of some rows, and the partitions that it suggests.
@@ -45,34 +47,37 @@ impl<'a> Proposer<'a> {
     /// k-means from some `starts` and the graph each propose a partition, which is then refined.
     pub fn best(&self, clusters: usize, starts: usize) -> Proposal {
         let points = self.rows.points;
-        let judged = |mut labels: Vec<usize>| {
-            // The silhouette is taken first: refining uses the clusters' own covariance, and so
-            // lowers a Euclidean silhouette even where it improves the partition.
-            let silhouette = silhouette(points, &labels, clusters);
-            refine(&self.rows, &mut labels, clusters);
-            let cohesion = self.graph.cohesion(&labels, clusters);
-            let is_whole = counts(&labels, clusters).iter().all(|&size| size >= FEWEST_ROWS);
-            let rule = Discriminant::fit(&self.rows, &labels, clusters);
-            let score = self.samples.score(points.len(), silhouette, cohesion.modularity);
-            (is_whole, Proposal { rule, silhouette, cohesion, score })
-        };
         let communities = self.communities(clusters);
         let is_enough = communities.is_some() && self.samples.trusts_graph(points.len());
         let rng = &mut stream(self.seed, &[clusters as u64]);
         let round = (!is_enough).then(|| kmeans(points, clusters, starts, rng));
-        let best = ([round, communities].into_iter().flatten().map(judged))
-            .max_by(|a, b| a.0.cmp(&b.0).then(a.1.score.total_cmp(&b.1.score)));
-        best.expect("k-means proposes if the graph does not").1
+        let proposed = [round, communities].into_iter().flatten();
+        let best = (proposed.map(|labels| self.judged(labels, clusters)))
+            .max_by(|a, b| a.is_whole.cmp(&b.is_whole).then(a.score.total_cmp(&b.score)));
+        best.expect("k-means proposes if the graph does not")
     }
 
     /// Much as [`Self::best`], in less time: where the graph is trusted, k-means has little to add.
-    pub fn quick(&self, clusters: usize, starts: usize) -> Discriminant {
-        let communities = self.communities(clusters).filter(|_| self.samples == Samples::Cells);
-        if let Some(mut labels) = communities {
-            refine(&self.rows, &mut labels, clusters);
-            Discriminant::fit(&self.rows, &labels, clusters)
-        } else {
-            self.best(clusters, starts).rule
+    pub fn quick(&self, clusters: usize, starts: usize) -> Proposal {
+        match self.communities(clusters).filter(|_| self.samples == Samples::Cells) {
+            Some(labels) => self.judged(labels, clusters),
+            None => self.best(clusters, starts),
+        }
+    }
+
+    fn judged(&self, mut labels: Vec<usize>, clusters: usize) -> Proposal {
+        let points = self.rows.points;
+        // The silhouette is taken first: refining uses the clusters' own covariance, and so lowers
+        // a Euclidean silhouette even where it improves the partition.
+        let silhouette = silhouette(points, &labels, clusters);
+        refine(&self.rows, &mut labels, clusters);
+        let cohesion = self.graph.cohesion(&labels, clusters);
+        Proposal {
+            is_whole: counts(&labels, clusters).iter().all(|&size| size >= FEWEST_ROWS),
+            rule: Discriminant::fit(&self.rows, &labels, clusters),
+            score: self.samples.score(points.len(), silhouette, cohesion.modularity),
+            silhouette,
+            cohesion,
         }
     }
 }

@@ -26,7 +26,7 @@ pub struct Resolution {
 /// Those resolutions of the plan for which the rows are distinct enough.
 pub fn resolve(points: &[Point], plan: Plan) -> Vec<Resolution> {
     let starts = (ROWS_OF_ALL_STARTS / points.len()).clamp(1, MOST_STARTS);
-    let place = |Proposal { rule, silhouette, cohesion, score }| {
+    let place = |Proposal { rule, silhouette, cohesion, score, .. }| {
         let rule = rule.completed(points)?;
         let (labels, Cohesion { modularity, conductance }) = (rule.labels(points), cohesion);
         Some(Resolution { rule, labels, silhouette, modularity, conductance, score })

@@ -1,11 +1,12 @@
-//! How often each row stays with its cluster when part of the data is clustered afresh.
+//! Part of the data clustered afresh: how often each row stays with its cluster, and how well each
+//! number of clusters does.
 
 use rand::Rng;
 use rayon::prelude::*;
 
 use super::discriminant::{CHUNK, Discriminant};
 use super::plan::Plan;
-use super::proposals::Proposer;
+use super::proposals::{Proposal, Proposer};
 use crate::embedding::points::{Point, pick};
 use crate::embedding::{Projection, View};
 use crate::neighbours::landmarks;
@@ -20,19 +21,29 @@ const STARTS: usize = 2;
 /// Chances are counted in whole parts of this, so that their sum is the same in any order.
 pub const CERTAIN: f64 = (1 << 24) as f64;
 
-/// For each of the plan's resolutions, whose labels are the `partitions`, the expected number of the
-/// given `resamples` in which each row stays, times [`CERTAIN`].
+#[derive(Debug, Default, PartialEq)]
+pub struct Resampled {
+    /// For each resolution, the expected number of resamples in which each row stays, times
+    /// [`CERTAIN`].
+    pub stays: Vec<Vec<u32>>,
+    /// The score of each resolution, resample after resample. `NaN` if a cluster was too small.
+    pub scores: Vec<f64>,
+    /// In the same order, the largest share of any cluster's links that lead out of it.
+    pub conductances: Vec<f64>,
+}
+
+/// The given `resamples` at each of the plan's resolutions, whose labels are the `partitions`.
 ///
 /// Resamples are drawn from the `pool` of rows. With the `view` that the points came from, each has
 /// components of its own, from half of the variables. A resample's result does not depend on the others.
-pub fn stays(
+pub fn resample(
     points: &[Point],
     pool: &[usize],
     view: Option<&View>,
     plan: Plan,
     partitions: &[Vec<usize>],
     resamples: &[usize],
-) -> Vec<Vec<u32>> {
+) -> Resampled {
     let one = |&resample: &usize| {
         let mut rng = stream(plan.seed, &[u64::MAX, resample as u64]);
         let rows = resampled_rows(points, pool, &mut rng);
@@ -45,13 +56,20 @@ pub fn stays(
         let proposer = Proposer::new(&sample, Plan { seed: rng.next_u64(), ..plan });
         let again = |clusters| proposer.quick(clusters, STARTS);
         let found = plan.each(1.0 / resamples.len() as f64, again);
-        let compared = partitions.iter().zip(found);
-        compared.map(|(old, new)| agreement(old, &new, points)).collect()
+        let compared = partitions.iter().zip(&found);
+        let score = |one: &Proposal| if one.is_whole { one.score } else { f64::NAN };
+        Resampled {
+            stays: compared.map(|(old, new)| agreement(old, &new.rule, points)).collect(),
+            scores: found.iter().map(score).collect(),
+            conductances: found.iter().map(|one| one.cohesion.conductance).collect(),
+        }
     };
-    let add = |mut totals: Vec<Vec<u32>>, more: Vec<Vec<u32>>| {
-        let pairs = totals.iter_mut().flatten().zip(more.iter().flatten());
+    let add = |mut all: Resampled, more: Resampled| {
+        let pairs = all.stays.iter_mut().flatten().zip(more.stays.iter().flatten());
         pairs.for_each(|(total, more)| *total += more);
-        totals
+        all.scores.extend(more.scores);
+        all.conductances.extend(more.conductances);
+        all
     };
     let running = resamples.par_iter().with_max_len(1).filter(|_| !plan.monitor.is_cancelled());
     running.map(one).reduce_with(add).unwrap_or_default()

@@ -7,7 +7,7 @@ use super::profiles::Profiles;
 use super::rule::Rule;
 use super::search::sharp_splits;
 use super::split::Split;
-use super::valley::valley_evidence;
+use super::valley::{Border, border};
 use crate::data::Table;
 use crate::job::Monitor;
 use crate::numeric::random::Stream;
@@ -46,6 +46,8 @@ pub struct Candidate {
     pub followers: Vec<Gene>,
     /// The evidence for a valley between its members and the rest.
     pub valley: f64,
+    /// The evidence that its border is more than a cut through one Gaussian.
+    pub sharpness: f64,
 }
 
 /// Every different split that chance would not give.
@@ -89,17 +91,19 @@ pub fn candidates(
     }
     let descriptions = profiles.for_splits(&splits, |split, correlations| {
         let genes = correlations.significant(OWN_SHARE, FEWEST, MOST_GENES);
-        let valley = valley_evidence(table, profiles, split, correlations);
-        (genes, Vec::from_iter(correlations.beyond_chance()), valley)
+        let border = border(table, profiles, split, correlations);
+        (genes, Vec::from_iter(correlations.beyond_chance()), border)
     });
-    let candidate = |((split, (rule, origin)), (genes, followers, valley))| Candidate {
-        rule,
-        split,
-        origin,
-        genes,
-        followers,
-        valley,
-    };
+    let candidate =
+        |((split, (rule, origin)), (genes, followers, Border { valley, sharpness }))| Candidate {
+            rule,
+            split,
+            origin,
+            genes,
+            followers,
+            valley,
+            sharpness,
+        };
     splits.into_iter().zip(origins).zip(descriptions).map(candidate).collect()
 }
 

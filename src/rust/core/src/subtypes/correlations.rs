@@ -21,7 +21,7 @@ pub struct Correlations<'a> {
 /// What decides how large a gene's correlations are by chance.
 #[derive(Clone, Copy)]
 pub struct GeneShape {
-    /// The number of samples that have it.
+    /// The number of independent samples that have it.
     pub seen: f32,
     /// The sum of cubes of its profile.
     pub skew: f32,

@@ -6,6 +6,7 @@ use rand::seq::SliceRandom;
 use rayon::prelude::*;
 
 use super::correlations::{Correlations, FEWEST, GeneShape};
+use super::dependence::Dependence;
 use super::split::Split;
 use crate::data::Table;
 use crate::numeric::kernels::{sum_by, vectorised};
@@ -25,10 +26,14 @@ pub struct Profiles {
     shapes: Vec<GeneShape>,
     /// For each gene, what was taken off it and what it was then divided by.
     scales: Vec<(f64, f64)>,
+    pub dependence: Dependence,
+    /// The share of the samples that count as independent. All evidence is scaled by it.
+    pub independent_share: f64,
 }
 
 impl Profiles {
-    pub fn new(table: Table) -> Self {
+    pub fn new(table: Table, dependence: Dependence) -> Self {
+        let independent_share = dependence.independent_share();
         let (n, p) = (table.rows, table.columns.len());
         let mut values = Mat::zeros(n, p);
         let of_gene = |(j, profile): (usize, ColMut<f32>)| {
@@ -37,17 +42,20 @@ impl Profiles {
             let scale = standardise(column, profile).unwrap_or((0.0, 1.0));
             let gaps = Vec::from_iter((0..n).filter(|&i| column[i].is_nan()));
             let skew = profile.iter().map(|value| value.powi(3)).sum();
-            (GeneShape { seen: (n - gaps.len()) as f32, skew }, (gaps, scale))
+            let seen = (independent_share * (n - gaps.len()) as f64) as f32;
+            (GeneShape { seen, skew }, (gaps, scale))
         };
         let genes = Vec::from_iter(values.col_iter_mut().enumerate());
         let (shapes, (gaps, scales)) = genes.into_par_iter().map(of_gene).unzip();
-        Self { values, gaps, shapes, scales }
+        Self { values, gaps, shapes, scales, dependence, independent_share }
     }
 
     /// Each gene's values in an order of its own, which leaves no subtype. The gaps stay put.
     pub fn shuffled(&self, rng: &mut Stream) -> Self {
         let mut shuffled = self.clone();
         for (j, gaps) in self.gaps.iter().enumerate() {
+            // Shuffling leaves the samples independent.
+            shuffled.shapes[j].seen = (self.samples() - gaps.len()) as f32;
             let column = shuffled.values.col_as_slice_mut(j);
             if gaps.is_empty() {
                 column.shuffle(rng);

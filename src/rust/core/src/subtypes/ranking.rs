@@ -7,6 +7,7 @@
 
 use super::candidates::{Candidate, Origin};
 use super::correlations::{FEWEST, chance_share};
+use super::profiles::Profiles;
 use super::valley::{DISTINCT, SUGGESTIVE};
 
 /// The list ends here, but goes on to `MOST_IF_DISTINCT` while distinct subtypes are left.
@@ -25,13 +26,14 @@ const LEAST_STABILITY: f64 = 1.0 / 3.0;
 const SHARP_DISCOUNT: f64 = 0.25;
 
 /// The best `candidates`, best first, each with its `stability`. That is costly, so it is asked for
-/// only when a candidate's turn has come. The `genes` are in order of their promise.
+/// only when a candidate's turn has come. The genes are in order of their promise.
 pub fn rank(
     candidates: Vec<Candidate>,
-    (samples, genes): (usize, usize),
+    profiles: &Profiles,
     mut stability: impl FnMut(&Candidate) -> f64,
 ) -> Vec<(Candidate, f64)> {
-    let mut open = without_blurs(candidates, samples, genes);
+    let (samples, genes) = (profiles.samples(), profiles.genes());
+    let mut open = without_blurs(candidates, profiles.independent_share * samples as f64, genes);
     // As when the samples are clustered, a gene counts half at rank 200, or later in a large study.
     let half = samples.max(200) as f64;
     let weights = Vec::from_iter((0..genes).map(|j| (1.0 + (j as f64 / half).powi(2)).recip()));
@@ -76,7 +78,7 @@ fn least_valley(place: usize, open: &[Candidate]) -> Option<f64> {
 
 /// Drops the graded candidates that only blur the distinct ones: those that are close to one, and
 /// those without genes of their own, such as the parts into which k-means must cut a clean class.
-fn without_blurs(candidates: Vec<Candidate>, samples: usize, genes: usize) -> Vec<Candidate> {
+fn without_blurs(candidates: Vec<Candidate>, samples: f64, genes: usize) -> Vec<Candidate> {
     let (mut kept, mut graded): (Vec<_>, Vec<_>) =
         candidates.into_iter().partition(|candidate| candidate.valley >= DISTINCT);
     let mut explained = vec![0.0; genes];

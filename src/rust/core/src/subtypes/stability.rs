@@ -13,8 +13,14 @@ const REPEATS: usize = 2;
 
 /// The genes, weights and threshold are learnt afresh without each third of the samples, and call
 /// that third. The result is the mean Jaccard index of those calls and the members.
-pub fn stability(table: Table, profiles: &Profiles, split: &Split, rng: &mut Stream) -> f64 {
-    let deals = [(); REPEATS].map(|()| deal(split, rng));
+pub fn stability(
+    table: Table,
+    profiles: &Profiles,
+    split: &Split,
+    families: &[usize],
+    rng: &mut Stream,
+) -> f64 {
+    let deals = [(); REPEATS].map(|()| deal(split, families, rng));
     let without = |folds: &[usize], fold| {
         Split(split.0.iter().zip(folds).map(|(side, &own)| side.filter(|_| own != fold)).collect())
     };
@@ -28,12 +34,17 @@ pub fn stability(table: Table, profiles: &Profiles, split: &Split, rng: &mut Str
     deals.iter().zip(calls.chunks(FOLDS)).map(agreement).sum::<f64>() / REPEATS as f64
 }
 
-/// A fold for each sample, with the members spread evenly.
-fn deal(split: &Split, rng: &mut Stream) -> Vec<usize> {
+/// A fold for each sample, with the members spread evenly. Each of the `families` stays together.
+fn deal(split: &Split, families: &[usize], rng: &mut Stream) -> Vec<usize> {
     let mut rows = Vec::from_iter(0..split.0.len());
     rows.shuffle(rng);
     rows.sort_by_key(|&i| split.0[i]);
-    let mut folds = vec![0; rows.len()];
-    rows.iter().enumerate().for_each(|(turn, &i)| folds[i] = turn % FOLDS);
-    folds
+    let (mut folds, mut turn) = (vec![None; rows.len()], 0);
+    for i in rows {
+        if folds[families[i]].is_none() {
+            folds[families[i]] = Some(turn % FOLDS);
+            turn += 1;
+        }
+    }
+    families.iter().filter_map(|&family| folds[family]).collect()
 }

@@ -7,36 +7,75 @@
 use std::iter::successors;
 
 use super::correlations::{Correlations, FEWEST};
+use super::dependence::Dependence;
 use super::profiles::Profiles;
 use super::split::Split;
 use crate::data::Table;
-use crate::numeric::kernels::{sum, vectorised};
+use crate::numeric::kernels::{sum, sum_by, vectorised};
 
 /// A valley is less than half as dense as its surroundings.
 const DEPTH: f64 = 2.0;
 
-/// The evidence that makes a subtype distinct. The best of all candidates reaches it in about one
-/// study of thirty that hold only graded modules.
+/// The evidence that shows a gap. The best of all candidates reaches it in about one study of thirty
+/// that hold a few graded modules, and more often where there are many.
 pub const DISTINCT: f64 = 5.0;
 
 /// The evidence that one split reaches by chance at most one time in twenty.
 pub const SUGGESTIVE: f64 = 3.0;
 
-/// Minus the log of the chance of so wide a gap at the split, were there no valley.
-pub fn valley_evidence(
+/// A variance below this is zero.
+const ROUNDING: f64 = 1e-9;
+
+/// The evidence about a split's border, in nats.
+#[derive(Default)]
+pub struct Border {
+    /// Minus the log of the chance of so wide a gap at the split, were there no valley.
+    pub valley: f64,
+    /// The better of that and the gain of two Gaussians over one. The gain needs no gap, but misses
+    /// a border whose sides have several modes each.
+    pub sharpness: f64,
+}
+
+pub fn border(
     table: Table,
     profiles: &Profiles,
     split: &Split,
     correlations: Correlations,
-) -> f64 {
+) -> Border {
     let scores = leave_one_out_scores(table, profiles, split, correlations);
     let placed =
         |side| Vec::from_iter(split.rows(side).map(|i| scores[i]).filter(|s| s.is_finite()));
     let (members, others) = (placed(true), placed(false));
     if members.len().min(others.len()) < FEWEST {
+        return Border::default();
+    }
+    let valley = gap_evidence([members.as_slice(), &others].concat(), members.len());
+    let sharpness = valley.max(mixture_gain(&members, &others));
+    let share = profiles.independent_share;
+    Border { valley: share * valley, sharpness: share * sharpness }
+}
+
+/// The log-likelihood that the scores gain from a mixture of a Gaussian for each side, with one
+/// spread, over a single Gaussian. A cut through a Gaussian gains nothing, however many samples it has.
+fn mixture_gain(members: &[f64], others: &[f64]) -> f64 {
+    let all = [members, others].concat();
+    let n = all.len() as f64;
+    let moments = |scores: &[f64]| {
+        let mean = sum(scores) / scores.len() as f64;
+        (mean, sum_by(scores, scores, |score, _| (score - mean).powi(2)))
+    };
+    let [(high, inside), (low, outside), (_, scatter)] = [members, others, &all].map(moments);
+    if high <= low {
         return 0.0;
     }
-    gap_evidence([members.as_slice(), &others].concat(), members.len())
+    let variance = (inside + outside).max(ROUNDING * scatter) / n;
+    let log_density = |score: &f64| {
+        let [one, other] = [(members, high), (others, low)].map(|(side, mean)| {
+            (side.len() as f64 / n).ln() - (score - mean).powi(2) / (2.0 * variance)
+        });
+        one.max(other) + (-(one - other).abs()).exp().ln_1p()
+    };
+    all.iter().map(log_density).sum::<f64>() + n / 2.0 * (1.0 + (scatter / n / variance).ln())
 }
 
 /// A gene's weight is how far its correlation with the split, without the sample, exceeds a floor.
@@ -48,15 +87,7 @@ fn leave_one_out_scores(
 ) -> Vec<f64> {
     let weakest = correlations.significant(0.5, FEWEST, 100).last().map_or(0.0, |(_, r)| r.abs());
     let floor = 0.8 * f64::from(weakest);
-    // Without sample i, a correlation r becomes r * growth[i] - value * leverage[i].
-    let sizes = [false, true].map(|side| split.count(side) as f64);
-    let scale = sizes[0] * sizes[1] / (sizes[0] + sizes[1]);
-    let parts = split.0.iter().zip(split.contrast()).map(|(side, contrast)| {
-        let rest = side.map_or(f64::INFINITY, |side| sizes[usize::from(side)] - 1.0);
-        let leverage = scale.sqrt().copysign(contrast) / rest;
-        (1.0 + leverage * contrast, leverage)
-    });
-    let (growth, leverage): (Vec<f64>, Vec<f64>) = parts.unzip();
+    let (growth, leverage) = leaving_out(split, &profiles.dependence);
 
     let n = table.rows;
     let (mut sums, mut weights) = (vec![0.0; n], vec![0.0; n]);
@@ -77,6 +108,21 @@ fn leave_one_out_scores(
         .zip(weights)
         .map(|(sum, weight)| if weight > 0.0 { sum / weight } else { 0.0 })
         .collect()
+}
+
+/// Without sample `i`, a gene's correlation `r` with the split is `r * growth[i] - value * leverage[i]`.
+/// That is the part of `r` which the sample's own noise does not move, nor that of its relatives.
+fn leaving_out(split: &Split, dependence: &Dependence) -> (Vec<f64>, Vec<f64>) {
+    let contrast = Vec::from_iter(split.contrast());
+    let shared = dependence.with_contrast(&contrast);
+    let total = sum_by(&contrast, &shared, |weight, covariance| weight * covariance).max(ROUNDING);
+    let of_sample = |(i, covariance): (usize, &f64)| {
+        let own = dependence.variance(i) - covariance.powi(2) / total;
+        let leverage = covariance / own;
+        // With no noise of its own, the sample and its copies are all that there is of the split.
+        if own > ROUNDING { (1.0 + leverage * covariance / total, leverage) } else { (0.0, 0.0) }
+    };
+    shared.iter().enumerate().map(of_sample).unzip()
 }
 
 /// The evidence for a valley below the `top` highest scores.
@@ -133,6 +179,20 @@ mod tests {
         assert!((log_beta_tail(0.3, 1, 9) - 9.0 * 0.7_f64.ln()).abs() < 1e-12);
         assert!((log_beta_tail(0.5, 7, 7) - 0.5_f64.ln()).abs() < 1e-12);
         assert!((log_beta_tail(0.5, 3, 8).exp() - 56.0 / 1024.0).abs() < 1e-12);
+    }
+
+    #[test]
+    fn two_gaussians_gain_from_two_groups_and_not_from_a_cut() {
+        let mut rng = stream(1, &[]);
+        let mut scores = Vec::from_iter((0..1000).map(|_| rng.sample::<f64, _>(StandardNormal)));
+        let raised = Vec::from_iter(scores[..500].iter().map(|score| score + 20.0));
+        // Far apart, each sample gains the log of the ratio of the spreads, less that of two.
+        let expected = 1000.0 * (101.0_f64.sqrt() / 2.0).ln();
+        assert!((mixture_gain(&raised, &scores[500..]) / expected - 1.0).abs() < 0.05);
+        scores.sort_unstable_by(|a, b| b.total_cmp(a));
+        assert!(
+            [10, 100, 500].iter().all(|&top| mixture_gain(&scores[..top], &scores[top..]) < 2.0)
+        );
     }
 
     #[test]
