@@ -4,7 +4,7 @@ template:
 articles:
   - title: Guides
     navbar: ~
-    contents: [gene-expression, single-cells, assays, methods, mfabiclust, models, results]
+    contents: [gene-expression, single-cells, assays, methods, mfabiclust, models, paper, results]
 
 reference:
   - title: From a raw matrix
@@ -37,6 +37,11 @@ reference:
   - title: Plot
     contents: [plot.mfabiclust, autoplot.mfabiclust]
   - title: Uncertainty
-    contents: [mfabiclustBootstrap, summary.mfabiclustBootstrap, plot.mfabiclustBootstrap]
+    contents:
+      - mfabiclustBootstrap
+      - summary.mfabiclustBootstrap
+      - plot.mfabiclustBootstrap
+      - mfabiclustLRT
+      - plot.mfabiclustLRT
   - title: Bioconductor
     contents: [filterFeatures, addBiclusters, biclusterHeatmap, MfabiclustParam]

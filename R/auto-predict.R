@@ -42,7 +42,8 @@
 #' @return A list of `classification`, `z` and `atypical`, and for wide data the matrices `subtypes`
 #'   and `subtypeScores`, which are like `samples` and `scores` in [subtypes()]. A subtype is scored
 #'   on those of its genes that a sample has. On the data that was fitted, all but `atypical` are
-#'   the stored ones.
+#'   the stored ones. A table also gets `logDensity`, as in [predict.mfabiclust()], of the prepared
+#'   values.
 #' @examples
 #' set.seed(1)
 #' fit <- mfabiclustAuto(iris[-1, 1:4], G = 3)
@@ -57,7 +58,7 @@ predict.mfabiclustAuto <- function(object, newdata = NULL, assay = NULL, ..., ad
   if (is.null(newdata)) {
     stored <- unclass(object)[c("classification", "z")]
     atypical <- mark_atypical(object, kept_values(object), object$z)
-    return(c(stored, atypical, predict_subtypes(object)))
+    return(c(stored, atypical, predict_subtypes(object), table_density(object, object$data, call)))
   }
   check_assay_applies(newdata, assay, "newdata", call)
   if (align && !is.null(adjust)) {
@@ -92,7 +93,12 @@ predict_prepared <- function(fit, values, call) {
   x <- value_columns(values, seq_len(fit$d))
   z <- cluster_chances(fit, x, call)
   clusters <- list(classification = row_argmax(z), z = z)
-  c(clusters, mark_atypical(fit, x, z), predict_subtypes(fit, values))
+  c(clusters, mark_atypical(fit, x, z), predict_subtypes(fit, values), table_density(fit, x, call))
+}
+
+# Only where the likelihood chose the clusters is the model a density of the rows.
+table_density <- function(fit, x, call) {
+  if (!holds_rows(fit)) list(logDensity = score_rows(fit, x, call)$log_density)
 }
 
 mark_atypical <- function(fit, x, z) {

@@ -5,7 +5,7 @@ engine_method_properties <- function(method, n, p) {
 }
 
 engine_grid <- function(data, tasks, settings, verbose, call = NULL) {
-  await(.Call(wrap__start_grid, data, tasks, settings), "Fitting", verbose, call)
+  await(.Call(wrap__start_grid, data, lapply(tasks, with_tails), settings), "Fitting", verbose, call)
 }
 
 # The scores of the fit's model and row clusters with all variables in one group. The grid may not
@@ -13,8 +13,8 @@ engine_grid <- function(data, tasks, settings, verbose, call = NULL) {
 engine_ungrouped <- function(fit) {
   start <- list(rows = seq_len(fit$n), z = fit$z)
   task <- list(
-    G = fit$G, models = fit$modelName, loadings = "binary", factors = "independent", q = 1L,
-    q_search = "equal", starts = list(start)
+    G = fit$G, models = fit$modelName, loadings = "binary", factors = "independent",
+    tails = fit$tails, q = 1L, q_search = "equal", starts = list(start)
   )
   control <- replace(fit$control, "itmax", 20L)
   settings <- c(list(method = "aecm", criterion = "EBIC", threads = 1L, seed = 0L), control)
@@ -27,9 +27,23 @@ engine_bootstrap <- function(fit, columns, settings, nboot, verbose, call) {
   await(started, "Resampling", verbose, call)
 }
 
-engine_posterior <- function(fit, x) {
-  engine_value(.Call(wrap__posterior, engine_rows(fit, x), engine_fit(fit)))
+# `null` has the `G` and `q` of a test, and its model as `engine_fit()` names it.
+engine_observed_ratio <- function(data, null, settings, call) {
+  await(.Call(wrap__start_observed_ratio, data, null, settings), call = call)
 }
+
+# Here `null` also has the `parameters` that the data gave.
+engine_replicate_ratios <- function(numbers, data, null, settings, verbose, call) {
+  started <- .Call(wrap__start_replicate_ratios, data, null, settings, numbers)
+  await(started, paste("Testing", null$G, "against", null$G + 1), verbose, call)
+}
+
+# For each row its posteriors `z`, its `log_density`, and with t tails its `tail_weights` by cluster.
+engine_predict <- function(fit, x) {
+  engine_value(.Call(wrap__predict, engine_rows(fit, x), engine_fit(fit)))
+}
+
+engine_posterior <- function(fit, x) engine_predict(fit, x)$z
 
 engine_factor_scores <- function(fit) {
   model <- engine_fit(fit)
@@ -101,9 +115,9 @@ engine_fit <- function(fit, columns = distinct_columns(fit)) {
   )
   parameters <- c(
     lapply(matrices, function(values) values[columns, , drop = FALSE]),
-    list(pro = fit$parameters$pro, "T" = variance$T)
+    list(pro = fit$parameters$pro, "T" = variance$T, nu = fit$parameters$nu)
   )
-  c(fit[c("modelName", "loadings", "factors")], list(parameters = parameters))
+  c(fit[c("modelName", "loadings", "factors", "tails")], list(parameters = parameters))
 }
 
 # The calls into Rust for modules, markers and what is typical of a cluster.

@@ -12,7 +12,16 @@ check_fit <- function(fit, call = rlang::caller_env()) {
     )
   }
   check_format(fit, .subset2(fit, "formatVersion"), call)
-  migrate(fit)
+  fit <- with_tails(migrate(fit))
+  if (is.null(fit$parameters[["nu"]])) fit$parameters$nu <- Inf
+  fit$fits <- with_tails(fit$fits)
+  fit
+}
+
+# A fit, a task or a table of fits that says nothing of its tails has normal ones.
+with_tails <- function(x) {
+  if (is.null(x[["tails"]])) x$tails <- "normal"
+  x
 }
 
 migrate <- function(fit) UseMethod("migrate")

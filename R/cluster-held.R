@@ -17,6 +17,7 @@ fit_held <- function(partition, G, settings, call) {
 
   z <- discriminant_posterior(partition$components, partition$stage, G)
   own <- stats::setNames(z[cbind(seq_along(labels), labels)], rownames(z))
+  fit$tailWeights <- stats::setNames(rep(1, length(labels)), rownames(z))
   replace(fit, c("n", "weights", "class", "z", "classification", "uncertainty"), list(
     length(labels), NULL, cluster_factor(labels, G), z, labels, 1 - own
   ))

@@ -17,19 +17,21 @@ most_ungrouped_variables <- 20
 # `x` is standardised. Measurements of different kinds share no scale and few are unrelated, so
 # loadings are free and factors correlated. Whatever a model cannot say about a cluster's shape, BIC
 # makes up for with more clusters. So each cluster has variances of its own, and q goes as high as
-# helps. The groups are shared, since a few variables could not tell several sets apart.
+# helps. The groups are shared, since a few variables could not tell several sets apart. With t
+# tails, neither heavy tails nor one wild row cost a cluster.
 #
-# `further(bic)` gives more values of G to try after those so far, or NULL.
-table_grid <- function(x, G, weights, settings, call, further = function(bic) NULL) {
+# `further(grid)` gives more values of G to try after those so far, or NULL.
+table_grid <- function(x, G, settings, call, further = function(grid) NULL) {
   arguments <- list(
     data = x, G = G, modelNames = "CUUU", loadings = "free", factors = "correlated",
-    method = "search", qSearch = "equal", criterion = "BIC", brisk = TRUE, weights = weights,
+    method = "search", qSearch = "equal", criterion = "BIC", brisk = TRUE, tails = c("normal", "t"),
     initialization = list(method = "kmeans"), control = mfabiclustControl(tol = table_tolerance),
     threads = settings$threads, verbose = settings$verbose, BPPARAM = settings$backend
   )
   arguments$given <- names(arguments)
   settings <- check_settings(arguments, call)
   problem <- quietly_prepared(new_problem(arguments, settings, call))
+  announce_cautions(bind_cautions(caution_discrete(problem$data)))
   is_ungrouped <- defies_groups(problem, settings, call)
   done <- NULL
   while (length(G) > 0) {
@@ -37,14 +39,14 @@ table_grid <- function(x, G, weights, settings, call, further = function(bic) NU
     done <- if (is.null(done)) more else Map(c, done, more)
     starts <- list(record = do.call(rbind, done$records))
     grid <- new_grid(collect_fits(done, done$results, problem), starts, problem, settings, call)
-    G <- further(best_bic(grid))
+    G <- further(grid)
   }
   grid
 }
 
 # The recipe has spoken of the raw values, and the prepared ones are not the user's.
 quietly_prepared <- function(code) {
-  quiet <- c("message_scale", "message_missing", "warning_misread", "warning_transposed")
+  quiet <- c("message_missing", "warning_misread", "warning_transposed")
   withCallingHandlers(code, condition = function(condition) {
     if (inherits(condition, paste0("mfabiclust_", quiet))) rlang::cnd_muffle(condition)
   })
@@ -63,7 +65,7 @@ fit_table <- function(problem, settings, is_ungrouped, call) {
   main <- function(task) if (is_ungrouped && !is_crowded(task)) ungrouped_task(task) else task
   tasks <- c(
     lapply(plan$tasks, main), lapply(Filter(is_crowded, plan$tasks), shared_task),
-    lapply(plan$tasks, round_task)
+    lapply(plan$tasks, round_task), lapply(plan$tasks, plain_task)
   )
   starts <- row_starts(problem, settings, plan$G)
   list(
@@ -99,9 +101,12 @@ shared_task <- function(task) {
 }
 
 # For variables that are unrelated within a cluster, where a free factor can pass for a cluster.
-round_task <- function(task) {
+round_task <- function(task) utils::modifyList(plain_task(task), list(models = "CCCU", q = 1L))
+
+# The paper's simplest model. A further cluster costs it only a mean, so it finds clusters of one
+# shape that the others would take for a stronger factor.
+plain_task <- function(task) {
   utils::modifyList(task, list(
-    models = c("CCCU", "CCCC"), q = 1L, widen_to = NULL, loadings = "binary",
-    factors = "independent"
+    models = "CCCC", widen_to = NULL, loadings = "binary", factors = "independent"
   ))
 }

@@ -15,9 +15,6 @@ refit_iterations <- 8L
 fewest_to_judge <- 15
 most_to_judge <- 3000
 
-# Outliers swell a standard deviation, so they are sought in units of the range between these.
-outlier_free_range <- c(0.1, 0.9)
-
 # Below this share of the mixture's gain in BIC, skew is no explanation of the clusters.
 least_skew_share <- 0.75
 
@@ -25,15 +22,15 @@ explore_mixture <- function(embedding, G, strategy, settings, call) {
   problem <- embedding$prepared$problem
   x <- problem$data
   check_table_width(ncol(x), call)
-  weights <- outlier_weights(x)
   # More clusters would only cover a skewed table more finely.
-  further <- function(bic) {
+  further <- function(grid) {
+    bic <- best_bic(grid)
     more <- further_resolutions(names(bic), names(which.max(bic)), nrow(x), settings)
     more <- more[more <= most_table_clusters]
-    if (length(more) > 0 && is.null(skewed_rival(x, weights, bic))) more
+    if (length(more) > 0 && is.null(skewed_rival(x, attr(grid, "fits")))) more
   }
-  parts <- attributes(table_grid(x, G, weights, settings, call, further))
-  stage <- c(parts[c("fits", "winners", "origin")], list(weights = weights))
+  parts <- attributes(table_grid(x, G, settings, call, further))
+  stage <- parts[c("fits", "winners", "origin")]
   stage$columns <- stage$origin$problem$columns
   stage$origin$problem <- NULL
   found <- list(problem = problem, stage = stage)
@@ -44,7 +41,7 @@ explore_mixture <- function(embedding, G, strategy, settings, call) {
   by_resolution <- function(columns) `rownames<-`(do.call(cbind, columns), rownames(x))
   stays <- by_resolution(lapply(fits, table_stability, settings, call))
   score <- vapply(fits, `[[`, 0, "bic")
-  skew <- skewed_rival(x, weights, score)
+  skew <- skewed_rival(x, parts$fits)
   best <- G[which.max(score)]
   list(
     resolutions = list(
@@ -100,42 +97,26 @@ table_stability <- function(fit, settings, call) {
 fit_mixture <- function(partition, G, settings, call) {
   stage <- partition$stage
   problem <- c(partition$problem, stage["columns"])
+  # An older fit has given its outlying rows the weight 0.
   problem["weights"] <- list(stage[["weights"]])
   origin <- c(stage$origin, list(problem = problem))
   winners <- stage$winners[stage$fits$G[winner_rows(stage$winners)] == G]
   best_fit(grid_object(stage$fits, winners, "BIC", origin), NULL, call)
 }
 
-# A Gaussian mixture covers whatever is not Gaussian with more clusters. So a table's clusters are
-# compared with one population that is skewed or has heavy tails, and one row may not sway them.
-
-# 0 for an outlying row and 1 for the others, or NULL if there is none.
-outlier_weights <- function(x) {
-  spreads <- apply(x, 2, function(values) diff(quantiles(values, outlier_free_range)))
-  if (nrow(x) < fewest_to_judge || !any(spreads > 0)) {
+# A mixture covers skew with more clusters, so a table's clusters are compared with one skewed
+# population. That rival of the grid's `fits` has the skewed `columns`, and the `share` that it
+# matches of the best mixture's gain over one cluster. NULL if that is small.
+skewed_rival <- function(x, fits) {
+  best <- function(chosen) max(fits$bic[chosen], -Inf, na.rm = TRUE)
+  one <- best(fits$G == 1)
+  gain <- best(TRUE) - one
+  rows <- thin(intersect(canonical_order(x), which(stats::complete.cases(x))), most_to_judge)
+  if (!is.finite(gain) || gain == 0 || length(rows) < fewest_to_judge) {
     return(NULL)
   }
-  x <- x[, spreads > 0, drop = FALSE]
-  x <- scale(x, apply(x, 2, stats::median, na.rm = TRUE), spreads[spreads > 0])
-  rows <- engine_outlying_rows(replace(x, is.na(x), 0))
-  if (length(rows) > 0) replace(rep(1, nrow(x)), rows, 0)
-}
-
-# The rival of the mixtures with these `bic`, by G. It has the skewed `columns`, and the
-# `share` of the best mixture's gain that it matches, or NULL if that is small.
-skewed_rival <- function(x, weights, bic) {
-  gain <- max(bic) - bic["1"]
-  used <- (weights %||% rep(1, nrow(x))) > 0
-  rows <- judged_rows(x, used)
-  if (!isTRUE(gain > 0) || length(rows) < fewest_to_judge) {
-    return(NULL)
-  }
+  # The engine measures the rival against one normal cluster.
   skew <- engine_skew(x[rows, , drop = FALSE])
-  share <- unname(skew$gain * sum(used) / gain)
+  share <- (best(fits$G == 1 & fits$tails == "normal") + skew$gain * nrow(x) - one) / gain
   if (isTRUE(share >= least_skew_share)) list(columns = skew$columns, share = share)
-}
-
-judged_rows <- function(x, used) {
-  rows <- intersect(canonical_order(x), which(used & stats::complete.cases(x)))
-  rows[evenly_spaced(length(rows), most_to_judge)]
 }

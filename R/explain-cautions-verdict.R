@@ -85,7 +85,7 @@ check_skew <- function(fit) {
   caution("skew", c(
     cause,
     if (fit$G == 1) {
-      "Gaussian clusters would only cover that shape, though BIC is best with {best_split(fit)} of
+      "More clusters would only cover that shape, though BIC is best with {best_split(fit)} of
        them: {way_to_resolution(fit, best_split(fit))}."
     } else {
       "One population of that shape explains {format_share(min(1, skew$share))} of what the best
@@ -95,22 +95,29 @@ check_skew <- function(fit) {
   ))
 }
 
-# Among thousands of cells, one has no say.
+# Among thousands of cells, one has no say. An older fit of a table has given such rows no weight.
 check_outlying_rows <- function(fit) {
   rows <- if (!holds_rows(fit)) {
-    which(fit[["weights"]] == 0)
+    union(which(fit[["weights"]] == 0), outlying_rows(fit))
   } else if (fit$n <= most_checked_rows) {
     engine_outlying_rows(unscaled_components(fit, seq_len(fit$n)))
   }
-  if (length(rows) > 0) {
-    caution("outlier", c(
-      "{name_fitted_samples(fit, rows)} {cli::qty(length(rows))}{?is an
-       outlier/are outliers}, far from every other sample, and took no part in
-       {if (holds_rows(fit)) 'the test for any clusters' else 'fitting the clusters'}.",
-      "{cli::qty(length(rows))}{?Its/Their} cluster means little. Check the values, or leave
-       {?it/them} out."
-    ))
+  if (length(rows) == 0) {
+    return(NULL)
   }
+  part <- if (holds_rows(fit)) { # nolint: object_usage.
+    ", and took no part in the test for any clusters"
+  } else if (fit$tails == "t" || !is.null(fit[["weights"]])) {
+    ", and had little say in the clusters"
+  } else {
+    ""
+  }
+  caution("outlier", c(
+    "{name_fitted_samples(fit, rows)} {cli::qty(length(rows))}{?is an
+     outlier/are outliers}, far from every other sample{part}.",
+    "{cli::qty(length(rows))}{?Its/Their} cluster means little. Check the values, or leave
+     {?it/them} out."
+  ))
 }
 
 name_fitted_samples <- function(fit, rows) {

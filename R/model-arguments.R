@@ -1,5 +1,8 @@
 # The arguments of mfabiclust() that can be checked without the data.
 
+# More starts than this would take days.
+most_starts <- 1e4
+
 # As the defaults of mfabiclust() list them.
 argument_choices <- list(
   method = c("aecm", "search"), qSearch = c("greedy", "exhaustive", "equal"),
@@ -13,7 +16,8 @@ collect_arguments <- function(frame, caller = rlang::caller_fn()) {
   reject_dots(frame, names, nested)
   is_given <- function(name) !eval(call("missing", as.name(name)), frame)
   given <- Filter(is_given, names)
-  values <- lapply(rlang::set_names(union(given, setdiff(names, "data"))), get, envir = frame)
+  has_default <- !vapply(formals(caller)[names], rlang::is_missing, NA)
+  values <- lapply(rlang::set_names(union(given, names[has_default])), get, envir = frame)
   # As in mclust, `G = NULL` asks for the default.
   if (is.null(values[["G"]])) {
     values$G <- eval(formals(caller)[["G"]])
@@ -56,7 +60,8 @@ check_candidates <- function(arguments, call) {
     G = check_range(arguments[["G"]], "G", call),
     models = check_model_names(arguments$modelNames, call),
     loadings = match_choices(arguments$loadings, c("binary", "signed", "free"), "loadings", call),
-    factors = match_choices(arguments$factors, c("independent", "correlated"), "factors", call)
+    factors = match_choices(arguments$factors, c("independent", "correlated"), "factors", call),
+    tails = match_choices(arguments[["tails"]] %||% "normal", c("normal", "t"), "tails", call)
   )
 }
 
@@ -91,7 +96,7 @@ check_initialization <- function(initialization, call) {
   methods <- names(start_methods)
   list(
     method = match_choice(given[["method"]] %||% methods, methods, "initialization$method", call),
-    nstart = check_count(given[["nstart"]] %||% 1, "initialization$nstart", call, most = 1e4),
+    nstart = check_count(given[["nstart"]] %||% 1, "initialization$nstart", call, most = most_starts),
     z = given[["z"]],
     subset = given[["subset"]]
   )

@@ -17,8 +17,8 @@
 #' @return A list of class `mfabiclustBootstrap`:
 #'   \describe{
 #'   \item{`fit`, `nboot`}{The fit, and the number of replicates that succeeded.}
-#'   \item{`pro`, `mean`, `D`, `T`}{The replicates' estimates, with the replicate as the first
-#'     dimension. `T` is a list with an array for each row cluster.}
+#'   \item{`pro`, `mean`, `D`, `T`, `nu`}{The replicates' estimates, with the replicate as the
+#'     first dimension. `T` is a list with an array for each row cluster.}
 #'   \item{`rowStability`}{For each row, the share of replicates that leave it in its cluster;
 #'     for held rows, see above.}
 #'   \item{`columnStability`}{A d-by-G matrix: the share that leave each variable in its group.}
@@ -37,7 +37,7 @@ mfabiclustBootstrap <- function(fit, nboot = 999, threads = getOption("mfabiclus
   call <- rlang::current_env()
   fit <- check_fit(fit)
   nboot <- check_count(nboot, "nboot", call)
-  check_size(c(nboot, 4 * fit$d * fit$G), copied = TRUE, "nboot", call)
+  check_size(c(nboot, numbers_per_variable * fit$d * fit$G), copied = TRUE, "nboot", call)
   settings <- engine_settings(fit, check_threads(threads, call))
   columns <- engine_columns(fit, fit$method)
   verbose <- check_flag(verbose, "verbose", call)
@@ -75,6 +75,7 @@ new_bootstrap <- function(fit, replicates, row_stability, failures) {
       fit = fit, nboot = length(replicates), pro = do.call(rbind, part("pro")),
       mean = stack_matrices(part("mean")), D = stack_matrices(part("D")),
       "T" = lapply(seq_len(fit$G), function(k) stack_matrices(lapply(part("T"), `[[`, k))),
+      nu = unlist(part("nu")),
       rowStability = stats::setNames(row_stability, fitted_names(fit, "rows")),
       columnStability = Reduce(`+`, kept) / length(replicates),
       failures = failures

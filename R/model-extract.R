@@ -22,6 +22,9 @@ biclusters <- function(fit) {
 #' Builds the dense matrices, which fitting never needs. An array beyond
 #' `getOption("mfabiclust.maxBytes")`, by default 4 GB, is refused.
 #'
+#' With t tails, \eqn{\Lambda T \Lambda' + D} is a cluster's scale matrix, and the covariance given
+#' here is \eqn{\nu / (\nu - 2)} times that.
+#'
 #' @inheritParams biclusters
 #' @return A d-by-d-by-G array.
 #' @examples
@@ -29,7 +32,7 @@ biclusters <- function(fit) {
 #' @export
 clusterCovariance <- function(fit) {
   fit <- check_fit(fit)
-  bytes <- 8 * fit$d^2 * fit$G
+  bytes <- bytes_per_number * fit$d^2 * fit$G
   if (bytes > max_bytes(rlang::current_env())) {
     abort(
       c(
@@ -43,9 +46,11 @@ clusterCovariance <- function(fit) {
   names <- fitted_names(fit, "columns")
   covariances <- array(0, c(fit$d, fit$d, fit$G), list(names, names, NULL))
   for (k in seq_len(fit$G)) covariances[, , k] <- fitted_covariance(fit, k, seq_len(fit$d))
-  covariances
+  nu <- fit$parameters$nu
+  if (is.finite(nu)) covariances * nu / (nu - 2) else covariances
 }
 
+# With t tails, the scale matrix.
 fitted_covariance <- function(fit, k, columns) {
   variance <- fit$parameters$variance
   groups <- fit$columnClassification[columns, k]
@@ -86,17 +91,45 @@ columnMembership <- function(fit) {
 #' `fit$bic` has mclust's sign, and also charges for signed loadings.
 #'
 #' @param object A result of [mfabiclust()].
-#' @param ... Not used.
+#' @param newdata Rows to score in place of those that were fitted, as for [predict.mfabiclust()].
+#'   The value is then the sum of their `logDensity`.
+#' @param ... With `newdata`, passed to `predict()`.
 #' @return `logLik()` gives an object of class `logLik`. `nobs()` gives the number of rows, or the
 #'   sum of their weights.
 #' @examples
 #' fit <- mfabiclust(scale(iris[1:4]), G = 3)
 #' logLik(fit)
 #' c(BIC(fit), fit$bic)
+#'
+#' # Which tails predict other rows better?
+#' x <- scale(quakes[1:4])
+#' for (tails in c("normal", "t")) {
+#'   fit <- mfabiclust(x[1:300, ], G = 2, q = 2, modelNames = "UUUU", tails = tails)
+#'   print(logLik(fit, newdata = x[-(1:300), ]))
+#' }
 #' @export
-logLik.mfabiclust <- function(object, ...) {
+logLik.mfabiclust <- function(object, newdata = NULL, ...) {
   object <- check_fit(object)
-  structure(object$loglik, df = object$df, nobs = nobs(object), class = "logLik")
+  as_loglik <- function(value, n) structure(value, df = object$df, nobs = n, class = "logLik")
+  if (is.null(newdata)) {
+    if (...length() > 0) {
+      warn("Arguments in {.arg ...} are ignored. New rows go in {.arg newdata}.", "argument")
+    }
+    return(as_loglik(object$loglik, nobs(object)))
+  }
+  if (holds_rows(object)) {
+    abort(
+      c(
+        "This fit gives no density for {.arg newdata}, as its clusters were not chosen by their
+         likelihood.",
+        i = "{.fn predict} marks new samples that are {.field atypical}. For a density, fit the
+             prepared values with {.fn mfabiclust}."
+      ),
+      "argument"
+    )
+  }
+  densities <- stats::predict(object, newdata, ...)$logDensity
+  as_loglik(sum(densities), length(densities))
 }
 
 #' @rdname logLik.mfabiclust

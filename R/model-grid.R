@@ -1,9 +1,13 @@
 # The grid: a table of all fits, and the parameters of each model's winners.
 
+# With more entries than this, the data's spare copies are worth the time of a garbage collection.
+large_grid_entries <- 4e6
+
 # `fits` has a row for each candidate. Each of the `winners` knows its `row`.
 collect_fits <- function(plan, results, problem) {
   labels <- flatten(lapply(plan$tasks, function(task) {
-    lapply(task$models, function(model) c(modelName = model, task[c("G", "loadings", "factors")]))
+    options <- with_tails(task)[c("G", option_fields)]
+    lapply(task$models, function(model) c(modelName = model, options))
   }))
   parts <- c(Map(c, labels, results), plan$skipped)
   sizes <- vapply(parts, function(part) length(part$status), 0L)
@@ -13,7 +17,7 @@ collect_fits <- function(plan, results, problem) {
   }
   fits <- list2DF(lapply(rlang::set_names(c(
     "modelName", "G", "q", "loglik", "df", "bic", "icl", "iterations", "status",
-    "loadings", "factors", "ebic"
+    "loadings", "factors", "ebic", "tails"
   )), column))
   fits$iterations <- as.integer(fits$iterations)
 
@@ -45,7 +49,7 @@ new_grid <- function(results, starts, problem, settings, call) {
 grid_object <- function(fits, winners, criterion, origin) {
   structure(
     score_table(fits, "bic"),
-    fits = fits, winners = winners, criterion = criterion, origin = origin,
+    fits = with_tails(fits), winners = winners, criterion = criterion, origin = origin,
     formatVersion = 1L, class = "mfabiclustBIC"
   )
 }
@@ -81,7 +85,7 @@ run_grid <- function(problem, settings, tasks, starts, call) {
   data <- engine_data(problem, problem$columns)
   engine <- engine_settings(settings, settings$threads)
   # R would keep the starts' copies of the data until it next ran short, on top of the engine's.
-  if (length(problem$data) > 4e6) gc()
+  if (length(problem$data) > large_grid_entries) gc()
   if (is.null(settings$backend)) {
     engine_grid(data, tasks, engine, settings$verbose, call)
   } else {

@@ -14,6 +14,23 @@
 #'
 #' [set.seed()] governs all randomness. The result does not depend on `threads` or `BPPARAM`.
 #'
+#' @section Cautions:
+#' `print()` and `summary()` show the fit's `cautions`. None of them changes the result. Those about
+#' the data are also said before the fit begins: a code as a warning, the others as messages.
+#'
+#' | `kind` | Raised when |
+#' | --- | --- |
+#' | `"impossible_value"` | A value such as 99 or -999 lies far from all others. |
+#' | `"scale"` | The data looks like counts or unlogged intensities, or spreads differ 100-fold. |
+#' | `"discrete"` | A variable has at most 10 values, or most rows are heaped on three. |
+#' | `"wide"` | There are over 50 variables, and more than rows. |
+#' | `"outlier"` | Tails are normal, and a row is far from every other. |
+#' | `"misfit"` | Free loadings with correlated factors, or t tails, are far better. |
+#'
+#' The last comes from quick refits of the chosen code to about 500 rows at most, and needs no more
+#' variables than rows, nor than 50. An option that the grid lacked is far better if it raises BIC
+#' by 10 with fewer clusters, or makes each row's density half as high again after BIC's charge.
+#'
 #' @param data A numeric matrix or data frame with observations in rows, or a Bioconductor
 #'   container. It is never scaled. See [mfabiclust-input] for all that is accepted, and the limits.
 #' @param G The numbers of row clusters to try.
@@ -35,7 +52,8 @@
 #'   number of ways to form them, in place of \eqn{d \log n}.
 #' @param initialization A list that says how the rows start:
 #'   * `method`: `"mclust"` (the default), `"kmeans"`, `"hc"` (Ward) or `"random"`. A start that
-#'     fails, or has too small a cluster, falls back to another. `"search"` adds k-means and Ward.
+#'     fails, or has too small a cluster, falls back to another. `"search"` adds k-means and Ward,
+#'     and t tails add k-means to mclust.
 #'   * `z`: your own labels, or an n-by-G matrix of posteriors. It sets `G`, and is never replaced.
 #'   * `nstart`: the number of starts. Beyond the first they are single runs of k-means, or more
 #'     random ones.
@@ -55,12 +73,16 @@
 #'   that variables need no common scale. Several values are all tried.
 #' @param factors `"independent"`, the paper's, or `"correlated"`, which lets groups be correlated.
 #'   Both may be tried.
+#' @param tails `"normal"`, the paper's, or `"t"`, which makes each cluster multivariate t, with one
+#'   \eqn{\nu} for all, estimated between 2.01 and 200. A row far from its cluster then has little
+#'   say in the fit, and heavy tails are not covered with more clusters. Both may be tried.
 #' @param class Known labels of the rows, `NA` where unknown. Cluster k is the k-th label, in the
 #'   order of [factor()].
 #' @param columnClass Known groups of the variables, likewise. They hold in every row cluster.
 #' @param weights A weight for each row: a row of weight 2 counts as two rows, in BIC too.
-#' @param x A result of `mfabiclustBIC()` to pick from. `G`, `modelNames`, `loadings`, `factors`
-#'   and `criterion` then narrow the choice, among the fits that the grid's own criterion led to.
+#' @param x A result of `mfabiclustBIC()` to pick from. `G`, `modelNames`, `loadings`, `factors`,
+#'   `tails` and `criterion` then narrow the choice, among the fits that the grid's own criterion
+#'   led to.
 #'
 #' @return `mfabiclust()` returns a list of class `mfabiclust`. Row clusters come in order of size,
 #'   and groups in the order of their first variable, unless `class` or `columnClass` name them.
@@ -71,18 +93,21 @@
 #'   \item{`BIC`}{A G-by-model matrix: the best BIC over `q`, or `NA` where nothing was fitted.}
 #'   \item{`q`}{The number of groups in each row cluster.}
 #'   \item{`columnClassification`}{A d-by-G matrix: each variable's group in each row cluster.}
-#'   \item{`parameters`}{`pro`, `mean` (d-by-G) and `variance`, a list of `loadings` (d-by-G),
-#'     `T` (a matrix for each row cluster) and `D` (d-by-G).}
+#'   \item{`parameters`}{`pro`, `mean` (d-by-G), `nu` (`Inf` for normal tails) and `variance`, a
+#'     list of `loadings` (d-by-G), `T` (a matrix for each row cluster) and `D` (d-by-G).}
+#'   \item{`tailWeights`}{Each row's expected weight in the estimates: about 1 for a usual row and
+#'     near 0 for an outlier. With normal tails all are 1.}
 #'   \item{`fits`}{A data frame with a row for each fit tried. Its `status` is `"converged"` or
 #'     says why not. A fit that failed or collapsed has no BIC. For one that was
 #'     `"dropped"` as hopeless, the BIC is a lower bound.}
 #'   \item{`trace`, `converged`}{The log-likelihood after each iteration, and whether it settled.}
+#'   \item{`cautions`}{A data frame of doubts, with their `kind` and `message`; see above.}
 #'   \item{`starts`}{A data frame of the starts used at each `G`, and the reason for any fallback.}
 #'   \item{`excluded`}{The `rows` and `columns` that were set aside. All other fields describe
 #'     those that were used.}
 #'   \item{`copyOf`}{For each column, the column of which it is an exact copy, or `NA`. Copies
 #'     take no part in the likelihood.}
-#'   \item{`method`, `criterion`, `loadings`, `factors`, `control`, `weights`, `class`,
+#'   \item{`method`, `criterion`, `loadings`, `factors`, `tails`, `control`, `weights`, `class`,
 #'     `columnClass`}{The settings of the fit.}
 #'   \item{`assay`, `numbered`, `repeats`}{Where they apply: the container's assay, and what helps
 #'     to match later data with the fit's rows and columns.}
@@ -94,7 +119,8 @@
 #' @references Tu, W. and Subedi, S. (2020). A family of mixture models for biclustering.
 #'   \doi{10.48550/arXiv.2009.05098}
 #' @seealso [mfabiclustAuto()] for a raw matrix;
-#'   [summary.mfabiclust()], [plot.mfabiclust()], [predict.mfabiclust()], [biclusters()].
+#'   [summary.mfabiclust()], [plot.mfabiclust()], [predict.mfabiclust()], [biclusters()];
+#'   [mfabiclustBootstrap()] and [mfabiclustLRT()] for inference.
 #' @examplesIf requireNamespace("gclus", quietly = TRUE)
 #' data(wine, package = "gclus")
 #' x <- scale(wine[-1])
@@ -113,11 +139,14 @@ mfabiclust <- function(data, G = 1:9, q = NULL, modelNames = NULL,
                        control = mfabiclustControl(),
                        threads = getOption("mfabiclust.threads", 2L), verbose = interactive(), ...,
                        assay = NULL, BPPARAM = NULL, loadings = "binary", factors = "independent",
-                       class = NULL, columnClass = NULL, weights = NULL, x = NULL) {
+                       class = NULL, columnClass = NULL, weights = NULL, x = NULL,
+                       tails = "normal") {
   call <- rlang::current_env()
   arguments <- collect_arguments(call)
   grid <- if (is.null(x)) build_grid(arguments, call) else narrow_grid(x, arguments, call)
-  best_fit(grid, match.call(), call)
+  fit <- best_fit(grid, match.call(), call)
+  fit$cautions <- fit_cautions(fit, check_threads(threads, call))
+  fit
 }
 
 #' @rdname mfabiclust
@@ -130,7 +159,7 @@ mfabiclustBIC <- function(data, G = 1:9, q = NULL, modelNames = NULL,
                           threads = getOption("mfabiclust.threads", 2L), verbose = interactive(),
                           ..., assay = NULL, BPPARAM = NULL, loadings = "binary",
                           factors = "independent", class = NULL, columnClass = NULL,
-                          weights = NULL) {
+                          weights = NULL, tails = "normal") {
   call <- rlang::current_env()
   build_grid(collect_arguments(call), call)
 }
@@ -138,6 +167,8 @@ mfabiclustBIC <- function(data, G = 1:9, q = NULL, modelNames = NULL,
 build_grid <- function(arguments, call) {
   settings <- check_settings(arguments, call)
   problem <- new_problem(arguments, settings, call)
+  problem$cautions <- input_cautions(problem, settings)
+  announce_cautions(problem$cautions)
   plan <- plan_grid(problem, settings, call)
   starts <- row_starts(problem, settings, plan$G)
   results <- run_grid(problem, settings, plan$tasks, starts, call)
@@ -157,13 +188,14 @@ narrow_grid <- function(grid, arguments, call) {
   }
   check_grid(grid, call)
   given <- arguments$given
-  columns <- c(G = "G", modelNames = "modelName", loadings = "loadings", factors = "factors")
+  columns <- c(G = "G", modelNames = "modelName", rlang::set_names(option_fields))
   narrowing <- intersect(names(columns), given)
   refitting <- setdiff(given, c(narrowing, "criterion", "x", "data", "assay", "verbose", "threads"))
   if (length(refitting) > 0) {
     abort("{.arg {refitting}} cannot apply to {.arg x}, which is fitted already.", "argument", call)
   }
   parts <- attributes(grid)
+  parts$fits <- with_tails(parts$fits)
   if ("data" %in% given) check_same_data(arguments, parts$origin$problem$data, call)
   wanted <- rlang::set_names(check_candidates(arguments, call), columns)[columns[narrowing]]
   matches <- Map(`%in%`, parts$fits[names(wanted)], wanted)

@@ -31,7 +31,7 @@ mfabiclustModelNames <- function(family = c("tu", "wong", "martella")) {
   )
 }
 
-check_model_names <- function(names, call) {
+check_model_names <- function(names, call, arg = "modelNames") {
   if (is.null(names)) {
     return(mfabiclustModelNames())
   }
@@ -41,7 +41,7 @@ check_model_names <- function(names, call) {
   if (length(codes) == 0 || anyNA(codes)) {
     abort(
       c(
-        "{.arg modelNames} must hold codes such as {.val UUCU},
+        "{.arg {arg}} must hold codes such as {.val UUCU},
          not {describe_value(if (anyNA(codes)) names[is.na(codes)][[1]] else names)}.",
         i = "See {.fn mfabiclustModelNames}."
       ),
@@ -69,11 +69,14 @@ describe_model <- function(code) {
 describe_candidate <- function(candidate) {
   q <- unlist(candidate$q)
   paste(collapse = ", ", c(
-    candidate$modelName, paste("G =", candidate$G),
+    candidate$modelName, if (!is.null(candidate[["G"]])) paste("G =", candidate$G),
     if (all(q == q[1])) paste("q =", q[1]) else paste0("q = (", toString(q), ")"),
     if (candidate$loadings != "binary") paste(candidate$loadings, "loadings"),
-    if (candidate$factors != "independent") paste(candidate$factors, "factors")
+    if (candidate$factors != "independent") paste(candidate$factors, "factors"),
+    if (identical(candidate[["tails"]], "t")) "t tails"
   ))
 }
 
-candidate_fields <- c("modelName", "G", "loadings", "factors")
+# The arguments of which several values may be tried, beside the code, G and q.
+option_fields <- c("loadings", "factors", "tails")
+candidate_fields <- c("modelName", "G", option_fields)

@@ -1,7 +1,17 @@
 # New rows for a fit, and the signs that they are on another scale. Posteriors only compare the
 # clusters with one another, so they are surest of all about rows that resemble none.
 
-# New observations, as a matrix with exactly the columns of the fitted data. No row is left out.
+# A row is far if its mean squared distance from every cluster is above this, and twice what nearly
+# all fitted rows have. With more than a third of such rows, the scale is in doubt.
+far_distance <- 4
+usual_distance_quantile <- 0.99
+most_far_share <- 1 / 3
+
+# So it is if most of enough values are outside the fitted range, or if they hardly spread.
+fewest_values_to_judge <- 20
+most_outside_share <- 0.75
+least_spread_ratio <- 0.1
+
 # New observations, as a matrix with exactly the columns of the fitted data. No row is left out.
 prepare_newdata <- function(newdata, fit, assay = NULL, call = rlang::caller_env(), adjust = NULL) {
   check_assay_applies(newdata, assay, "newdata", call)
@@ -54,8 +64,8 @@ other_scale_sign <- function(new, old, fit) {
   # Pooled, since a small cluster's own variances underestimate the spread of new rows.
   spread <- sqrt(drop(total_variance(fit) %*% fit$parameters$pro))
   distances <- function(x) nearest_distances(x, fit$parameters$mean, spread)
-  far <- distances(new) > max(4, 2 * stats::quantile(distances(old), 0.99, na.rm = TRUE))
-  if (isTRUE(mean(far, na.rm = TRUE) > 1 / 3)) {
+  far <- distances(new) > max(far_distance, 2 * quantiles(distances(old), usual_distance_quantile))
+  if (isTRUE(mean(far, na.rm = TRUE) > most_far_share)) {
     return(paste(format_share(mean(far, na.rm = TRUE)), "of its rows are far from every cluster"))
   }
 
@@ -63,11 +73,12 @@ other_scale_sign <- function(new, old, fit) {
   spans <- vapply(seq_len(ncol(old)), function(j) observed_span(column_values(old, j)), numeric(2))
   outside <- t(new) < spans[1, ] | t(new) > spans[2, ]
   share <- mean(outside, na.rm = TRUE)
-  if (nrow(old) >= fewest_rows_to_judge && sum(!is.na(outside)) >= 20 && share > 0.75) {
+  is_enough <- nrow(old) >= fewest_rows_to_judge && sum(!is.na(outside)) >= fewest_values_to_judge
+  if (is_enough && share > most_outside_share) {
     return(paste(format_share(share), "of its values are outside the range that was fitted"))
   }
   ratio <- stats::median(column_spreads(new) / spread, na.rm = TRUE)
-  if (nrow(new) >= fewest_rows_to_judge && isTRUE(ratio < 0.1)) {
+  if (nrow(new) >= fewest_rows_to_judge && isTRUE(ratio < least_spread_ratio)) {
     paste("Its variables spread about", format(signif(1 / ratio, 2)), "times less than a cluster's")
   }
 }

@@ -1,5 +1,9 @@
 # Puts the engine's parameters in the order in which they are reported.
 
+# For the limits on memory. In each cluster a variable has a mean, a group, a loading and a noise.
+numbers_per_variable <- 4
+bytes_per_number <- 8
+
 by_variable <- c("mean", "groups", "loadings", "D")
 
 group_counts <- function(parameters) vapply(parameters$T, NROW, 0L)
@@ -15,7 +19,8 @@ cluster_order <- function(parameters, known) {
 order_clusters <- function(parameters, known) {
   sorted <- cluster_order(parameters, known)
   reorder <- function(part) if (is.matrix(part)) part[, sorted, drop = FALSE] else part[sorted]
-  lapply(parameters, reorder)
+  by_cluster <- setdiff(names(parameters), "nu")
+  replace(parameters, by_cluster, lapply(parameters[by_cluster], reorder))
 }
 
 # From the engine's form and `columns` to the user's. A copy takes its twin's values.
@@ -42,7 +47,10 @@ number_groups <- function(parameters, code, known) {
 parameter_fields <- function(parameters) {
   variance <- parameters[c("loadings", "T", "D")]
   list(
-    parameters = list(pro = parameters$pro, mean = parameters$mean, variance = variance),
+    parameters = list(
+      pro = parameters$pro, mean = parameters$mean, variance = variance,
+      nu = parameters[["nu"]] %||% Inf
+    ),
     columnClassification = parameters$groups
   )
 }

@@ -1,13 +1,22 @@
 # Turns the candidates into tasks for the engine, one for each G and set of options, and says
 # which candidates are impossible and why.
 
+# A larger grid would take hours, and its table gigabytes.
 most_fits <- 1e6
+
+# Unasked, q goes up to the paper's largest, and at least a few steps beyond the known groups.
+usual_most_groups <- 8
+further_groups <- 3
+
+# Of more impossible values than this, only the first is listed.
+most_listed_impossible <- 100
 
 plan_grid <- function(problem, settings, call) {
   G <- planned_clusters(problem, settings, call)
   limits <- group_limits(problem)
-  q <- settings[["q"]] %||% seq(limits[1], min(max(8, limits[1] + 3), limits[2]))
-  options <- expand.grid(settings[c("loadings", "factors")], stringsAsFactors = FALSE)
+  highest <- min(max(usual_most_groups, limits[1] + further_groups), limits[2])
+  q <- settings[["q"]] %||% seq(limits[1], highest)
+  options <- expand.grid(settings[option_fields], stringsAsFactors = FALSE)
   check_grid_size(G, q, settings, nrow(options), call)
   G <- cut_impossible(G, most_clusters(problem), "G")
   if (!is.list(q)) q <- cut_impossible(q, limits[2], "q")
@@ -38,7 +47,7 @@ plan_grid <- function(problem, settings, call) {
 # list would take longer than the fits.
 cut_impossible <- function(values, most, arg) {
   beyond <- values > most
-  if (sum(beyond) <= 100) {
+  if (sum(beyond) <= most_listed_impossible) {
     return(values)
   }
   inform(
@@ -100,11 +109,12 @@ check_grid_size <- function(G, q, settings, options, call) {
   check_fit_count(options * size, call, exhaustive = combined > 0)
 }
 
-# A grid keeps a fit of each model at each G, with four numbers for each variable in each cluster.
+# A grid keeps a fit of each model at each G.
 check_grid_memory <- function(G, q, settings, options, problem, call) {
   p <- ncol(problem$data)
   factor <- if ("correlated" %in% settings$factors) min(max(unlist(q)), p)^2 else 0
-  bytes <- 8 * (4 * p + factor) * sum(as.double(G)) * length(settings$models) * options
+  per_cluster <- bytes_per_number * (numbers_per_variable * p + factor)
+  bytes <- per_cluster * sum(as.double(G)) * length(settings$models) * options
   limit <- max(max_bytes(call), default_max_bytes)
   if (bytes > limit) {
     abort(

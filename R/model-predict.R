@@ -1,38 +1,61 @@
-#' Classify new rows
+#' Classify new rows, and find their density
 #'
 #' @param object A result of [mfabiclust()].
 #' @param newdata Observations in any form that [mfabiclust()] takes. Columns are matched by name,
 #'   and cells may be missing: see [mfabiclust-input]. The default is the data that was fitted.
 #' @param assay The name or number of a container's assay. The default is the one that was fitted.
 #' @param ... Must be empty.
-#' @return A list of `classification`, each row's most probable cluster, and `z`, its probability
-#'   of each. Labels that were given as `class` apply only when `newdata` is left out.
+#' @return A list of:
+#'   \describe{
+#'   \item{`classification`, `z`}{Each row's most probable cluster, and its probability of each.
+#'     Labels that were given as `class` apply only when `newdata` is left out.}
+#'   \item{`logDensity`}{The log-density of each row's observed cells under the whole mixture,
+#'     whatever its label. Columns that were set aside or are copies take no part. On rows that
+#'     were held out, a higher mean shows the better model.}
+#'   \item{`class`}{If the fit was given `class`, the clusters as a factor of those labels. It is
+#'     `NA` for a row of a further cluster, which has no label.}
+#'   }
+#' @seealso [logLik.mfabiclust()] for the sum of the log-densities.
 #' @examples
 #' x <- scale(iris[1:4])
-#' fit <- mfabiclust(x[-(1:3), ], G = 2:3)
-#' predict(fit, x[1:3, ])
+#' held_out <- seq(1, 150, by = 3)
+#' fit <- mfabiclust(x[-held_out, ], G = 3, class = iris$Species[-held_out], loadings = "free")
+#' new <- predict(fit, x[held_out, ])
+#' table(iris$Species[held_out], new$class)
+#' mean(new$logDensity)
 #' @export
 predict.mfabiclust <- function(object, newdata = NULL, assay = NULL, ...) {
   object <- check_fit(object)
   check_options(list(...))
-  if (is.null(newdata)) {
-    return(unclass(object)[c("classification", "z")])
+  x <- if (is.null(newdata)) object$data else prepare_newdata(newdata, object, assay)
+  scored <- score_rows(object, x)
+  z <- if (is.null(newdata)) object$z else scored$z
+  result <- list(classification = row_argmax(z), z = z, logDensity = scored$log_density)
+  labels <- levels(object$class)
+  if (length(labels) > 0) {
+    result$class <- stats::setNames(factor(labels[result$classification], labels), rownames(z))
   }
-  z <- posterior(object, prepare_newdata(newdata, object, assay))
-  list(classification = row_argmax(z), z = z)
+  result
 }
 
-posterior <- function(fit, x, call = rlang::caller_env()) {
-  z <- if (nrow(x) > 0) engine_posterior(fit, x) else matrix(0, 0, fit$G)
-  if (anyNA(z)) {
+# As `engine_predict()`, with the rows' names.
+score_rows <- function(fit, x, call = rlang::caller_env()) {
+  if (nrow(x) == 0) {
+    return(list(z = matrix(0, 0, fit$G), log_density = numeric()))
+  }
+  scored <- engine_predict(fit, x)
+  if (anyNA(scored$z)) {
     abort(
-      "The values in {name_places('row', rownames(x), which(is.na(rowSums(z))))} are too far from
-       every cluster to compare.",
+      "The values in {name_places('row', rownames(x), which(is.na(rowSums(scored$z))))} are too far
+       from every cluster to compare.",
       "data", call
     )
   }
-  `rownames<-`(z, rownames(x))
+  rownames(scored$z) <- names(scored$log_density) <- rownames(x)
+  scored
 }
+
+posterior <- function(fit, x, call = rlang::caller_env()) score_rows(fit, x, call)$z
 
 #' Expected factor scores
 #'

@@ -1,6 +1,9 @@
 # A problem is the data with all that the user knows about it, lined up with the rows and columns
 # that are used. A fit has the same fields, so either can go to `engine_data()`.
 
+# Probabilities that were printed with a few digits add up to 1 within this.
+probability_rounding <- 1e-3
+
 new_problem <- function(arguments, settings, call) {
   if (!"data" %in% arguments$given) {
     abort("{.arg data} is missing: there is nothing to cluster.", "argument", call)
@@ -19,9 +22,6 @@ new_problem <- function(arguments, settings, call) {
     subset = check_subset(settings$initialization$subset, rows, call)
   )
   problem <- c(problem, Filter(Negate(is.null), input[c("assay", "numbered", "repeats")]))
-  hint_scale(problem$data, free_loadings = identical(settings$loadings, "free"))
-  hint_discrete(problem$data)
-  hint_search(problem, settings)
   problem$columns <- engine_columns(problem, settings$method)
   problem
 }
@@ -143,7 +143,7 @@ check_probabilities <- function(z, rows, arg, call) {
   if (!mode(z) %in% c("numeric", "logical") || ncol(z) == 0) {
     abort_expected(z, "a vector of labels or a matrix of probabilities", arg, call)
   }
-  bad <- which(rowSums(z < 0) > 0 | abs(rowSums(z) - 1) > 1e-3)
+  bad <- which(rowSums(z < 0) > 0 | abs(rowSums(z) - 1) > probability_rounding)
   if (length(bad) > 0) {
     abort(
       "Each row of {.arg {arg}} must hold probabilities that add up to 1, but

@@ -4,6 +4,34 @@
 most_start_rows <- 2000
 most_start_columns <- 50
 
+# Beyond that many columns the starts see at least this many principal components.
+fewest_start_components <- 10
+
+# The range between these quantiles is the body of a variable, which outliers cannot swell. For t
+# tails, the starts see no value further outside it than this many times its width.
+body_quantiles <- c(low = 0.1, middle = 0.5, high = 0.9)
+start_reach <- 2
+
+# mclust's full covariances are slow with more columns or entries than this, and its agglomeration,
+# which cannot be interrupted, with more rows or entries.
+most_full_columns <- 30
+most_agglomerated_rows <- 1000
+most_mclust_entries <- 20000
+
+# Each of mclust's fits gets a count of operations that takes a second or two, and the rotations of
+# its slowest models another. The first rotation takes far more steps than the fit around it.
+mixture_operations <- 5e8
+rotation_operations <- 3e7
+most_inner_iterations <- 1000
+rotation_steps <- 25
+
+# Enough for k-means to find its best partition on a start's few rows.
+kmeans_runs <- 10
+kmeans_iterations <- 30
+
+# A component with less than this share of the first one's spread is rounding error.
+faintest_component <- 1e-8
+
 # Whole-number weights repeat their rows, so that they start as the repeated rows would.
 start_rows <- function(problem) {
   if (!is.null(problem$subset)) {
@@ -17,14 +45,22 @@ start_rows <- function(problem) {
 }
 
 # Columns are standardised only for models that are themselves invariant to each column's scale.
-start_space <- function(problem, rows, G, scale_each) {
+start_space <- function(problem, rows, G, scale_each, has_outliers = FALSE) {
   x <- unname(problem$data[rows, problem$columns, drop = FALSE])
+  if (has_outliers) x[] <- apply(x, 2, draw_in_outliers)
   x <- x - rep(colMeans(x, na.rm = TRUE), each = nrow(x))
   if (anyNA(x)) x[is.na(x)] <- 0
   squares <- colMeans(x^2)
   if (!scale_each) squares[] <- mean(squares)
   x <- x / rep(sqrt(pmax(squares, .Machine$double.xmin)), each = nrow(x))
-  if (ncol(x) > most_start_columns) leading_components(x, max(10, G)) else x
+  if (ncol(x) <= most_start_columns) x else leading_components(x, max(fewest_start_components, G))
+}
+
+# One wild value would otherwise take up all of its variable's variance.
+draw_in_outliers <- function(values) {
+  body <- quantiles(values, body_quantiles)
+  reach <- start_reach * (body[["high"]] - body[["low"]])
+  if (isTRUE(reach > 0)) clamp(values, body[["low"]] - reach, body[["high"]] + reach) else values
 }
 
 # Scores on at most `count` principal components, scaled so that the first has a variance of 1.
@@ -40,14 +76,14 @@ mclust_start <- function(space, without = NULL) {
   if (ncol(space) == 1) {
     return(function(G) mclust::summaryMclustBIC(mclustBIC(space, G, verbose = FALSE), space)$z)
   }
-  # Full covariances need many rows to a variable, and are slow with many of either.
-  full <- ncol(space) <= 30 && nrow(space) > 2 * ncol(space) && length(space) <= 20000
+  is_light <- length(space) <= most_mclust_entries
+  # Full covariances need many rows to a variable.
+  full <- is_light && ncol(space) <= most_full_columns && nrow(space) > 2 * ncol(space)
   models <- c(
     "EII", "VII", "EEI", "VEI", "EVI", "VVI",
     if (full) setdiff(c("EEE", "VEE", "EVE", "VVE", "EEV", "VEV", "EVV", "VVV"), without)
   )
-  # mclust's own agglomeration cannot be interrupted, and takes seconds beyond this size.
-  small <- nrow(space) > ncol(space) && nrow(space) <= 1000 && length(space) <= 20000
+  small <- is_light && nrow(space) > ncol(space) && nrow(space) <= most_agglomerated_rows
   delayedAssign("tree", {
     if (small) hc(space, "VVV", use = "SVD") else as_hc_pairs(ward_tree(space))
   })
@@ -81,28 +117,26 @@ best_mixture <- function(space, z, models) {
 rotating_models <- c("EVE", "VVE")
 trial_limits <- c(20, 5)
 
-# The most outer and inner iterations. mclust cannot be interrupted, so each fit gets a count of
-# operations that takes a second or two. Most fits converge well within it.
+# The most outer and inner iterations, as mclust cannot be interrupted. Most fits need far fewer.
 mixture_limits <- function(model, size, G) {
   per_row <- if (endsWith(model, "I")) size[2] else size[2]^2
-  outer <- 5e8 / (size[1] * G * per_row)
+  outer <- mixture_operations / (size[1] * G * per_row)
   if (!model %in% rotating_models) {
-    return(ceiling(c(outer, 1000)))
+    return(ceiling(c(outer, most_inner_iterations)))
   }
-  # The first rotation takes far more steps than the fit around it.
-  outer <- min(outer, sqrt(3e7 / (G * size[2]^3)))
-  ceiling(c(outer, 25 * outer))
+  outer <- min(outer, sqrt(rotation_operations / (G * size[2]^2 * size[2])))
+  ceiling(c(outer, rotation_steps * outer))
 }
 
-kmeans_start <- function(space, runs = 10) {
-  function(G) indicators(stats::kmeans(space, G, iter.max = 30, nstart = runs)$cluster, G)
+kmeans_start <- function(space, runs = kmeans_runs) {
+  function(G) indicators(stats::kmeans(space, G, kmeans_iterations, runs)$cluster, G)
 }
 
 # k-means in units of the principal components' spreads. It finds clusters that lie side by side
 # along a common factor such as size, across which plain k-means would cut.
 sphered_start <- function(space) {
   parts <- svd(space, nv = 0)
-  kmeans_start(parts$u[, parts$d > 1e-8 * parts$d[1], drop = FALSE])
+  kmeans_start(parts$u[, parts$d > faintest_component * parts$d[1], drop = FALSE])
 }
 
 ward_start <- function(space) {

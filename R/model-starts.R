@@ -1,5 +1,11 @@
 # The row starts for each G: which to make, when to fall back, and the record of both.
 
+# Sums of posteriors may fall short of a whole number of rows by this much.
+size_rounding <- 1e-6
+
+# How often k-means may set outliers aside, before a random start takes over.
+fallback_attempts <- 5
+
 # `rows` has the starts of each G, for the engine; `record` is for the user.
 row_starts <- function(problem, settings, G) {
   made <- if (!is.null(problem$start)) {
@@ -23,7 +29,9 @@ computed_starts <- function(problem, settings, G) {
   open <- G[G > 1 & (is.null(problem$class) | anyNA(problem$class))]
   if (length(open) > 0) {
     rows <- start_rows(problem)
-    space <- start_space(problem, rows, max(open), identical(settings$loadings, "free"))
+    space <- start_space(
+      problem, rows, max(open), identical(settings$loadings, "free"), "t" %in% settings$tails
+    )
     wanted <- wanted_start(space, problem, settings)
   }
   if (settings$verbose) cli::cli_progress_bar("Starting", total = length(G))
@@ -73,15 +81,23 @@ starts_for <- function(G, wanted, space, settings) {
     try_start(if (method == "random") wanted else kmeans_start(space, runs = 1), G)
   })
   names(more) <- rep(if (method == "random") "random" else "kmeans", length(more))
-  if (settings$method == "search") {
-    others <- start_methods[setdiff(c("kmeans", "hc"), method)]
-    # A brisk search does not move the rows far, so it needs starts that differ.
-    if (isTRUE(settings[["brisk"]])) others$sphered <- sphered_start
-    more <- c(more, lapply(others, function(prepare) try_start(prepare(space), G)))
-  }
+  more <- c(more, lapply(further_starts(settings), function(prepare) try_start(prepare(space), G)))
   starts <- c(starts, Filter(function(z) smallest_cluster(z) >= 2, more))
   partitions <- lapply(starts, function(z) match(row_argmax(z), unique(row_argmax(z))))
   list(starts = starts[!duplicated(partitions)], fallback = fallback)
+}
+
+# The methods that are tried beside the one that was asked for.
+further_starts <- function(settings) {
+  method <- settings$initialization$method
+  if (settings$method == "search") {
+    others <- start_methods[setdiff(c("kmeans", "hc"), method)]
+    # A brisk search does not move the rows far, so it needs starts that differ.
+    c(others, if (isTRUE(settings[["brisk"]])) list(sphered = sphered_start))
+  } else if (method == "mclust" && "t" %in% settings$tails) {
+    # mclust's normal mixtures may spend a cluster on the tails of the others.
+    start_methods["kmeans"]
+  }
 }
 
 # A starting method that fails leads to the next one, and its warnings say nothing about the fit.
@@ -90,12 +106,12 @@ try_start <- function(start, G) {
   if (is.matrix(z) && ncol(z) == G && !anyNA(z)) unname(z)
 }
 
-smallest_cluster <- function(z) if (is.null(z)) 0 else floor(min(colSums(z)) + 1e-6)
+smallest_cluster <- function(z) if (is.null(z)) 0 else floor(min(colSums(z)) + size_rounding)
 
 # k-means, again and again without the rows of its too small clusters, which are outliers.
 fallback_start <- function(space, G, enough) {
   kept <- seq_len(nrow(space))
-  for (attempt in 1:5) {
+  for (attempt in seq_len(fallback_attempts)) {
     z <- try_start(kmeans_start(space[kept, , drop = FALSE]), G)
     if (is.null(z)) break
     small <- which(colSums(z) < enough)

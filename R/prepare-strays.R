@@ -1,9 +1,6 @@
 # Impossible values: codes such as -999, slips of the keyboard, and negative counts. One of them can
 # outweigh a whole study, so a recipe has `limits`, beyond which a value counts as missing.
 
-# What people write for "not known".
-missing_codes <- c(-1, 1) %o% c(99, 999, 9999, 99999)
-
 # More distinct values than this beyond a gap are a part of the data.
 most_strays_at_an_end <- 5
 

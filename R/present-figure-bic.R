@@ -2,16 +2,16 @@
 # are at the best G. `x` is a fit or a grid.
 bic_layout <- function(x, over = NULL, call = rlang::caller_env()) {
   grid <- if (inherits(x, "mfabiclustBIC")) attributes(x) else x
-  fits <- ranked_fits(grid$fits, grid$criterion)
+  fits <- ranked_fits(with_tails(grid$fits), grid$criterion)
   at_best <- fits[fits$G == fits$G[1], ]
   points <- rbind(
     best_per_model(fits, "G"), best_per_model(at_best, "q"),
-    best_per_model(fits, "loadings"), best_per_model(fits, "factors")
+    best_per_model(fits, "loadings"), best_per_model(fits, "factors"), best_per_model(fits, "tails")
   )
   over <- bic_axes(over, points, call)
   points <- points[points$over %in% over, ]
   titles <- c(
-    G = "Row clusters, G", loadings = "Loadings", factors = "Factors",
+    G = "Row clusters, G", loadings = "Loadings", factors = "Factors", tails = "Tails",
     q = paste0("Groups, ", if (any(at_best$uneven)) "largest ", "q, at G = ", fits$G[1])
   )
   list(
@@ -30,10 +30,12 @@ ranked_fits <- function(fits, criterion) {
     row = seq_len(nrow(fits)), model = fits$modelName, G = fits$G, q = vapply(fits$q, max, 0),
     loadings = factor(fits$loadings, intersect(c("binary", "signed", "free"), fits$loadings)),
     factors = factor(fits$factors, intersect(c("independent", "correlated"), fits$factors)),
+    tails = factor(fits$tails, intersect(c("normal", "t"), fits$tails)),
     uneven = lengths(lapply(fits$q, unique)) > 1, score = fits[[tolower(criterion)]],
     dropped = startsWith(fits$status, "dropped")
   )
-  ranked[order(-pmin(ranked$score, max(ranked$score, na.rm = TRUE) - 1e-6), na.last = NA), ]
+  top <- max(ranked$score, na.rm = TRUE) - score_rounding
+  ranked[order(-pmin(ranked$score, top), na.last = NA), ]
 }
 
 # `fits` comes best first.

@@ -34,13 +34,13 @@ density_layout <- function(fit, variables = NULL, call = rlang::caller_env()) {
 # `values`.
 marginal_density <- function(fit, j, values) {
   mean <- fit$parameters$mean[j, ]
-  sd <- sqrt(total_variance(fit)[j, ])
+  scale <- sqrt(total_variance(fit)[j, ])
   limits <- padded_range(values, 0.1)
   # Points around each mean catch a cluster that is narrower than the even grid's step.
-  x <- c(seq(limits[1], limits[2], length.out = 200), mean + outer(sd, seq(-4, 4, by = 0.2)))
+  x <- c(seq(limits[1], limits[2], length.out = 200), mean + outer(scale, seq(-4, 4, by = 0.2)))
   x <- sort(x[x >= limits[1] & x <= limits[2]])
   components <- vapply(seq_len(fit$G), function(k) {
-    fit$parameters$pro[k] * stats::dnorm(x, mean[k], sd[k])
+    fit$parameters$pro[k] * stats::dt((x - mean[k]) / scale[k], fit$parameters$nu) / scale[k]
   }, x)
   list(x = x, components = components)
 }

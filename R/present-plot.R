@@ -21,7 +21,7 @@
 #'   on the diagonal and each cluster's observed correlation above it. It shows the five
 #'   variables that set the clusters apart best, and about 3,000 rows at most. Takes `variables`.}
 #' \item{`"BIC"`}{Each model's best BIC (or whichever criterion was used) over `G`, over `q` at
-#'   the best `G`, and over the kinds of `loadings` and `factors`. A fit whose clusters differ in
+#'   the best `G`, and over `loadings`, `factors` and `tails`. A fit whose clusters differ in
 #'   `q` stands at the largest. Colour tells the first two letters of a model's code and the
 #'   symbol the last two. Takes `over` and `ylim`.}
 #' \item{`"uncertainty"`}{One minus each row's largest posterior probability, by cluster.}
@@ -51,8 +51,8 @@
 #'     as they are.
 #'   * `variables`: the IDs or labels of the variables to show, or their positions in `x$data`: at
 #'     most 20 in the scatterplots, 100 densities or 2,000 in the correlations.
-#'   * `over`: any of `"G"`, `"q"`, `"loadings"` and `"factors"`, a panel each. The default is
-#'     those for which several values were fitted.
+#'   * `over`: any of `"G"`, `"q"`, `"loadings"`, `"factors"` and `"tails"`, a panel each. The
+#'     default is those for which several values were fitted.
 #'   * `ylim`: limits for the criterion's axis, to zoom in on the best models.
 #' @param main A title.
 #' @return `x`, invisibly.

@@ -10,6 +10,7 @@ print.mfabiclust <- function(x, ...) {
       format_score(x$loglik), ", df ", x$df, ", ", scores
     ),
     paste0("A larger ", paste(shown, collapse = " or "), " is better."),
+    strwrap(caution_lines(x[["cautions"]] %||% no_cautions), exdent = 2),
     "", "Available components:"
   ))
   print(names(x))
@@ -29,7 +30,7 @@ print.mfabiclustBIC <- function(x, ...) {
 
 # The best fit of each cell, best first.
 leading_fits <- function(fits, criterion, count) {
-  fits <- fits[order(-fits[[tolower(criterion)]], na.last = NA), ]
+  fits <- with_tails(fits)[order(-fits[[tolower(criterion)]], na.last = NA), ]
   utils::head(fits[!duplicated(fits[candidate_fields]), ], count)
 }
 

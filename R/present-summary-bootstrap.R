@@ -6,7 +6,7 @@
 #' @param ... Must be empty.
 #' @return A list of class `summary.mfabiclustBootstrap`. Its `pro`, `mean`, `D` and `T` have the
 #'   shapes of the fit's parameters; intervals have a further first dimension, for the two ends.
-#'   `rowStability` and `columnStability` are the bootstrap's.
+#'   With t tails there is `nu` too. `rowStability` and `columnStability` are the bootstrap's.
 #' @examples
 #' fit <- mfabiclust(scale(iris[1:4]), G = 2, q = 2)
 #' summary(mfabiclustBootstrap(fit, nboot = 50))
@@ -22,6 +22,7 @@ summary.mfabiclustBootstrap <- function(object, what = c("se", "ci"), conf.level
     c(
       lapply(object[c("pro", "mean", "D")], across),
       list("T" = lapply(object$T, across), what = what, conf.level = conf.level),
+      if (object$fit$tails == "t") list(nu = statistic(object$nu)),
       object[c("nboot", "rowStability", "columnStability")],
       list(model = describe_candidate(object$fit), heldRows = holds_rows(object$fit))
     ),
@@ -78,5 +79,6 @@ print.summary.mfabiclustBootstrap <- function(x, ...) {
   show("Means", cells(x$mean), rownames(x$columnStability))
   show("Factor variances (T)", unlist(lapply(variances, `[`, groups)), paste("group", groups))
   show("Noise variances (D)", cells(x$D), rownames(x$columnStability))
+  if (!is.null(x[["nu"]])) writeLines(c("", paste("Degrees of freedom (nu):", cells(x$nu))))
   invisible(x)
 }

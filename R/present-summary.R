@@ -10,7 +10,7 @@
 #'   Otherwise it must be empty.
 #' @param all Whether to show every group with all its variables, and every estimate.
 #' @return A list of class `summary.mfabiclust`: the fit's fields that describe the model and its
-#'   clusters, with `sizes`, `runnersUp`, `biclusters` and `notes`.
+#'   clusters, with `sizes`, `runnersUp`, `biclusters`, `notes` and `cautions`.
 #' @examples
 #' summary(mfabiclust(scale(iris[1:4]), G = 1:4), parameters = TRUE)
 #' @export
@@ -18,7 +18,7 @@ summary.mfabiclust <- function(object, parameters = FALSE, ..., all = FALSE) {
   object <- check_fit(object)
   check_options(list(...))
   fields <- c(
-    "modelName", "n", "d", "G", "q", "loglik", "df", "bic", "icl", "loadings", "factors", "method",
+    "modelName", "n", "d", "G", "q", "loglik", "df", "bic", "icl", option_fields, "method",
     "criterion", "parameters", "classification", "columnClassification"
   )
   leaders <- leading_fits(object$fits, object$criterion, 4)
@@ -30,6 +30,7 @@ summary.mfabiclust <- function(object, parameters = FALSE, ..., all = FALSE) {
       ebic = object[["ebic"]],
       sizes = sizes, runnersUp = utils::head(leaders[!is_chosen, ], 3),
       biclusters = tidy_biclusters(object), notes = summary_notes(object),
+      cautions = object[["cautions"]] %||% no_cautions,
       printParameters = check_flag(parameters, "parameters", rlang::current_env()),
       printAll = check_flag(all, "all", rlang::current_env())
     )),
@@ -82,6 +83,7 @@ print.summary.mfabiclust <- function(x, ...) {
   scores <- list(format_score(x$loglik), x$n, x$d, x$df, format_score(x$bic), format_score(x$icl))
   names(scores) <- c("log-likelihood", "n", "d", "df", "BIC", "ICL")
   if (!is.null(x[["ebic"]])) scores$EBIC <- format_score(x$ebic)
+  if (identical(x[["tails"]], "t")) scores$nu <- format_score(x$parameters$nu)
   print(list2DF(scores), row.names = FALSE)
   if (nrow(x$runnersUp) > 0) {
     writeLines(c("", "Runners-up:"))
@@ -92,6 +94,7 @@ print.summary.mfabiclust <- function(x, ...) {
   print_groups(x)
   if (x$printParameters) print_parameters(x)
   if (length(x$notes) > 0) writeLines(c("", strwrap(paste("Note:", x$notes), exdent = 2)))
+  writeLines(strwrap(caution_lines(x[["cautions"]] %||% no_cautions), exdent = 2))
   invisible(x)
 }
 

@@ -38,7 +38,7 @@ generics::augment
 #' that the factor explains), and the list columns `rows`, `columns` and `loadings`.
 #'
 #' `tidy(what = "rows")` has a row for each row that was fitted: `name`, `index`, `cluster` and
-#' `uncertainty`, and after [mfabiclustAuto()] its `stability`.
+#' `uncertainty`, with t tails its `tailWeight`, and after [mfabiclustAuto()] its `stability`.
 #'
 #' `tidy(what = "columns")` has a row for each variable in each row cluster: `name`, `index`,
 #' `cluster`, `group`, `loading`, `mean`, `noiseVariance` and `explained`, and with modules its
@@ -54,9 +54,9 @@ generics::augment
 #' `member`, and its `score`.
 #'
 #' `glance()` gives `modelName`, `G`, `q` (a list column), `loadings`, `factors`, `method`,
-#' `logLik`, `df`, `BIC`, `ICL`, `nobs`, `converged` and `EBIC` (`NA` for a fit saved without it).
-#' As in mclust, a larger BIC is better. After [mfabiclustAuto()] it adds the `scoreName` and
-#' `score` by which `G` was chosen, and the mean `stability`.
+#' `logLik`, `df`, `BIC`, `ICL`, `nobs`, `converged`, `EBIC` (`NA` for a fit saved without it),
+#' `tails` and `nu`. As in mclust, a larger BIC is better. After [mfabiclustAuto()] it adds the
+#' `scoreName` and `score` by which `G` was chosen, and the mean `stability`.
 #'
 #' `augment()` gives every row of the data, in its order, with the columns `.cluster` (a factor)
 #' and `.uncertainty`. Both are `NA` for a row that was not fitted. The row names of a matrix or
@@ -97,6 +97,7 @@ tidy_rows <- function(fit) {
     tidy_labels(fit, "rows"),
     cluster = unname(fit$classification), uncertainty = unname(fit$uncertainty)
   )
+  if (fit$tails == "t") rows$tailWeight <- unname(fit$tailWeights)
   rows$stability <- unname(fit[["stability"]])
   rows
 }
@@ -131,7 +132,8 @@ glance.mfabiclust <- function(x, ...) {
   row <- data.frame(
     modelName = x$modelName, G = x$G, q = I(list(x$q)), loadings = x$loadings, factors = x$factors,
     method = x$method, logLik = x$loglik, df = x$df, BIC = x$bic, ICL = x$icl, nobs = x$n,
-    converged = x$converged, EBIC = x[["ebic"]] %||% NA_real_
+    converged = x$converged, EBIC = x[["ebic"]] %||% NA_real_, tails = x$tails,
+    nu = x$parameters$nu
   )
   if (is_auto(x)) {
     row$scoreName <- x$resolutions$scoreName

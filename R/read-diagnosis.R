@@ -11,6 +11,9 @@ abort_column_types <- function(frame, index, arg, call) {
   cause <- diagnose_text(frame, text)
   hint <- cause$hint %||% if (all(vapply(frame[index], is.logical, NA))) {
     "Drop such columns, or convert them with {.fn as.numeric}."
+  } else if (any(vapply(frame[index], is.ordered, NA))) {
+    "To fit ordered factors as the scores 1, 2, 3 and so on, convert them with {.fn as.integer}.
+     Drop any other such columns."
   } else if (!is.null(transposed_sign(frame))) {
     "These seem to describe genes: make one the row names, and drop the others."
   } else if (arg == "newdata") {

@@ -81,7 +81,7 @@
 #'
 #' Unless `loadings = "free"`, the variables of a group are assumed to share a scale. A message
 #' suggests [scale()] or logarithms when standard deviations differ by a factor of 100, or when
-#' the data looks like raw counts.
+#' the data looks like raw counts or intensities.
 #'
 #' A message also names the columns with ten distinct values or fewer, such as grades and flags.
 #' A fit whose clusters sit on single values of a column counts as collapsed, and never wins.

@@ -16,6 +16,10 @@ A d-by-d-by-G array.
 Builds the dense matrices, which fitting never needs. An array beyond
 \code{getOption("mfabiclust.maxBytes")}, by default 4 GB, is refused.
 }
+\details{
+With t tails, \eqn{\Lambda T \Lambda' + D} is a cluster's scale matrix, and the covariance given
+here is \eqn{\nu / (\nu - 2)} times that.
+}
 \examples{
 round(clusterCovariance(mfabiclust(scale(iris[1:4]), G = 2, q = 2)), 2)
 }

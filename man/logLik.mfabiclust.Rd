@@ -5,14 +5,17 @@
 \alias{nobs.mfabiclust}
 \title{The log-likelihood and the number of rows of a fit}
 \usage{
-\method{logLik}{mfabiclust}(object, ...)
+\method{logLik}{mfabiclust}(object, newdata = NULL, ...)
 
 \method{nobs}{mfabiclust}(object, ...)
 }
 \arguments{
 \item{object}{A result of \code{\link[=mfabiclust]{mfabiclust()}}.}
 
-\item{...}{Not used.}
+\item{newdata}{Rows to score in place of those that were fitted, as for \code{\link[=predict.mfabiclust]{predict.mfabiclust()}}.
+The value is then the sum of their \code{logDensity}.}
+
+\item{...}{With \code{newdata}, passed to \code{predict()}.}
 }
 \value{
 \code{logLik()} gives an object of class \code{logLik}. \code{nobs()} gives the number of rows, or the
@@ -26,4 +29,11 @@ sum of their weights.
 fit <- mfabiclust(scale(iris[1:4]), G = 3)
 logLik(fit)
 c(BIC(fit), fit$bic)
+
+# Which tails predict other rows better?
+x <- scale(quakes[1:4])
+for (tails in c("normal", "t")) {
+  fit <- mfabiclust(x[1:300, ], G = 2, q = 2, modelNames = "UUUU", tails = tails)
+  print(logLik(fit, newdata = x[-(1:300), ]))
+}
 }

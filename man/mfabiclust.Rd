@@ -25,7 +25,8 @@ mfabiclust(
   class = NULL,
   columnClass = NULL,
   weights = NULL,
-  x = NULL
+  x = NULL,
+  tails = "normal"
 )
 
 mfabiclustBIC(
@@ -47,7 +48,8 @@ mfabiclustBIC(
   factors = "independent",
   class = NULL,
   columnClass = NULL,
-  weights = NULL
+  weights = NULL,
+  tails = "normal"
 )
 }
 \arguments{
@@ -80,7 +82,8 @@ number of ways to form them, in place of \eqn{d \log n}.}
 \item{initialization}{A list that says how the rows start:
 \itemize{
 \item \code{method}: \code{"mclust"} (the default), \code{"kmeans"}, \code{"hc"} (Ward) or \code{"random"}. A start that
-fails, or has too small a cluster, falls back to another. \code{"search"} adds k-means and Ward.
+fails, or has too small a cluster, falls back to another. \code{"search"} adds k-means and Ward,
+and t tails add k-means to mclust.
 \item \code{z}: your own labels, or an n-by-G matrix of posteriors. It sets \code{G}, and is never replaced.
 \item \code{nstart}: the number of starts. Beyond the first they are single runs of k-means, or more
 random ones.
@@ -117,8 +120,13 @@ order of \code{\link[=factor]{factor()}}.}
 
 \item{weights}{A weight for each row: a row of weight 2 counts as two rows, in BIC too.}
 
-\item{x}{A result of \code{mfabiclustBIC()} to pick from. \code{G}, \code{modelNames}, \code{loadings}, \code{factors}
-and \code{criterion} then narrow the choice, among the fits that the grid's own criterion led to.}
+\item{x}{A result of \code{mfabiclustBIC()} to pick from. \code{G}, \code{modelNames}, \code{loadings}, \code{factors},
+\code{tails} and \code{criterion} then narrow the choice, among the fits that the grid's own criterion
+led to.}
+
+\item{tails}{\code{"normal"}, the paper's, or \code{"t"}, which makes each cluster multivariate t, with one
+\eqn{\nu} for all, estimated between 2.01 and 200. A row far from its cluster then has little
+say in the fit, and heavy tails are not covered with more clusters. Both may be tried.}
 }
 \value{
 \code{mfabiclust()} returns a list of class \code{mfabiclust}. Row clusters come in order of size,
@@ -130,18 +138,21 @@ and groups in the order of their first variable, unless \code{class} or \code{co
 \item{\code{BIC}}{A G-by-model matrix: the best BIC over \code{q}, or \code{NA} where nothing was fitted.}
 \item{\code{q}}{The number of groups in each row cluster.}
 \item{\code{columnClassification}}{A d-by-G matrix: each variable's group in each row cluster.}
-\item{\code{parameters}}{\code{pro}, \code{mean} (d-by-G) and \code{variance}, a list of \code{loadings} (d-by-G),
-\code{T} (a matrix for each row cluster) and \code{D} (d-by-G).}
+\item{\code{parameters}}{\code{pro}, \code{mean} (d-by-G), \code{nu} (\code{Inf} for normal tails) and \code{variance}, a
+list of \code{loadings} (d-by-G), \code{T} (a matrix for each row cluster) and \code{D} (d-by-G).}
+\item{\code{tailWeights}}{Each row's expected weight in the estimates: about 1 for a usual row and
+near 0 for an outlier. With normal tails all are 1.}
 \item{\code{fits}}{A data frame with a row for each fit tried. Its \code{status} is \code{"converged"} or
 says why not. A fit that failed or collapsed has no BIC. For one that was
 \code{"dropped"} as hopeless, the BIC is a lower bound.}
 \item{\code{trace}, \code{converged}}{The log-likelihood after each iteration, and whether it settled.}
+\item{\code{cautions}}{A data frame of doubts, with their \code{kind} and \code{message}; see above.}
 \item{\code{starts}}{A data frame of the starts used at each \code{G}, and the reason for any fallback.}
 \item{\code{excluded}}{The \code{rows} and \code{columns} that were set aside. All other fields describe
 those that were used.}
 \item{\code{copyOf}}{For each column, the column of which it is an exact copy, or \code{NA}. Copies
 take no part in the likelihood.}
-\item{\code{method}, \code{criterion}, \code{loadings}, \code{factors}, \code{control}, \code{weights}, \code{class},
+\item{\code{method}, \code{criterion}, \code{loadings}, \code{factors}, \code{tails}, \code{control}, \code{weights}, \code{class},
 \code{columnClass}}{The settings of the fit.}
 \item{\code{assay}, \code{numbered}, \code{repeats}}{Where they apply: the container's assay, and what helps
 to match later data with the fit's rows and columns.}
@@ -167,6 +178,25 @@ to turn them off.
 
 \code{\link[=set.seed]{set.seed()}} governs all randomness. The result does not depend on \code{threads} or \code{BPPARAM}.
 }
+\section{Cautions}{
+
+\code{print()} and \code{summary()} show the fit's \code{cautions}. None of them changes the result. Those about
+the data are also said before the fit begins: a code as a warning, the others as messages.\tabular{ll}{
+   \code{kind} \tab Raised when \cr
+   \code{"impossible_value"} \tab A value such as 99 or -999 lies far from all others. \cr
+   \code{"scale"} \tab The data looks like counts or unlogged intensities, or spreads differ 100-fold. \cr
+   \code{"discrete"} \tab A variable has at most 10 values, or most rows are heaped on three. \cr
+   \code{"wide"} \tab There are over 50 variables, and more than rows. \cr
+   \code{"outlier"} \tab Tails are normal, and a row is far from every other. \cr
+   \code{"misfit"} \tab Free loadings with correlated factors, or t tails, are far better. \cr
+}
+
+
+The last comes from quick refits of the chosen code to about 500 rows at most, and needs no more
+variables than rows, nor than 50. An option that the grid lacked is far better if it raises BIC
+by 10 with fewer clusters, or makes each row's density half as high again after BIC's charge.
+}
+
 \examples{
 \dontshow{if (requireNamespace("gclus", quietly = TRUE)) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}
 data(wine, package = "gclus")
@@ -187,5 +217,6 @@ Tu, W. and Subedi, S. (2020). A family of mixture models for biclustering.
 }
 \seealso{
 \code{\link[=mfabiclustAuto]{mfabiclustAuto()}} for a raw matrix;
-\code{\link[=summary.mfabiclust]{summary.mfabiclust()}}, \code{\link[=plot.mfabiclust]{plot.mfabiclust()}}, \code{\link[=predict.mfabiclust]{predict.mfabiclust()}}, \code{\link[=biclusters]{biclusters()}}.
+\code{\link[=summary.mfabiclust]{summary.mfabiclust()}}, \code{\link[=plot.mfabiclust]{plot.mfabiclust()}}, \code{\link[=predict.mfabiclust]{predict.mfabiclust()}}, \code{\link[=biclusters]{biclusters()}};
+\code{\link[=mfabiclustBootstrap]{mfabiclustBootstrap()}} and \code{\link[=mfabiclustLRT]{mfabiclustLRT()}} for inference.
 }

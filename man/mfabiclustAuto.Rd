@@ -132,9 +132,9 @@ data: \code{stability} is the better guide.
 \section{Tables}{
 
 Up to 50 variables are standardised and fitted by a few models, with free loadings and
-correlated factors and without. BIC picks the model and \code{G}, and a caution says if one skewed or
-heavy-tailed population does about as well. An outlying row gets the weight 0. All fields then
-mean what they do in \code{\link[=mfabiclust]{mfabiclust()}}.
+correlated factors and without, and with normal and t tails. BIC picks the model and \code{G}, and a
+caution says if one skewed population does about as well. All fields then mean what they do in
+\code{\link[=mfabiclust]{mfabiclust()}}.
 }
 
 \section{Many cells}{

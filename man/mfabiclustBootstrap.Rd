@@ -24,8 +24,8 @@ mfabiclustBootstrap(
 A list of class \code{mfabiclustBootstrap}:
 \describe{
 \item{\code{fit}, \code{nboot}}{The fit, and the number of replicates that succeeded.}
-\item{\code{pro}, \code{mean}, \code{D}, \code{T}}{The replicates' estimates, with the replicate as the first
-dimension. \code{T} is a list with an array for each row cluster.}
+\item{\code{pro}, \code{mean}, \code{D}, \code{T}, \code{nu}}{The replicates' estimates, with the replicate as the
+first dimension. \code{T} is a list with an array for each row cluster.}
 \item{\code{rowStability}}{For each row, the share of replicates that leave it in its cluster;
 for held rows, see above.}
 \item{\code{columnStability}}{A d-by-G matrix: the share that leave each variable in its group.}

@@ -36,8 +36,8 @@ With one annotation or none, its colours or the clusters' can be given without t
 as they are.
 \item \code{variables}: the IDs or labels of the variables to show, or their positions in \code{x$data}: at
 most 20 in the scatterplots, 100 densities or 2,000 in the correlations.
-\item \code{over}: any of \code{"G"}, \code{"q"}, \code{"loadings"} and \code{"factors"}, a panel each. The default is
-those for which several values were fitted.
+\item \code{over}: any of \code{"G"}, \code{"q"}, \code{"loadings"}, \code{"factors"} and \code{"tails"}, a panel each. The
+default is those for which several values were fitted.
 \item \code{ylim}: limits for the criterion's axis, to zoom in on the best models.
 }}
 
@@ -69,7 +69,7 @@ ones of the strongest groups. Takes \code{variables}.}
 on the diagonal and each cluster's observed correlation above it. It shows the five
 variables that set the clusters apart best, and about 3,000 rows at most. Takes \code{variables}.}
 \item{\code{"BIC"}}{Each model's best BIC (or whichever criterion was used) over \code{G}, over \code{q} at
-the best \code{G}, and over the kinds of \code{loadings} and \code{factors}. A fit whose clusters differ in
+the best \code{G}, and over \code{loadings}, \code{factors} and \code{tails}. A fit whose clusters differ in
 \code{q} stands at the largest. Colour tells the first two letters of a model's code and the
 symbol the last two. Takes \code{over} and \code{ylim}.}
 \item{\code{"uncertainty"}}{One minus each row's largest posterior probability, by cluster.}

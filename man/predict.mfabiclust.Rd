@@ -2,7 +2,7 @@
 % Please edit documentation in R/model-predict.R
 \name{predict.mfabiclust}
 \alias{predict.mfabiclust}
-\title{Classify new rows}
+\title{Classify new rows, and find their density}
 \usage{
 \method{predict}{mfabiclust}(object, newdata = NULL, assay = NULL, ...)
 }
@@ -17,14 +17,28 @@ and cells may be missing: see \link{mfabiclust-input}. The default is the data t
 \item{...}{Must be empty.}
 }
 \value{
-A list of \code{classification}, each row's most probable cluster, and \code{z}, its probability
-of each. Labels that were given as \code{class} apply only when \code{newdata} is left out.
+A list of:
+\describe{
+\item{\code{classification}, \code{z}}{Each row's most probable cluster, and its probability of each.
+Labels that were given as \code{class} apply only when \code{newdata} is left out.}
+\item{\code{logDensity}}{The log-density of each row's observed cells under the whole mixture,
+whatever its label. Columns that were set aside or are copies take no part. On rows that
+were held out, a higher mean shows the better model.}
+\item{\code{class}}{If the fit was given \code{class}, the clusters as a factor of those labels. It is
+\code{NA} for a row of a further cluster, which has no label.}
+}
 }
 \description{
-Classify new rows
+Classify new rows, and find their density
 }
 \examples{
 x <- scale(iris[1:4])
-fit <- mfabiclust(x[-(1:3), ], G = 2:3)
-predict(fit, x[1:3, ])
+held_out <- seq(1, 150, by = 3)
+fit <- mfabiclust(x[-held_out, ], G = 3, class = iris$Species[-held_out], loadings = "free")
+new <- predict(fit, x[held_out, ])
+table(iris$Species[held_out], new$class)
+mean(new$logDensity)
+}
+\seealso{
+\code{\link[=logLik.mfabiclust]{logLik.mfabiclust()}} for the sum of the log-densities.
 }

@@ -35,7 +35,8 @@ or an unseen batch, to be aligned to the fitted data.}
 A list of \code{classification}, \code{z} and \code{atypical}, and for wide data the matrices \code{subtypes}
 and \code{subtypeScores}, which are like \code{samples} and \code{scores} in \code{\link[=subtypes]{subtypes()}}. A subtype is scored
 on those of its genes that a sample has. On the data that was fitted, all but \code{atypical} are
-the stored ones.
+the stored ones. A table also gets \code{logDensity}, as in \code{\link[=predict.mfabiclust]{predict.mfabiclust()}}, of the prepared
+values.
 }
 \description{
 Sends new samples through the recipe of \code{\link[=mfabiclustAuto]{mfabiclustAuto()}}, and puts each in a cluster and in its

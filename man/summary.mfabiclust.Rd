@@ -21,7 +21,7 @@ Otherwise it must be empty.}
 }
 \value{
 A list of class \code{summary.mfabiclust}: the fit's fields that describe the model and its
-clusters, with \code{sizes}, \code{runnersUp}, \code{biclusters} and \code{notes}.
+clusters, with \code{sizes}, \code{runnersUp}, \code{biclusters}, \code{notes} and \code{cautions}.
 }
 \description{
 Shows the chosen model, its runners-up, the sizes of the row clusters and their groups of

@@ -18,7 +18,7 @@
 \value{
 A list of class \code{summary.mfabiclustBootstrap}. Its \code{pro}, \code{mean}, \code{D} and \code{T} have the
 shapes of the fit's parameters; intervals have a further first dimension, for the two ends.
-\code{rowStability} and \code{columnStability} are the bootstrap's.
+With t tails there is \code{nu} too. \code{rowStability} and \code{columnStability} are the bootstrap's.
 }
 \description{
 Standard errors and intervals from a bootstrap

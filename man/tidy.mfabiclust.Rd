@@ -56,7 +56,7 @@ variables' means), \code{factorVariance}, \code{explained} (the mean share of th
 that the factor explains), and the list columns \code{rows}, \code{columns} and \code{loadings}.
 
 \code{tidy(what = "rows")} has a row for each row that was fitted: \code{name}, \code{index}, \code{cluster} and
-\code{uncertainty}, and after \code{\link[=mfabiclustAuto]{mfabiclustAuto()}} its \code{stability}.
+\code{uncertainty}, with t tails its \code{tailWeight}, and after \code{\link[=mfabiclustAuto]{mfabiclustAuto()}} its \code{stability}.
 
 \code{tidy(what = "columns")} has a row for each variable in each row cluster: \code{name}, \code{index},
 \code{cluster}, \code{group}, \code{loading}, \code{mean}, \code{noiseVariance} and \code{explained}, and with modules its
@@ -72,9 +72,9 @@ samples and genes in the list columns \code{rows} and \code{columns}. \code{"sub
 \code{member}, and its \code{score}.
 
 \code{glance()} gives \code{modelName}, \code{G}, \code{q} (a list column), \code{loadings}, \code{factors}, \code{method},
-\code{logLik}, \code{df}, \code{BIC}, \code{ICL}, \code{nobs}, \code{converged} and \code{EBIC} (\code{NA} for a fit saved without it).
-As in mclust, a larger BIC is better. After \code{\link[=mfabiclustAuto]{mfabiclustAuto()}} it adds the \code{scoreName} and
-\code{score} by which \code{G} was chosen, and the mean \code{stability}.
+\code{logLik}, \code{df}, \code{BIC}, \code{ICL}, \code{nobs}, \code{converged}, \code{EBIC} (\code{NA} for a fit saved without it),
+\code{tails} and \code{nu}. As in mclust, a larger BIC is better. After \code{\link[=mfabiclustAuto]{mfabiclustAuto()}} it adds the
+\code{scoreName} and \code{score} by which \code{G} was chosen, and the mean \code{stability}.
 
 \code{augment()} gives every row of the data, in its order, with the columns \code{.cluster} (a factor)
 and \code{.uncertainty}. Both are \code{NA} for a row that was not fitted. The row names of a matrix or

@@ -26,6 +26,14 @@ planted <- function(n = 240, p = 9, G = 3, q = 3, loadings = "binary", factors =
   list(x = x, class = class, groups = groups, loadings = lambda, means = means)
 }
 
+# The same, with each row's deviation from its mean stretched as a t distribution does.
+planted_heavy <- function(..., nu = 4, seed = 1) {
+  set <- planted(..., seed = seed)
+  centres <- set$means[set$class, , drop = FALSE]
+  stretch <- withr::with_seed(seed + 1000, sqrt(nu / stats::rchisq(nrow(centres), nu)))
+  replace(set, "x", list(centres + stretch * (set$x - centres)))
+}
+
 with_holes <- function(x, share = 0.1, seed = 1) {
   replace(x, withr::with_seed(seed, sample(length(x), share * length(x))), NA)
 }
@@ -34,6 +42,14 @@ dense_covariance <- function(fit, k) {
   variance <- fit$parameters$variance
   pattern <- diag(fit$q[k])[fit$columnClassification[, k], , drop = FALSE] * variance$loadings[, k]
   pattern %*% variance$T[[k]] %*% t(pattern) + diag(variance$D[, k], fit$d)
+}
+
+# Of a standard normal or t variable in `p` dimensions, at these squared distances from zero.
+standard_log_density <- function(distances, p, nu) {
+  if (is.infinite(nu)) {
+    return(-(distances + p * log(2 * pi)) / 2)
+  }
+  lgamma((nu + p) / 2) - lgamma(nu / 2) - (p * log(nu * pi) + (nu + p) * log1p(distances / nu)) / 2
 }
 
 # The log of each cluster's proportion times its density over each row's observed cells.
@@ -47,8 +63,8 @@ dense_log_joint <- function(fit, x) {
       root <- chol(covariance[seen, seen])
       residuals <- t(x[rows, seen, drop = FALSE]) - fit$parameters$mean[seen, k]
       distances <- colSums(backsolve(root, residuals, transpose = TRUE)^2)
-      joint[rows, k] <- log(fit$parameters$pro[k]) - sum(log(diag(root))) -
-        (distances + sum(seen) * log(2 * pi)) / 2
+      joint[rows, k] <- log(fit$parameters$pro[k]) - sum(log(diag(root))) +
+        standard_log_density(distances, sum(seen), fit$parameters$nu)
     }
   }
   joint
@@ -61,7 +77,7 @@ expect_dense_agreement <- function(fit) {
   top <- apply(joint, 1, max)
   rows <- top + log(rowSums(exp(joint - top)))
   weights <- if (is.null(fit$weights)) 1 else fit$weights
-  info <- paste(fit$method, fit$modelName, fit$loadings, fit$factors)
+  info <- paste(fit$method, fit$modelName, fit$loadings, fit$factors, fit$tails)
   testthat::expect_equal(fit$loglik, sum(weights * rows), tolerance = 1e-8, info = info)
   testthat::expect_equal(unname(fit$z), exp(joint - rows), tolerance = 1e-8, info = info)
   testthat::expect_equal(fit$trace[length(fit$trace)], fit$loglik, info = info)

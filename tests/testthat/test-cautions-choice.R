@@ -1,15 +1,24 @@
 normal_table <- function(n, p, seed = 1) withr::with_seed(seed, matrix(stats::rnorm(n * p), n))
 
-test_that("one skewed or heavy-tailed population that BIC splits gets a caution", {
+test_that("one skewed population that BIC splits gets a caution", {
   z <- normal_table(200, 5)
-  heavy <- z / withr::with_seed(2, sqrt(stats::rchisq(200, 3) / 3))
-  for (x in list(exp(0.7 * z), -exp(0.7 * z), heavy)) {
+  for (x in list(exp(0.7 * z), -exp(0.7 * z))) {
     fit <- auto_fit(x)
     expect_identical(fit$G, as.integer(names(which.max(fit$resolutions$score))))
     expect_match(fit$cautions$message[fit$cautions$kind == "skew"], "may only cover a tail")
     one <- update(fit, G = 1)$cautions
     expect_match(one$message[one$kind == "skew"], "update\\(fit, G = [2-9]\\)")
   }
+})
+
+test_that("heavy tails cost a table no clusters, and normal data keeps normal tails", {
+  for (G in c(1L, 3L)) {
+    set <- planted_heavy(n = 180, p = 6, G = G, q = 2, nu = 3, apart = 5)
+    fit <- auto_fit(set$x, G = 1:5)
+    expect_identical(list(fit$G, fit$tails), list(G, "t"))
+    expect_false("skew" %in% fit$cautions$kind)
+  }
+  expect_identical(auto_fit(planted(n = 180, p = 6, q = 2)$x, G = 1:4)$tails, "normal")
 })
 
 test_that("classes are not explained away as skew", {

@@ -94,12 +94,12 @@ test_that("the hints say what to do", {
 
 test_that("there is no hint for one scale, for ratings, or for spreads under free loadings", {
   expect_silent(small_fit(x))
-  expect_silent(hint_scale(cbind(rep(1:5, 4), rep(1:4, 5))))
+  expect_null(caution_scale(cbind(rep(1:5, 4), rep(1:4, 5))))
   expect_silent(small_fit(cbind(x[, -1], a = 1e3 * x[, 1]), "search", loadings = "free"))
 })
 
 test_that("a message names the discrete columns, and no others", {
-  scored <- cbind(x, grade = c(1:3, NA), dose = 1:25, sparse = c(rep(0, 80), 1:20))
-  expect_snapshot(hint_discrete(cbind(scored, flag = 0:1)))
+  scored <- cbind(x, grade = c(1:3, NA), dose = 1:25, sparse = c(rep(0, 80), 1:20), some = c(rep(0, 40), 1:60))
+  expect_snapshot(announce_cautions(caution_discrete(cbind(scored, flag = 0:1))))
   expect_message(small_fit(cbind(x, flag = 0:1)), "flag", class = "mfabiclust_message_discrete")
 })

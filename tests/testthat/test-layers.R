@@ -45,7 +45,7 @@ test_that("every number that decides an answer has a name", {
     }
   }
   expect_identical(bare("f", quote(function(x, n = 7) round(x[3], 4) > 0.3)), c(7, 0.3))
-  deciding <- definitions[!grepl("^(base|present|model)", definitions$file), ]
+  deciding <- definitions[!grepl("^(base|present)", definitions$file), ]
   found <- Filter(length, Map(bare, deciding$name, deciding$code))
   expect_identical(sprintf("%s: %s", names(found), found), character())
 })

@@ -26,6 +26,7 @@ model_grid <- suppressWarnings(suppressMessages(
 ))
 model_fit <- mfabiclust(x = model_grid)
 resampled <- mfabiclustBootstrap(model_fit, nboot = 5)
+tested <- mfabiclustLRT(scale(iris[1:4]), "CUUU", q = 2, maxG = 2, nboot = 5)
 auto_fits <- list(wide_fit, table_fit, cells_fit)
 all_fits <- c(auto_fits, list(model_fit))
 
@@ -50,6 +51,9 @@ bare_calls <- alist(
   mfabiclustBIC = mfabiclustBIC(iris[1:4], G = 2, q = 1, verbose = TRUE),
   mfabiclustBootstrap = lapply(all_fits, mfabiclustBootstrap, nboot = 3),
   mfabiclustControl = mfabiclustControl(tol = 0.1),
+  mfabiclustLRT = mfabiclustLRT(iris[1:4], "CCCC", 1, nboot = 3, tails = "t", verbose = TRUE),
+  print.mfabiclustLRT = print(tested),
+  plot.mfabiclustLRT = plot(tested),
   mfabiclustModelNames = mfabiclustModelNames(),
   filterFeatures = filterFeatures(counts, 50),
   biclusters = lapply(all_fits, biclusters),

@@ -1,7 +1,7 @@
 # The benchmark. Every figure is a ratio of two measurements from one run.
 
-scripts <- c("data", "report", paste0("bench/", c("measure", "peers", "python", "cells", "auto")))
-for (script in scripts) source(file.path("tools", paste0(script, ".R")))
+scripts <- paste0("bench/", c("measure", "peers", "python", "cells", "auto", "inference"))
+for (script in c("data", "report", scripts)) source(file.path("tools", paste0(script, ".R")))
 library(mfabiclust)
 
 wine <- wine_data()
@@ -179,7 +179,7 @@ parts <- list(
   correlated = bench_correlated, held = bench_held, wdbc = bench_wdbc, yeoh = bench_yeoh,
   scaling = bench_scaling, options = bench_options, memory = bench_memory
 )
-parts <- c(auto_parts, parts)
+parts <- c(auto_parts, parts, inference_parts)
 asked <- commandArgs(trailingOnly = TRUE)
 chosen <- if (length(asked) > 0) vapply(asked, match.arg, "", names(parts)) else names(parts)
 

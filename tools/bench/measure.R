@@ -21,11 +21,11 @@ per_iteration <- function(runners, counts, rounds = 5) {
   (times[, 1] - times[, 2]) / counts
 }
 
-aecm_runner <- function(set, q, threads = 1) {
+aecm_runner <- function(set, q, threads = 1, ...) {
   function(count) {
     grid <- mfabiclust::mfabiclustBIC(
       set$x, q = q, modelNames = "UUUU", initialization = list(z = set$class),
-      control = list(tol = 0, itmax = count), threads = threads
+      control = list(tol = 0, itmax = count), threads = threads, ...
     )
     stopifnot(attr(grid, "fits")$iterations == count)
   }

@@ -18,9 +18,7 @@ mod write;
 use std::time::Duration;
 
 use extendr_api::prelude::*;
-use mfabiclust_core::{
-    self as engine, Context, Data, Dimensions, Job, JobError, Matrix, Parameters,
-};
+use mfabiclust_core::{self as engine, Context, Data, Dimensions, Job, JobError, Parameters};
 
 /// A job's result, still to be converted: only R's own thread may do that.
 type Delivery = Box<dyn FnOnce() -> Robj + Send>;
@@ -45,13 +43,13 @@ fn start(
 }
 
 /// Applies fitted parameters to the rows of `data`.
-fn score(
+fn score<T: Send>(
     data: &Robj,
     fitted: &Robj,
-    work: impl FnOnce(&Data, &Parameters) -> Matrix + Send,
-) -> Result<Robj, JobError> {
+    work: impl FnOnce(&Data, &Parameters) -> T + Send,
+) -> Result<T, JobError> {
     let (data, parameters) = (read::with_table(data, Data::uncentred), read::parameters(fitted));
-    Ok(write::matrix(&engine::on_threads(1, move || work(&data, &parameters))?))
+    engine::on_threads(1, move || work(&data, &parameters))
 }
 
 /// How the method of the `settings` treats `n` rows of `p` variables.
@@ -91,6 +89,30 @@ fn start_bootstrap(data: Robj, fitted: Robj, settings: Robj, count: Robj) -> Lis
     })
 }
 
+#[extendr]
+fn start_observed_ratio(data: Robj, null: Robj, settings: Robj) -> List {
+    guarded(|| {
+        let hypothesis = read::hypothesis(&null, &settings);
+        start(&data, &settings, move |context| {
+            let nested = engine::observed_ratio(context, hypothesis);
+            Box::new(move || write::nested(nested))
+        })
+    })
+}
+
+#[extendr]
+fn start_replicate_ratios(data: Robj, null: Robj, settings: Robj, numbers: Robj) -> List {
+    guarded(|| {
+        let (hypothesis, parameters) =
+            (read::hypothesis(&null, &settings), read::parameters(&null));
+        let numbers = read::counts(&numbers);
+        start(&data, &settings, move |context| {
+            let statistics = engine::replicate_ratios(context, hypothesis, &parameters, &numbers);
+            Box::new(move || write::statistics(statistics))
+        })
+    })
+}
+
 /// Waits a moment, and returns the job's `result` or else its `progress` and `stage`.
 #[extendr]
 fn poll_job(handle: Handle) -> List {
@@ -126,21 +148,24 @@ fn release_free_memory() -> List {
 }
 
 #[extendr]
-fn posterior(data: Robj, fitted: Robj) -> List {
-    guarded(|| score(&data, &fitted, engine::posterior))
+fn predict(data: Robj, fitted: Robj) -> List {
+    guarded(|| score(&data, &fitted, engine::predict).map(write::prediction))
 }
 
 #[extendr]
 fn factor_scores(data: Robj, fitted: Robj, labels: Robj) -> List {
     guarded(|| {
         let labels = read::indices(&labels);
-        score(&data, &fitted, |data, parameters| engine::factor_scores(data, parameters, &labels))
+        let scores = score(&data, &fitted, |data, parameters| {
+            engine::factor_scores(data, parameters, &labels)
+        })?;
+        Ok(write::matrix(&scores))
     })
 }
 
 #[extendr]
 fn impute(data: Robj, fitted: Robj) -> List {
-    guarded(|| score(&data, &fitted, engine::impute))
+    guarded(|| Ok(write::matrix(&score(&data, &fitted, engine::impute)?)))
 }
 
 #[extendr]
@@ -180,10 +205,12 @@ extendr_module! {
     fn method_properties;
     fn start_grid;
     fn start_bootstrap;
+    fn start_observed_ratio;
+    fn start_replicate_ratios;
     fn poll_job;
     fn stop_job;
     fn release_free_memory;
-    fn posterior;
+    fn predict;
     fn factor_scores;
     fn impute;
     fn column_membership;

@@ -2,8 +2,8 @@
 
 use extendr_api::prelude::*;
 use mfabiclust_core::{
-    Cluster, Control, Covariance, Criterion, Data, Loadings, Method, Model, Parameters, RowStart,
-    SizeSearch, Sizes, Table, Task,
+    Cluster, Control, Covariance, Criterion, Data, Hypothesis, Loadings, Method, Model, Parameters,
+    RowStart, SizeSearch, Sizes, Table, Tails, Task,
 };
 
 /// `NULL` if the list has no such field.
@@ -89,12 +89,13 @@ pub fn control(settings: &Robj) -> Control {
     }
 }
 
-/// The model `code` with the `loadings` and `factors` that `options` names.
+/// The model `code` with the `loadings`, `factors` and `tails` that `options` names.
 fn model(code: &str, options: &Robj) -> Model {
     let loadings =
         [("binary", Loadings::Binary), ("signed", Loadings::Signed), ("free", Loadings::Free)];
     Model::new(code, choice(options, "loadings", &loadings), has_correlated_factors(options))
         .expect("a known model")
+        .with_tails(choice(options, "tails", &[("normal", Tails::Normal), ("t", Tails::T)]))
 }
 
 fn has_correlated_factors(options: &Robj) -> bool {
@@ -103,6 +104,11 @@ fn has_correlated_factors(options: &Robj) -> bool {
 
 pub fn fitted_model(fitted: &Robj) -> Model {
     model(field(fitted, "modelName").as_str().expect("a model's code"), fitted)
+}
+
+pub fn hypothesis(null: &Robj, settings: &Robj) -> Hypothesis {
+    let (clusters, q) = (count(&field(null, "G")), count(&field(null, "q")));
+    Hypothesis { method: method(settings), model: fitted_model(null), clusters, q }
 }
 
 pub fn task(task: &Robj) -> Task {
@@ -152,6 +158,7 @@ pub fn parameters(fitted: &Robj) -> Parameters {
             loadings: column("loadings"),
             factor: Covariance::from_fn(q, correlated, |l, h| entries[l + h * q]),
             noise: column("D"),
+            nu: numbers(&part("nu"))[0],
         }
     };
     Parameters { clusters: items(&part("T")).iter().enumerate().map(cluster).collect() }

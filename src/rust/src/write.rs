@@ -2,8 +2,8 @@
 
 use extendr_api::prelude::*;
 use mfabiclust_core::{
-    Attempt, Bootstrap, Cluster, Covariance, Fit, Matrix, Model, ModelResult, Parameters, Score,
-    Task,
+    Attempt, Bootstrap, Cluster, Covariance, Failure, Fit, Matrix, Model, ModelResult, Nested,
+    Parameters, Prediction, Score, Task,
 };
 
 pub fn matrix(values: &Matrix) -> Robj {
@@ -40,7 +40,8 @@ fn parameters(Parameters { clusters }: &Parameters) -> List {
         groups = RMatrix::new_matrix(p, clusters.len(), |j, k| clusters[k].groups[j] as i32 + 1),
         loadings = columns(|cluster| &cluster.loadings),
         T = List::from_values(clusters.iter().map(|cluster| covariance(&cluster.factor))),
-        D = columns(|cluster| &cluster.noise)
+        D = columns(|cluster| &cluster.noise),
+        nu = clusters[0].nu
     )
 }
 
@@ -89,6 +90,11 @@ fn result(model: Model, ModelResult { attempts, winners }: ModelResult, p: usize
     )
 }
 
+pub fn prediction(Prediction { posterior, tail_weights, log_densities }: Prediction) -> Robj {
+    let (z, tail_weights) = (matrix(&posterior), matrix(&tail_weights));
+    list!(z = z, tail_weights = tail_weights, log_density = log_densities).into()
+}
+
 /// A replicate is its parameters, or the reason why it failed.
 pub fn bootstrap(Bootstrap { replicates, rows_kept }: Bootstrap) -> Robj {
     let replicates = replicates.into_iter().map(|replicate| match replicate {
@@ -96,4 +102,23 @@ pub fn bootstrap(Bootstrap { replicates, rows_kept }: Bootstrap) -> Robj {
         Err(failure) => failure.to_string().into(),
     });
     list!(replicates = List::from_values(replicates), rows_kept = counts(rows_kept)).into()
+}
+
+/// The two fits of a test, or the reason why the smaller failed.
+pub fn nested(outcome: Result<Nested, Failure>) -> Robj {
+    match outcome {
+        Ok(nested) => list!(
+            statistic = nested.statistic(),
+            loglik = nested.null.score.loglik,
+            has_alternative = nested.alternative.is_some(),
+            parameters = parameters(&nested.null.parameters)
+        )
+        .into(),
+        Err(failure) => failure.to_string().into(),
+    }
+}
+
+/// `NA` for a replicate that failed.
+pub fn statistics(outcomes: Vec<Result<f64, Failure>>) -> Robj {
+    Vec::from_iter(outcomes.into_iter().map(|outcome| outcome.unwrap_or(f64::na()))).into()
 }

@@ -2,6 +2,7 @@
 //!
 //! In row cluster `k` a row is `y = μ + Λu + e`, with `u ~ N(0, T)` and `e ~ N(0, D)`. Each row of
 //! `Λ` has one non-zero entry, which puts that variable in one of `q` *groups*; `D` is diagonal.
+//! With t [`Tails`], a hidden weight for each row divides both variances.
 //!
 //! [`fit_grid`] fits a grid of [`Model`]s to [`Data`]. The other public functions start from
 //! fitted [`Parameters`].
@@ -26,11 +27,12 @@ pub use fitting::result::{Attempt, ModelResult};
 pub use fitting::search::column_membership;
 pub use fitting::task::{RowStart, Task};
 pub use inference::bootstrap::{Bootstrap, bootstrap};
-pub use inference::predict::{factor_scores, impute, posterior};
+pub use inference::predict::{Prediction, factor_scores, impute, predict};
+pub use inference::ratio_test::{Hypothesis, Nested, observed_ratio, replicate_ratios};
 pub use inference::simulate::simulate;
 pub use job::{Job, JobError, Monitor, on_threads};
 pub use likelihood::failure::Failure;
-pub use model::constraints::{FactorVariance, Loadings, Model};
+pub use model::constraints::{FactorVariance, Loadings, Model, Tails};
 pub use model::covariance::Covariance;
 pub use model::parameters::{Cluster, Parameters};
 pub use model::sizes::{SizeSearch, Sizes};

@@ -6,7 +6,7 @@ use std::alloc::{GlobalAlloc, Layout, System};
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use common::{Problem, planted};
-use mfabiclust_core::{Loadings, Method, Model};
+use mfabiclust_core::{Loadings, Method, Model, Tails};
 
 struct Counting;
 
@@ -29,13 +29,19 @@ static ALLOCATOR: Counting = Counting;
 
 #[test]
 fn more_iterations_allocate_no_more() {
-    for code in ["UUUU", "CCCC", "CICU"] {
+    let models = [
+        ("UUUU", Tails::Normal),
+        ("CCCC", Tails::Normal),
+        ("CICU", Tails::Normal),
+        ("UUUU", Tails::T),
+    ];
+    for (code, tails) in models {
         let allocations = |max_iterations| {
             let problem = Problem {
                 values: planted(500, 12, 3, 1.0, 1),
                 n: 500,
                 q: vec![4; 3],
-                model: Model::new(code, Loadings::Binary, false).unwrap(),
+                model: Model::new(code, Loadings::Binary, false).unwrap().with_tails(tails),
                 method: Method::Aecm,
                 tolerance: 0.0,
                 max_iterations,

@@ -2,12 +2,13 @@
 
 mod common;
 
-use std::f64::consts::TAU;
+use std::f64::consts::{PI, TAU};
 
 use common::{Problem, planted};
 use faer::linalg::solvers::Solve;
 use faer::{Mat, Side};
-use mfabiclust_core::{Cluster, Criterion, Loadings, Method, Model, Parameters};
+use libm::lgamma;
+use mfabiclust_core::{Cluster, Criterion, Loadings, Method, Model, Parameters, Tails};
 use proptest::prelude::*;
 use proptest::sample::select;
 use proptest::test_runner::RngSeed;
@@ -21,6 +22,8 @@ enum Flaw {
     Outlier,
     Copy,
     RepeatedRows,
+    /// A code for a missing value, in two columns of some rows.
+    Coded,
 }
 
 #[derive(Clone, Debug)]
@@ -45,6 +48,7 @@ impl Case {
             Flaw::Outlier if at == 0 => 1e6,
             Flaw::Copy if at / n == p - 1 => clean[at % n],
             Flaw::RepeatedRows => clean[at / n * n + at % n % 4],
+            Flaw::Coded if at / n < 2 && at % n % 11 == 0 => -999.0,
             _ => y,
         };
         let values = clean.iter().enumerate().map(|entry| scale * flawed(entry)).collect();
@@ -63,6 +67,7 @@ prop_compose! {
         code in "[CU][CUI][CU][CU]",
         loadings in select(vec![Loadings::Binary, Loadings::Signed, Loadings::Free]),
         correlated: bool,
+        tails in select(vec![Tails::Normal, Tails::T]),
         method in select(vec![Method::Aecm, Method::Search, Method::Held]),
     ) -> Case {
         let model = match method {
@@ -71,7 +76,8 @@ prop_compose! {
         };
         // One cluster is the simplest way for every row's class to be known.
         let clusters = if method == Method::Held { 1 } else { clusters };
-        Case { n, p, q: vec![q.min(p); clusters], apart, seed, model: model.unwrap(), method }
+        let model = model.unwrap().with_tails(if method == Method::Held { Tails::Normal } else { tails });
+        Case { n, p, q: vec![q.min(p); clusters], apart, seed, model, method }
     }
 }
 
@@ -85,8 +91,18 @@ fn dense_log_density(cluster: &Cluster, entries: &[(usize, f64)]) -> f64 {
     let residual = Mat::from_fn(entries.len(), 1, |a, _| entries[a].1 - cluster.mean[entries[a].0]);
     let root = covariance.llt(Side::Lower).unwrap();
     let solved = root.solve(&residual);
-    let term = |a| (TAU * root.L()[(a, a)].powi(2)).ln() + residual[(a, 0)] * solved[(a, 0)];
-    -0.5 * (0..entries.len()).map(term).sum::<f64>()
+    let log_determinant: f64 = (0..entries.len()).map(|a| 2.0 * root.L()[(a, a)].ln()).sum();
+    let distance: f64 = (0..entries.len()).map(|a| residual[(a, 0)] * solved[(a, 0)]).sum();
+    let (nu, p) = (cluster.nu, entries.len() as f64);
+    let kernel = if nu.is_finite() {
+        lgamma(0.5 * (nu + p))
+            - lgamma(0.5 * nu)
+            - 0.5 * p * (nu * PI).ln()
+            - 0.5 * (nu + p) * (distance / nu).ln_1p()
+    } else {
+        -0.5 * (p * TAU.ln() + distance)
+    };
+    kernel - 0.5 * log_determinant
 }
 
 fn dense_loglik(Problem { values, n, .. }: &Problem, parameters: &Parameters) -> f64 {
@@ -114,7 +130,7 @@ proptest! {
         case in cases(2..60),
         flaw in select(vec![
             Flaw::None, Flaw::Missing, Flaw::Rounded, Flaw::Censored, Flaw::Outlier, Flaw::Copy,
-            Flaw::RepeatedRows,
+            Flaw::RepeatedRows, Flaw::Coded,
         ]),
         scale in select(vec![1.0, 1e-8, 1e8, 1e-60, 1e60]),
     ) {
@@ -146,5 +162,17 @@ proptest! {
         let dense = dense_loglik(&problem, &fit.parameters);
         prop_assert!((fit.score.loglik / dense - 1.0).abs() < 1e-8, "{} {dense}", fit.score.loglik);
         prop_assert_eq!(&problem.fit(3), &result);
+    }
+
+    #[test]
+    fn ties_and_codes_leave_the_likelihood_the_dense_one(
+        case in cases(30..120),
+        flaw in select(vec![Flaw::Coded, Flaw::Censored, Flaw::Rounded, Flaw::Outlier]),
+    ) {
+        let problem = case.problem(flaw, 1.0);
+        for fit in &problem.fit(1).winners {
+            let dense = dense_loglik(&problem, &fit.parameters);
+            prop_assert!((fit.score.loglik / dense - 1.0).abs() < 1e-6, "{} {dense}", fit.score.loglik);
+        }
     }
 }

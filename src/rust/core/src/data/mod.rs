@@ -42,6 +42,10 @@ pub struct Data {
     /// Each column's typical squared distance from its centre, which outliers do not move.
     pub(crate) spread: Vec<f64>,
     pub(crate) has_missing: bool,
+    /// Each row's number of observed values.
+    pub(crate) observed: Arc<[f64]>,
+    /// Each such number that occurs, with the total weight of its rows.
+    pub(crate) weights_by_observed: Vec<(f64, f64)>,
     /// Zero in the padding.
     pub(crate) weights: Vec<f64>,
     pub(crate) total_weight: f64,
@@ -75,11 +79,17 @@ impl Data {
             }
             panel
         };
+        let mut observed = vec![p as f64; n];
+        for column in (0..p).map(|j| table.column(j)) {
+            update_by(&mut observed, column, |count, y| count - f64::from(y.is_nan()));
+        }
         Self {
             n,
             p,
             panels: (0..n).step_by(PANEL).map(panel).collect(),
-            has_missing: (0..p).any(|j| table.column(j).iter().any(|y| y.is_nan())),
+            has_missing: observed.iter().any(|&count| count < p as f64),
+            observed: observed.into(),
+            weights_by_observed: Vec::new(),
             centre,
             spread,
             weights: Vec::new(),
@@ -94,6 +104,10 @@ impl Data {
     pub fn with_weights(mut self, mut weights: Vec<f64>) -> Self {
         assert_eq!(weights.len(), self.n, "one weight per row");
         self.total_weight = weights.iter().sum();
+        let mut totals = vec![0.0; self.p + 1];
+        self.observed.iter().zip(&weights).for_each(|(&p, weight)| totals[p as usize] += weight);
+        let counts = (0..=self.p).map(|p| p as f64);
+        self.weights_by_observed = counts.zip(totals).filter(|&(_, total)| total > 0.0).collect();
         weights.resize(padded(self.n), 0.0);
         Self { weights, ..self }
     }
@@ -119,6 +133,7 @@ impl Data {
         let subset = Self {
             n: rows.len(),
             panels: rows.chunks(PANEL).map(panel).collect(),
+            observed: rows.iter().map(|&i| self.observed[i]).collect(),
             known_classes: rows
                 .iter()
                 .filter_map(|&i| self.known_classes.get(i).copied())

@@ -7,8 +7,13 @@ use crate::data::Data;
 use crate::likelihood::density::Density;
 use crate::likelihood::estep::Posterior;
 use crate::likelihood::failure::Failure;
-use crate::model::constraints::Model;
+use crate::model::constraints::{Model, tied};
 use crate::model::parameters::Parameters;
+use crate::numeric::kernels::sum_by;
+
+/// The tail weights of a t distribution have a mean of 1, and even for `ν = 2` only one in twenty
+/// lies below this.
+const FAINT_TAIL_WEIGHT: f64 = 0.05;
 
 /// One noise variance near zero in a group is harmless, and passes.
 pub fn check(
@@ -34,7 +39,26 @@ pub fn check(
             }
         }
     }
+    if parameters.has_heavy_tails() && rests_on_few_rows(data, model, parameters) {
+        return Err(Failure::OnFewRows);
+    }
     if sits_on_ties(data, parameters) { Err(Failure::NoVariance) } else { Ok(()) }
+}
+
+/// Whether most of the rows that share a `D` count for next to nothing.
+///
+/// Once a share `ν / (ν + p)` of them lie at the means, the t likelihood rises without bound as `Σ`
+/// shrinks. With many variables one row in each cluster is enough, and the rise is so slow that a
+/// fit can end long before it reaches a floor.
+fn rests_on_few_rows(data: &Data, model: Model, parameters: &Parameters) -> bool {
+    let Posterior { panels, tail_weights } = Posterior::of(data, parameters);
+    let margin = |k: usize| -> f64 {
+        let vote = |z: f64, weight: f64| if weight < FAINT_TAIL_WEIGHT { z } else { -z };
+        let panels = panels.iter().zip(&tail_weights);
+        panels.map(|(z, w)| sum_by(z.col_as_slice(k), w.col_as_slice(k), vote)).sum()
+    };
+    tied(model.shared_noise, parameters.clusters.len())
+        .any(|run| run.map(margin).sum::<f64>() > 0.0)
 }
 
 /// Whether the fit owes its likelihood to repeated values of some variable. Tight clusters of

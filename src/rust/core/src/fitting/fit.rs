@@ -98,6 +98,11 @@ impl Context<'_> {
         self.data.dimensions().is_large() && self.control.tolerance > 0.0
     }
 
+    /// Whether the scatters stay as they are. Tail weights change even where no row can move.
+    pub(crate) fn holds_rows(&self, model: Model, clusters: usize) -> bool {
+        self.data.is_held(clusters) && !model.has_heavy_tails()
+    }
+
     /// The scatters under the posterior that `parameters` give.
     pub(crate) fn scatters(&self, parameters: &Parameters) -> Result<Vec<Scatter>, Failure> {
         self.check_cancelled()?;

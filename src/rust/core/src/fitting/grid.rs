@@ -1,18 +1,22 @@
 //! The grid of row clusters, models and `q`.
 
 use crate::data::Dimensions;
-use crate::fitting::fit::Context;
+use crate::fitting::fit::{Context, Outcome};
 use crate::fitting::result::ModelResult;
 use crate::fitting::task::Task;
 use crate::fitting::{aecm, search};
 use crate::job::Portion;
+use crate::likelihood::scatter::Scatter;
+use crate::model::constraints::Model;
+use crate::model::parameters::Parameters;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Method {
     /// The published algorithm, for binary loadings and independent factors.
     Aecm,
     Search,
-    /// The search cut down to one quick pass, for rows whose clusters are all known.
+    /// The search cut down to one quick pass, for rows whose clusters are all known, with normal
+    /// tails.
     Held,
 }
 
@@ -28,6 +32,35 @@ impl Method {
     /// time.
     pub fn is_frugal(self, dimensions: Dimensions) -> bool {
         self == Self::Search && search::is_frugal(dimensions)
+    }
+
+    /// A result for each of the `models`, in the engine's coordinates.
+    pub(crate) fn fit(
+        self,
+        context: Context,
+        task: &Task,
+        models: &[Model],
+        portion: Portion,
+    ) -> Vec<ModelResult> {
+        match self {
+            Self::Aecm => aecm::fit_task(context, task, models, portion),
+            Self::Held => search::held::fit_task(context, task, models, portion),
+            Self::Search => search::fit_task(context, task, models, portion),
+        }
+    }
+
+    /// Fits again from the `parameters` of an earlier fit, with the rows as the `scatters` have them.
+    pub(crate) fn refit(
+        self,
+        context: Context,
+        model: Model,
+        scatters: Vec<Scatter>,
+        parameters: Parameters,
+    ) -> Outcome {
+        match self {
+            Self::Aecm => aecm::refit(context, model, scatters, parameters),
+            Self::Search | Self::Held => search::refit(context, model, scatters, parameters),
+        }
     }
 }
 
@@ -54,11 +87,7 @@ fn fit_task(context: Context, method: Method, task: &Task, portion: Portion) -> 
             })
         })
         .collect();
-    let results = match method {
-        Method::Aecm => aecm::fit_task(context, task, &models, portion),
-        Method::Held => search::held::fit_task(context, task, &models, portion),
-        Method::Search => search::fit_task(context, task, &models, portion),
-    };
+    let results = method.fit(context, task, &models, portion);
     let published = results
         .into_iter()
         .zip(&models)

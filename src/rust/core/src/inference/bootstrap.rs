@@ -6,7 +6,6 @@ use rand_distr::weighted::WeightedIndex;
 use crate::data::Data;
 use crate::fitting::fit::Context;
 use crate::fitting::grid::Method;
-use crate::fitting::{aecm, search};
 use crate::likelihood::estep::Posterior;
 use crate::likelihood::failure::Failure;
 use crate::model::constraints::{Model, tied};
@@ -40,10 +39,8 @@ pub fn bootstrap(
         context.check_cancelled()?;
         let resampled = resample(data, context.control.seed, index);
         let context = Context { data: &resampled, ..context };
-        let outcome = match method {
-            Method::Aecm => aecm::refit(context, model, fitted.clone()),
-            Method::Search | Method::Held => search::refit(context, model, fitted.clone()),
-        };
+        let refit = |scatters| method.refit(context, model, scatters, fitted.clone());
+        let outcome = context.scatters(&fitted).and_then(refit);
         context.monitor.advance((count as f64).recip());
         let parameters = outcome?.parameters.normalised(model);
         let parameters =

@@ -2,16 +2,30 @@
 
 use faer::Mat;
 
-use crate::data::Data;
-use crate::likelihood::estep::Posterior;
+use crate::data::{Data, PANEL};
+use crate::likelihood::estep::{EStep, Posterior};
 use crate::likelihood::missing::RowFactors;
 use crate::model::parameters::Parameters;
 use crate::numeric::kernels::add_scaled;
 
-/// Each row's probability of each row cluster.
-pub fn posterior(data: &Data, parameters: &Parameters) -> Mat<f64> {
-    let posterior = Posterior::of(data, parameters);
-    Mat::from_fn(data.n, posterior.clusters(), |i, k| posterior.get(i, k))
+pub struct Prediction {
+    /// Each row's probability of each row cluster.
+    pub posterior: Mat<f64>,
+    /// Each row's expected tail weight in each row cluster. It has no rows for normal tails.
+    pub tail_weights: Mat<f64>,
+    /// Under the mixture, of each row's observed values.
+    pub log_densities: Vec<f64>,
+}
+
+pub fn predict(data: &Data, parameters: &Parameters) -> Prediction {
+    let (mut estep, clusters) = (EStep::new(data, parameters), parameters.clusters.len());
+    let log_densities = estep.run_by_row(parameters);
+    let joined = |panels: &[Mat<f64>]| {
+        let rows = if panels[0].nrows() > 0 { data.n } else { 0 };
+        Mat::from_fn(rows, clusters, |i, k| panels[i / PANEL][(i % PANEL, k)])
+    };
+    let Posterior { panels, tail_weights } = &estep.posterior;
+    Prediction { posterior: joined(panels), tail_weights: joined(tail_weights), log_densities }
 }
 
 /// Each row's expected factors in the cluster that `labels` gives it; `NaN` beyond that cluster's

@@ -2,8 +2,8 @@
 
 use faer::Mat;
 use rand::RngExt;
-use rand_distr::StandardNormal;
 use rand_distr::weighted::WeightedIndex;
+use rand_distr::{ChiSquared, StandardNormal};
 
 use crate::model::parameters::{Cluster, Parameters};
 use crate::numeric::kernels::dot;
@@ -22,6 +22,8 @@ pub fn simulate(parameters: &Parameters, n: usize, seed: u64) -> (Vec<usize>, Ma
         factor.is_correlated().then(|| semidefinite_root(cluster.q(), |l, h| factor.get(l, h)))
     };
     let roots: Vec<_> = clusters.iter().map(root).collect();
+    let nu = parameters.nu();
+    let tails = nu.is_finite().then(|| ChiSquared::new(nu).expect("nu is positive"));
     let mut values = Mat::zeros(n, clusters[0].mean.len());
     for (i, &k) in labels.iter().enumerate() {
         let cluster = &clusters[k];
@@ -31,9 +33,11 @@ pub fn simulate(parameters: &Parameters, n: usize, seed: u64) -> (Vec<usize>, Ma
             None => standard[l] * cluster.factor.variance(l).sqrt(),
         };
         let factors: Vec<f64> = (0..cluster.q()).map(factor).collect();
+        let stretch = tails.map_or(1.0, |tails| (nu / rng.sample(tails)).sqrt());
         for (j, &group) in cluster.groups.iter().enumerate() {
             let noise = cluster.noise[j].sqrt() * rng.sample::<f64, _>(StandardNormal);
-            values[(i, j)] = cluster.mean[j] + cluster.loadings[j] * factors[group] + noise;
+            values[(i, j)] =
+                cluster.mean[j] + stretch * cluster.loadings[j] * factors[group] + stretch * noise;
         }
     }
     (labels, values)

@@ -9,10 +9,18 @@ use std::f64::consts::TAU;
 use faer::Mat;
 use pulp::{Arch, Simd, WithSimd};
 
+use crate::data::PANEL;
+use crate::likelihood::residuals;
+use crate::likelihood::student::Student;
 use crate::model::covariance::Covariance;
 use crate::model::parameters::Cluster;
 use crate::numeric::kernels::{log_product, vectorised};
 use crate::numeric::labels::count_into;
+
+/// Both terms of the distance are about `t w` times their difference, so beyond this fewer than six
+/// of its digits are right. A `d` at its usual floor stays below it; one that sank while its cluster
+/// held only tied values does not.
+const MOST_CANCELLATION: f64 = 1e10;
 
 /// What a cluster's density needs that is the same for all complete rows, apart from `π` and `μ`.
 #[derive(Clone)]
@@ -28,6 +36,10 @@ pub struct Density {
     /// Where each group ends among the members.
     ends: Vec<usize>,
     unit_loadings: bool,
+    /// Whether the distance must come from [`residuals`], as the difference would lose its digits.
+    pub cancels: bool,
+    /// `None` for normal tails.
+    student: Option<Student>,
 }
 
 impl Density {
@@ -39,6 +51,8 @@ impl Density {
             members: vec![(0, 0.0); cluster.groups.len()],
             ends: vec![0; cluster.q()],
             unit_loadings: false,
+            cancels: false,
+            student: None,
         };
         density.update(cluster);
         density
@@ -58,15 +72,43 @@ impl Density {
         self.unit_loadings = cluster.loadings.iter().all(|&loading| loading == 1.0);
         self.log_determinant = log_product(cluster.noise.iter().map(|noise| TAU * noise))
             + self.uncertainty.condition(&cluster.factor, &self.precisions);
+        self.cancels = (self.precisions.iter().enumerate())
+            .any(|(l, precision)| precision * cluster.factor.variance(l) > MOST_CANCELLATION);
+        let student = || Student::new(cluster.nu, cluster.groups.len());
+        self.student = cluster.has_heavy_tails().then(student);
     }
 
-    /// Writes `log(π × density)` of each row of a complete panel, and leaves `f` in `sums`, one
-    /// group after another.
-    pub fn evaluate(&self, cluster: &Cluster, panel: &Mat<f64>, sums: &mut [f64], out: &mut [f64]) {
-        Arch::new().dispatch(Evaluation { density: self, cluster, panel, sums, out });
+    /// Writes `log(π × density)` of each row of a complete panel, and with t tails its tail weight.
+    /// Leaves `f` in `sums`, one group after another.
+    pub fn evaluate(
+        &self,
+        cluster: &Cluster,
+        panel: &Mat<f64>,
+        sums: &mut [f64],
+        out: &mut [f64],
+        tail_weights: &mut [f64],
+    ) {
+        let peak = cluster.proportion.ln() - 0.5 * self.log_determinant;
+        // The loop writes `constant - δ/2`, and t tails need the distance `δ` alone.
+        let constant = if self.student.is_some() { 0.0 } else { peak };
+        Arch::new().dispatch(Evaluation { density: self, cluster, panel, sums, constant, out });
         if self.uncertainty.is_correlated() {
             self.add_links(sums, out);
         }
+        if self.cancels {
+            residuals::evaluate(cluster, panel, out, tail_weights);
+        } else if let Some(student) = self.student {
+            vectorised!(for (out, weight) in out.iter_mut().zip(tail_weights) {
+                let distance = -2.0 * *out;
+                (*out, *weight) = (peak + student.log_kernel(distance), student.weight(distance));
+            });
+        }
+    }
+
+    /// Leaves `f` in `sums`, as [`Self::evaluate`] does for a panel of the data.
+    pub fn find_sums(&self, cluster: &Cluster, panel: &Mat<f64>, sums: &mut [f64]) {
+        let (constant, out) = (0.0, &mut [0.0; PANEL][..panel.nrows()]);
+        Arch::new().dispatch(Evaluation { density: self, cluster, panel, sums, constant, out });
     }
 
     /// The part of `f' β f / 2` that lies off the diagonal.
@@ -89,6 +131,7 @@ struct Evaluation<'a> {
     cluster: &'a Cluster,
     panel: &'a Mat<f64>,
     sums: &'a mut [f64],
+    constant: f64,
     out: &'a mut [f64],
 }
 
@@ -110,7 +153,7 @@ impl Evaluation<'_> {
     /// The last strip overlaps the one before, rather than run short.
     #[inline(always)]
     fn strips<S: Simd, const UNIT: bool, const LONG: usize, const SHORT: usize>(mut self, simd: S) {
-        let constant = self.cluster.proportion.ln() - 0.5 * self.density.log_determinant;
+        let constant = self.constant;
         let (vectors, mut done) = (self.out.len() / S::F64_LANES, 0);
         while done < vectors {
             done += if vectors >= LONG && vectors - done > 2 * SHORT {

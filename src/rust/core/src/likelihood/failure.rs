@@ -10,6 +10,8 @@ pub enum Failure {
     NoVariance,
     #[error("collapsed: a variable is determined by others in a row cluster")]
     Collinear,
+    #[error("collapsed: with t tails, a row cluster has shrunk onto a few of its rows")]
+    OnFewRows,
     #[error("failed: the arithmetic broke down")]
     Numerical,
     #[error("failed: cancelled")]

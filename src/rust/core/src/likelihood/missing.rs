@@ -2,12 +2,9 @@
 //! hold with sums over the observed values; the price is that `w` and `β` differ from row to row.
 
 use std::array::from_fn;
-use std::f64::consts::TAU;
-
-use faer::Mat;
 
 use crate::model::parameters::Cluster;
-use crate::numeric::kernels::{LANES, log, strip, update_by, vectorised};
+use crate::numeric::kernels::{log, update_by};
 
 /// The distribution of the factors given the observed values, for `N` rows side by side.
 pub struct RowFactors<'a, const N: usize = 1> {
@@ -137,26 +134,4 @@ impl<'a, const N: usize> RowFactors<'a, N> {
         }
         shrinkage
     }
-}
-
-/// [`crate::likelihood::density::Density::evaluate`] over the observed values.
-pub fn evaluate(cluster: &Cluster, panel: &Mat<f64>, out: &mut [f64]) {
-    out.fill(cluster.proportion.ln());
-    let mut factors = RowFactors::new(cluster);
-    vectorised!({
-        for (j, (mean, noise)) in cluster.mean.iter().zip(&cluster.noise).enumerate() {
-            let (half_precision, constant) = (0.5 / noise, 0.5 * log(TAU * noise));
-            update_by(out, panel.col_as_slice(j), |out, y| {
-                let term = half_precision * (y - mean) * (y - mean) + constant;
-                out - if y.is_nan() { 0.0 } else { term }
-            });
-        }
-        for (first, out) in (0..).step_by(LANES).zip(out.chunks_exact_mut(LANES)) {
-            let Conditioned { explained, log_determinant } = factors.condition_on(
-                #[inline(always)]
-                |j| strip(panel, first, j).map(|y| y - cluster.mean[j]),
-            );
-            (0..LANES).for_each(|i| out[i] += 0.5 * (explained[i] - log_determinant[i]));
-        }
-    });
 }

@@ -7,4 +7,7 @@ pub mod failure;
 pub mod missing;
 pub mod mstep;
 pub mod normalise;
+pub mod nu_step;
+pub mod residuals;
 pub mod scatter;
+pub mod student;

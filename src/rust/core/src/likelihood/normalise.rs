@@ -1,6 +1,6 @@
 //! From a panel's log-densities to its posteriors and its share of the likelihood.
 
-use faer::Mat;
+use faer::{Mat, RowRef};
 use pulp::{Arch, Simd, WithSimd};
 
 use crate::data::PANEL;
@@ -19,6 +19,12 @@ pub fn normalise(values: &mut Mat<f64>, weights: &[f64], likelihood: &mut Likeli
     let (peaks, entropy) = Arch::new().dispatch(Normalisation { values, weights });
     likelihood.loglik += peaks + entropy;
     likelihood.entropy += entropy;
+}
+
+/// `log Σ exp` of one row's values.
+pub fn log_sum(values: RowRef<f64>) -> f64 {
+    let largest = values.iter().copied().fold(f64::MIN, f64::max);
+    largest + values.iter().map(|value| (value - largest).exp()).sum::<f64>().ln()
 }
 
 struct Normalisation<'a> {

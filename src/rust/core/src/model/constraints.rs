@@ -21,6 +21,17 @@ pub enum Loadings {
     Free,
 }
 
+/// How the rows of a cluster are spread around its mean.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Tails {
+    Normal,
+    /// Student's t, with one `ν` for all row clusters.
+    T,
+}
+
+/// Heavy enough that the first E-step already discounts a wild row, and a few steps from any `ν`.
+const STARTING_NU: f64 = 10.0;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Model {
     pub(crate) shared_groups: bool,
@@ -29,11 +40,12 @@ pub struct Model {
     pub(crate) isotropic: bool,
     pub(crate) loadings: Loadings,
     pub(crate) correlated: bool,
+    pub(crate) tails: Tails,
 }
 
 impl Model {
-    /// Reads a four-letter code. `None` for an unknown one, and for correlated factors with
-    /// `T = I`.
+    /// Reads a four-letter code, with normal tails. `None` for an unknown one, and for correlated
+    /// factors with `T = I`.
     pub fn new(code: &str, loadings: Loadings, correlated: bool) -> Option<Self> {
         let &[groups, factor, noise, shape] = code.as_bytes() else { return None };
         let constrained = |letter: u8| matches!(letter, b'C' | b'U').then_some(letter == b'C');
@@ -50,7 +62,20 @@ impl Model {
             isotropic: constrained(shape)?,
             loadings,
             correlated,
+            tails: Tails::Normal,
         })
+    }
+
+    pub fn with_tails(self, tails: Tails) -> Self {
+        Self { tails, ..self }
+    }
+
+    pub(crate) fn has_heavy_tails(self) -> bool {
+        self.tails == Tails::T
+    }
+
+    pub(crate) fn starting_nu(self) -> f64 {
+        if self.has_heavy_tails() { STARTING_NU } else { f64::INFINITY }
     }
 
     /// With one row cluster there is nothing to share, so many codes are one model.
@@ -101,7 +126,8 @@ impl Model {
         // own loadings: all of them, one, or none when `T = I`.
         let absorbed: usize = factor_sizes.iter().take(groupings).sum();
         let loadings = if self.loadings == Loadings::Free { groupings * p - absorbed } else { 0 };
-        clusters - 1 + p * clusters + p * groupings + factor + noise + loadings
+        let tails = usize::from(self.has_heavy_tails());
+        clusters - 1 + p * clusters + p * groupings + factor + noise + loadings + tails
     }
 
     /// What BIC subtracts from twice the log-likelihood. A free sign costs `log 2`, not
@@ -129,7 +155,7 @@ impl Model {
     /// Tells models apart in the seed of a random stream.
     pub(crate) fn key(self) -> u64 {
         let flags = [self.shared_groups, self.shared_noise, self.isotropic, self.correlated];
-        let key = 3 * self.factor_variance as u64 + self.loadings as u64;
+        let key = 9 * self.tails as u64 + 3 * self.factor_variance as u64 + self.loadings as u64;
         flags.into_iter().fold(key, |key, flag| 2 * key + u64::from(flag))
     }
 }

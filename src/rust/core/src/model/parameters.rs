@@ -21,11 +21,17 @@ pub struct Cluster {
     pub factor: Covariance,
     /// The diagonal of `D`.
     pub noise: Vec<f64>,
+    /// `ν`, the degrees of freedom of t tails, and infinite for normal ones.
+    pub nu: f64,
 }
 
 impl Cluster {
     pub fn q(&self) -> usize {
         self.factor.size()
+    }
+
+    pub(crate) fn has_heavy_tails(&self) -> bool {
+        self.nu.is_finite()
     }
 
     /// Writes `w_l = Σ λ_j² / d_j`: how precisely each group's variables measure its factor.
@@ -57,6 +63,22 @@ impl Parameters {
     /// The number of groups in each row cluster.
     pub fn sizes(&self) -> Vec<usize> {
         self.clusters.iter().map(Cluster::q).collect()
+    }
+
+    /// The `ν` that all row clusters share.
+    pub fn nu(&self) -> f64 {
+        self.clusters[0].nu
+    }
+
+    pub(crate) fn has_heavy_tails(&self) -> bool {
+        self.clusters[0].has_heavy_tails()
+    }
+
+    /// Says whether that changed it.
+    pub(crate) fn set_nu(&mut self, nu: f64) -> bool {
+        let differs = self.nu() != nu;
+        self.clusters.iter_mut().for_each(|cluster| cluster.nu = nu);
+        differs
     }
 
     /// How many of `n` rows each cluster expects.

@@ -6,24 +6,29 @@ use faer::Mat;
 use pulp::{Arch, Simd, WithSimd};
 
 use super::completion::Completion;
+use super::pull::Pull;
 use crate::data::Data;
 use crate::likelihood::estep::{Scored, Tally};
 use crate::likelihood::failure::Failure;
 use crate::model::parameters::Parameters;
-use crate::numeric::kernels::{add_scaled, vector_sum};
+use crate::numeric::kernels::{add_scaled, sum, vector_sum, vectorised};
 
 #[derive(Clone)]
 pub struct FirstCycle {
     sizes: Vec<f64>,
-    /// `Σ z y`, a column per cluster.
+    /// `Σ z w`, with the tail weights `w`.
+    pulls: Vec<f64>,
+    /// `Σ z w y`, a column per cluster.
     totals: Mat<f64>,
     completion: Option<Completion>,
+    pull: Pull,
 }
 
 impl FirstCycle {
     pub fn new(data: &Data, clusters: usize) -> Self {
         let completion = data.has_missing.then(Completion::new);
-        Self { sizes: vec![0.0; clusters], totals: Mat::zeros(data.p, clusters), completion }
+        let (sizes, totals) = (vec![0.0; clusters], Mat::zeros(data.p, clusters));
+        Self { pulls: sizes.clone(), sizes, totals, completion, pull: Pull::default() }
     }
 
     /// Adds the chunks up, in order, in the first, and concludes that.
@@ -31,6 +36,7 @@ impl FirstCycle {
         let (total, rest) = chunks.split_first_mut().expect("there are rows");
         for chunk in rest {
             add_scaled(&mut total.sizes, 1.0, &chunk.sizes);
+            add_scaled(&mut total.pulls, 1.0, &chunk.pulls);
             total.totals += &chunk.totals;
         }
         total.conclude(rows)
@@ -38,19 +44,21 @@ impl FirstCycle {
 
     /// Turns the sums into `π` and `μ`.
     pub fn conclude(&mut self, rows: f64) -> Result<Locations<'_>, Failure> {
-        let Self { sizes, totals, .. } = self;
+        let Self { sizes, pulls, totals, .. } = self;
         for (k, size) in sizes.iter_mut().enumerate() {
             Failure::check_size(*size)?;
-            totals.col_as_slice_mut(k).iter_mut().for_each(|total| *total /= *size);
+            totals.col_as_slice_mut(k).iter_mut().for_each(|total| *total /= pulls[k]);
             *size /= rows;
         }
         Ok(Locations { proportions: sizes, means: totals })
     }
 
     /// Adds complete rows to cluster `k` alone.
-    pub fn add_rows(&mut self, k: usize, panel: &Mat<f64>, z: &[f64]) {
-        let totals = self.totals.col_as_slice_mut(k);
-        self.sizes[k] += Arch::new().dispatch(Totals { panel, z, totals });
+    pub fn add_rows(&mut self, k: usize, panel: &Mat<f64>, z: &[f64], tail_weights: &[f64]) {
+        let (pull, totals) = (self.pull.of(z, tail_weights), self.totals.col_as_slice_mut(k));
+        let pulled = Arch::new().dispatch(Totals { panel, z: pull, totals });
+        self.pulls[k] += pulled;
+        self.sizes[k] += if tail_weights.is_empty() { pulled } else { vectorised!(sum(z)) };
     }
 }
 
@@ -79,18 +87,20 @@ impl Locations<'_> {
 impl Tally for FirstCycle {
     fn reset(&mut self) {
         self.sizes.fill(0.0);
+        self.pulls.fill(0.0);
         self.totals.fill(0.0);
     }
 
-    fn add(&mut self, Scored { panel, posterior, parameters, .. }: Scored) {
+    fn add(&mut self, Scored { panel, posterior, tail_weights, parameters, .. }: Scored) {
+        let mut completion = self.completion.take();
         for (k, cluster) in parameters.clusters.iter().enumerate() {
-            let panel = self.completion.as_mut().map_or(panel, |completion| {
+            let panel = completion.as_mut().map_or(panel, |completion| {
                 completion.update(cluster, panel);
                 &completion.values
             });
-            let (z, totals) = (posterior.col_as_slice(k), self.totals.col_as_slice_mut(k));
-            self.sizes[k] += Arch::new().dispatch(Totals { panel, z, totals });
+            self.add_rows(k, panel, posterior.col_as_slice(k), tail_weights.col_as_slice(k));
         }
+        self.completion = completion;
     }
 }
 

@@ -8,6 +8,7 @@ use crate::fitting::fit::{Context, Fit, Outcome, Score, Status};
 use crate::job::Portion;
 use crate::likelihood::failure::Failure;
 use crate::likelihood::normalise::Likelihood;
+use crate::likelihood::nu_step::next_nu;
 use crate::likelihood::scatter::Scatter;
 use crate::model::constraints::Model;
 use crate::model::parameters::Parameters;
@@ -84,7 +85,7 @@ impl<'a> Run<'a> {
     }
 
     pub fn visits_rows(&self) -> bool {
-        !self.context.data.is_held(self.scatters.len())
+        !self.context.holds_rows(self.model, self.scatters.len())
     }
 
     pub fn score(&self) -> Score {
@@ -110,9 +111,13 @@ impl<'a> Run<'a> {
     }
 }
 
-/// Fits again from the parameters of an earlier fit.
-pub fn refit(context: Context, model: Model, mut parameters: Parameters) -> Outcome {
-    let scatters = context.scatters(&parameters)?;
+/// Fits again from the `parameters` of an earlier fit, with the rows as the `scatters` have them.
+pub fn refit(
+    context: Context,
+    model: Model,
+    scatters: Vec<Scatter>,
+    mut parameters: Parameters,
+) -> Outcome {
     Scatter::update_locations(&scatters, &mut parameters);
     Run::new(context, model, &scatters, parameters).finish(Portion::new(context.monitor, 0.0))
 }
@@ -135,9 +140,10 @@ struct Workspace<'a> {
 }
 
 impl<'a> Workspace<'a> {
-    fn new(Run { context, scatters, parameters, trace, .. }: &Run<'a>) -> Self {
+    fn new(run: &Run<'a>) -> Self {
+        let Run { context, scatters, parameters, trace, .. } = run;
         let data = context.data;
-        let passes: Option<Box<dyn Passes>> = if data.is_held(scatters.len()) {
+        let passes: Option<Box<dyn Passes>> = if !run.visits_rows() {
             None
         } else if SparseEm::suits(data) {
             Some(Box::new(SparseEm::new(data, parameters)))
@@ -159,18 +165,22 @@ impl<'a> Workspace<'a> {
         parameters: &mut Parameters,
         before: Option<f64>,
     ) -> Result<Likelihood, Failure> {
+        let old_nu = parameters.nu();
         match self.passes.as_mut().filter(|_| before.is_some()) {
             Some(passes) => {
                 let (tally, densities) = passes.relocate(parameters)?;
                 self.regrouper.take_tally(tally, parameters, densities)?;
+                if model.has_heavy_tails() {
+                    parameters.set_nu(next_nu(self.data, passes.posterior(), old_nu));
+                }
             }
             None => self.regrouper.take_scatters(self.scatters, parameters),
         }
         self.regrouper.maximise(model, self.data, parameters);
         let after = self.score(parameters);
-        // The paper's guard: the old groups stay if the new do worse.
+        // The paper's guard: the old groups stay if the new do worse. So does the old `ν`.
         let is_worse = before.is_some_and(|before| after.loglik < before);
-        Ok(if is_worse && self.regrouper.restore_groups(parameters) {
+        Ok(if is_worse && self.regrouper.restore_groups(parameters) | parameters.set_nu(old_nu) {
             self.score(parameters)
         } else {
             after

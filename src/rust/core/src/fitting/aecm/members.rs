@@ -15,19 +15,28 @@ const CENTRING: usize = 2;
 #[derive(Clone)]
 pub struct Members {
     rows: Vec<usize>,
-    /// The members' entries, posteriors and `f`. Rows beyond them have a posterior of zero.
+    /// The members' entries, pulls and `f`. Rows beyond them have a pull of zero.
     pub panel: Mat<f64>,
-    pub z: Vec<f64>,
+    pub pull: Vec<f64>,
     pub sums: Vec<f64>,
 }
 
 impl Members {
     pub fn new() -> Self {
-        Self { rows: Vec::new(), panel: Mat::new(), z: Vec::new(), sums: Vec::new() }
+        Self { rows: Vec::new(), panel: Mat::new(), pull: Vec::new(), sums: Vec::new() }
     }
 
     /// Copies the members, unless that would not pay. `sums` has one group after another.
-    pub fn gather(&mut self, panel: &Mat<f64>, z: &[f64], largest: f64, sums: &[f64]) -> bool {
+    ///
+    /// The posterior `z` decides, since a row with a tiny `pull` has a huge residual.
+    pub fn gather(
+        &mut self,
+        panel: &Mat<f64>,
+        z: &[f64],
+        pull: &[f64],
+        largest: f64,
+        sums: &[f64],
+    ) -> bool {
         let (rows, q) = (&mut self.rows, sums.len() / z.len());
         rows.clear();
         rows.extend((0..z.len()).filter(|&i| z[i] > NEGLIGIBLE * largest));
@@ -35,9 +44,9 @@ impl Members {
         if length * (q + CENTRING + COPYING) >= z.len() * (q + CENTRING) {
             return false;
         }
-        self.z.clear();
-        self.z.extend(rows.iter().map(|&i| z[i]));
-        self.z.resize(length, 0.0);
+        self.pull.clear();
+        self.pull.extend(rows.iter().map(|&i| pull[i]));
+        self.pull.resize(length, 0.0);
         // The padding repeats a member, whose residuals are sure not to overflow.
         rows.resize(length, rows.get(count.wrapping_sub(1)).copied().unwrap_or(0));
         self.sums.clear();

@@ -7,6 +7,7 @@ mod iterate;
 mod members;
 mod passes;
 mod products;
+mod pull;
 mod race;
 mod regroup;
 mod second_cycle;

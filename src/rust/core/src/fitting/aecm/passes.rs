@@ -5,7 +5,7 @@ use super::second_cycle::SecondCycle;
 use super::shortcut::Shortcut;
 use crate::data::Data;
 use crate::likelihood::density::Density;
-use crate::likelihood::estep::{EStep, Scored, Tally};
+use crate::likelihood::estep::{EStep, Posterior, Scored, Tally};
 use crate::likelihood::failure::Failure;
 use crate::likelihood::normalise::Likelihood;
 use crate::model::parameters::Parameters;
@@ -20,6 +20,9 @@ pub trait Passes {
 
     /// Updates `π` and `μ` from that, and takes the second cycle's E-step.
     fn relocate(&mut self, parameters: &mut Parameters) -> Result<Gathered<'_>, Failure>;
+
+    /// That of the last E-step.
+    fn posterior(&self) -> &Posterior;
 
     /// Scores again, if the last score passed over any rows.
     fn verify(&mut self, _: &Parameters) -> Option<Likelihood> {
@@ -50,12 +53,12 @@ impl<'a> FullPasses<'a> {
 
     /// The second E-step from the first's results. `false` if the [`Shortcut`] does not apply.
     fn take_shortcut(&mut self, parameters: &Parameters) -> bool {
-        let Some((posterior, sums)) = self.estep.only_panel() else { return false };
+        let Some((posterior, tail_weights, sums)) = self.estep.only_panel() else { return false };
         let (panel, tally) = (&self.data.panels[0], &mut self.second[0]);
         let applies = self.shortcut.apply(panel, &self.data.weights, posterior);
         if applies {
             tally.reset();
-            let scored = Scored { panel, posterior, sums, parameters };
+            let scored = Scored { panel, posterior, tail_weights, sums, parameters };
             tally.add_complete(scored, &self.shortcut.offsets);
         }
         applies
@@ -69,13 +72,21 @@ impl Passes for FullPasses<'_> {
 
     fn relocate(&mut self, parameters: &mut Parameters) -> Result<Gathered<'_>, Failure> {
         let locations = FirstCycle::locations(&mut self.first, self.data.total_weight)?;
-        if self.estep.only_panel().is_some() {
+        let is_heavy = parameters.has_heavy_tails();
+        if !is_heavy && self.estep.only_panel().is_some() {
             self.shortcut.update(&parameters.clusters, &self.estep.densities, locations);
         }
         locations.write(parameters);
-        if !self.take_shortcut(parameters) {
+        if is_heavy {
+            // Both cycles may raise one expected likelihood, which spares the logarithms of t tails.
+            self.estep.retally(parameters, &mut self.second);
+        } else if !self.take_shortcut(parameters) {
             self.estep.rerun_with(parameters, &mut self.second);
         }
         Ok((SecondCycle::total(&mut self.second), &self.estep.densities))
+    }
+
+    fn posterior(&self) -> &Posterior {
+        &self.estep.posterior
     }
 }

@@ -3,11 +3,10 @@
 use faer::Mat;
 use pulp::{Arch, Simd, WithSimd};
 
-use crate::numeric::kernels::vector_sum;
-
 /// One cluster's part of a panel.
 pub struct Products<'a> {
     pub panel: &'a Mat<f64>,
+    /// Each row's posterior times its tail weight.
     pub z: &'a [f64],
     pub mean: &'a [f64],
     /// One group after another. Less its offset, each is that group's `f`.
@@ -19,8 +18,7 @@ pub struct Products<'a> {
 }
 
 impl Products<'_> {
-    /// Adds the products, and returns `Σ z`.
-    pub fn add(self) -> f64 {
+    pub fn add(self) {
         Arch::new().dispatch(self)
     }
 
@@ -103,17 +101,15 @@ impl Products<'_> {
 }
 
 impl WithSimd for Products<'_> {
-    type Output = f64;
+    type Output = ();
 
     #[inline(always)]
-    fn with_simd<S: Simd>(self, simd: S) -> f64 {
-        let size = vector_sum(simd, S::as_simd_f64s(self.z).0);
+    fn with_simd<S: Simd>(self, simd: S) {
         if S::REGISTER_COUNT >= 32 {
             self.all_groups::<S, 4>(simd, 5);
         } else {
             self.all_groups::<S, 2>(simd, 4);
         }
-        size
     }
 }
 

@@ -5,6 +5,7 @@ use faer::Mat;
 use super::completion::Completion;
 use super::members::Members;
 use super::products::Products;
+use super::pull::Pull;
 use crate::data::Data;
 use crate::likelihood::estep::{Scored, Tally};
 use crate::likelihood::mstep::Moments;
@@ -16,18 +17,19 @@ pub struct SecondCycle {
     clusters: Vec<Sums>,
     completion: Option<Completion>,
     members: Option<Members>,
+    pull: Pull,
 }
 
 /// One cluster's sums over rows. With missing values `β` differs by row, so they hold `u` in place
-/// of `f`, and are expectations.
+/// of `f`, and are expectations. `w` is a row's tail weight.
 #[derive(Clone)]
 struct Sums {
     size: f64,
-    /// `Σ z r²`
+    /// `Σ z w r²`
     squares: Vec<f64>,
-    /// `Σ z r f'`, padded.
+    /// `Σ z w r f'`, padded.
     cross: Mat<f64>,
-    /// `Σ z u²`, with missing values only.
+    /// `Σ z w u²`, with missing values only.
     second: Vec<f64>,
 }
 
@@ -41,7 +43,7 @@ impl SecondCycle {
         };
         let completion = data.has_missing.then(Completion::new);
         let members = (data.dimensions().is_large() && q.len() > 1).then(Members::new);
-        Self { clusters: q.iter().map(sums).collect(), completion, members }
+        Self { clusters: q.iter().map(sums).collect(), completion, members, pull: Pull::default() }
     }
 
     /// Adds the chunks up, in order, in the first.
@@ -61,20 +63,22 @@ impl SecondCycle {
     /// Adds a panel without missing values. Its `f` are the scored sums less any `offsets`, for
     /// which the groups of all clusters are numbered in one run.
     pub fn add_complete(&mut self, scored: Scored, offsets: &[f64]) {
-        let (Scored { panel, posterior, sums, parameters }, mut first) = (scored, 0);
+        let (Scored { panel, posterior, tail_weights, sums, parameters }, mut first) = (scored, 0);
         let mut members = self.members.as_mut().map(|members| (members, posterior.norm_max()));
         for (k, cluster) in parameters.clusters.iter().enumerate() {
             let (z, offsets) = (posterior.col_as_slice(k), offsets.get(first..).unwrap_or(&[]));
             let f = &sums[first * z.len()..][..cluster.q() * z.len()];
+            let pull = self.pull.of(z, tail_weights.col_as_slice(k));
+            self.clusters[k].size += vectorised!(sum(z));
             let gathered = members.as_mut().and_then(|(members, largest)| {
-                members.gather(panel, z, *largest, f).then_some(&**members)
+                members.gather(panel, z, pull, *largest, f).then_some(&**members)
             });
             match gathered {
-                Some(Members { z, .. }) if z.is_empty() => {}
-                Some(Members { panel, z, sums, .. }) => {
-                    self.clusters[k].add(cluster, panel, z, sums, offsets)
+                Some(Members { pull, .. }) if pull.is_empty() => {}
+                Some(Members { panel, pull, sums, .. }) => {
+                    self.clusters[k].add(cluster, panel, pull, sums, offsets)
                 }
-                None => self.clusters[k].add(cluster, panel, z, f, offsets),
+                None => self.clusters[k].add(cluster, panel, pull, f, offsets),
             }
             first += cluster.q();
         }
@@ -87,9 +91,11 @@ impl SecondCycle {
         cluster: &Cluster,
         panel: &Mat<f64>,
         z: &[f64],
+        tail_weights: &[f64],
         f: &[f64],
     ) {
-        self.clusters[k].add(cluster, panel, z, f, &[]);
+        self.clusters[k].size += vectorised!(sum(z));
+        self.clusters[k].add(cluster, panel, self.pull.of(z, tail_weights), f, &[]);
     }
 
     /// Writes cluster `k`'s `moments`, all but `own_cross`, and its `cross = mean(r E[u]')`.
@@ -136,30 +142,42 @@ impl Tally for SecondCycle {
         for (k, cluster) in scored.parameters.clusters.iter().enumerate() {
             let (sums, z) = (&mut self.clusters[k], scored.posterior.col_as_slice(k));
             completion.update(cluster, scored.panel);
-            sums.add(cluster, &completion.values, z, &completion.scores, &[]);
-            vectorised!(sums.add_uncertainties(cluster, scored.panel, z, completion));
+            let pull = self.pull.of(z, scored.tail_weights.col_as_slice(k));
+            sums.size += vectorised!(sum(z));
+            sums.add(cluster, &completion.values, pull, &completion.scores, &[]);
+            vectorised!(sums.add_uncertainties(cluster, scored.panel, z, pull, completion));
         }
     }
 }
 
 impl Sums {
-    fn add(&mut self, cluster: &Cluster, panel: &Mat<f64>, z: &[f64], f: &[f64], offsets: &[f64]) {
-        let Self { size, squares, cross, .. } = self;
-        *size += Products { panel, z, mean: &cluster.mean, sums: f, offsets, squares, cross }.add();
+    fn add(
+        &mut self,
+        cluster: &Cluster,
+        panel: &Mat<f64>,
+        pull: &[f64],
+        f: &[f64],
+        offsets: &[f64],
+    ) {
+        let Self { squares, cross, .. } = self;
+        Products { panel, z: pull, mean: &cluster.mean, sums: f, offsets, squares, cross }.add();
     }
 
-    /// What the conditional means of the `completion` leave out.
+    /// What the conditional means of the `completion` leave out. A tail weight divides those
+    /// variances, and so cancels.
     #[inline(always)]
     fn add_uncertainties(
         &mut self,
         cluster: &Cluster,
         panel: &Mat<f64>,
         z: &[f64],
+        pull: &[f64],
         Completion { scores, uncertainties, .. }: &mut Completion,
     ) {
         for (l, betas) in uncertainties.chunks_exact_mut(z.len()).enumerate() {
             update_by(betas, z, |beta, z| beta * z);
-            self.second[l] += sum(betas) + sum_by(z, &scores[l * z.len()..], |z, u| z * u * u);
+            self.second[l] +=
+                sum(betas) + sum_by(pull, &scores[l * z.len()..], |pull, u| pull * u * u);
         }
         for (j, &group) in cluster.groups.iter().enumerate() {
             let where_missing = |y: f64, term: f64| if y.is_nan() { term } else { 0.0 };

@@ -1,4 +1,5 @@
-//! The second cycle's E-step, from the first's results, for data of one complete panel.
+//! The second cycle's E-step, from the first's results, for normal tails and data of one complete
+//! panel.
 //!
 //! Between the two only `π` and `μ` change. When `μ` moves by `δ`, a log-density changes by a
 //! linear function of the row, `δ'Σ⁻¹(y - μ - δ/2)`, and each `f` by a constant.
@@ -139,6 +140,7 @@ mod tests {
             loadings: vec![1.0; 4],
             factor: Covariance::diagonal(&[0.5, 1.0 + k as f64], false),
             noise: vec![0.3, 1.0, 0.5 + k as f64, 2.0],
+            nu: f64::INFINITY,
         };
         Parameters { clusters: (0..3).map(cluster).collect() }
     }

@@ -13,7 +13,7 @@ use crate::data::{Data, PANEL};
 use crate::likelihood::estep::{EStep, Posterior, Tally};
 use crate::likelihood::failure::Failure;
 use crate::likelihood::normalise::{Likelihood, normalise};
-use crate::model::parameters::Parameters;
+use crate::model::parameters::{Cluster, Parameters};
 use crate::numeric::kernels::padded;
 
 /// The active sets are renewed when the log-likelihood has changed by this much for each row. The
@@ -24,18 +24,20 @@ const DRIFT_PER_ROW: f64 = 0.2;
 /// The rows that may belong to one cluster.
 struct ActiveSet {
     rows: Vec<usize>,
-    /// Their entries, posteriors and `f`. Rows beyond them have a posterior of zero.
+    /// Their entries, posteriors, tail weights and `f`. Rows beyond them have a posterior of zero.
     panel: Mat<f64>,
     z: Vec<f64>,
+    tail_weights: Vec<f64>,
     sums: Vec<f64>,
 }
 
 impl ActiveSet {
     fn new(p: usize) -> Self {
-        Self { rows: Vec::new(), panel: Mat::zeros(0, p), z: Vec::new(), sums: Vec::new() }
+        let (rows, z, tail_weights, sums) = Default::default();
+        Self { rows, panel: Mat::zeros(0, p), z, tail_weights, sums }
     }
 
-    fn fill(&mut self, data: &Data, rows: Vec<usize>, q: usize) {
+    fn fill(&mut self, data: &Data, rows: Vec<usize>, cluster: &Cluster) {
         if rows == self.rows {
             return;
         }
@@ -54,7 +56,8 @@ impl ActiveSet {
             first += run.len();
         }
         self.z.resize(length, 0.0);
-        self.sums.resize(length * q, 0.0);
+        self.tail_weights.resize(if cluster.has_heavy_tails() { length } else { 0 }, 1.0);
+        self.sums.resize(length * cluster.q(), 0.0);
         self.rows = rows;
     }
 
@@ -105,7 +108,7 @@ impl<'a> SparseEm<'a> {
         self.renewed_at = Some(estep.rerun(parameters).loglik);
         for (k, (set, cluster)) in sets.iter_mut().zip(&parameters.clusters).enumerate() {
             let may_belong = |&i: &usize| estep.posterior.get(i, k) > NEGLIGIBLE * data.weights[i];
-            set.fill(data, (0..data.n).filter(may_belong).collect(), cluster.q());
+            set.fill(data, (0..data.n).filter(may_belong).collect(), cluster);
         }
         self.score_enrolled(parameters)
     }
@@ -113,9 +116,14 @@ impl<'a> SparseEm<'a> {
     fn score_enrolled(&mut self, parameters: &Parameters) -> Likelihood {
         let EStep { densities, posterior, .. } = &mut self.estep;
         posterior.panels.iter_mut().for_each(|panel| panel.fill(f64::NEG_INFINITY));
-        for (k, ActiveSet { rows, panel, z, sums }) in self.sets.iter_mut().enumerate() {
-            densities[k].evaluate(&parameters.clusters[k], panel, sums, z);
+        for (k, ActiveSet { rows, panel, z, tail_weights, sums }) in
+            self.sets.iter_mut().enumerate()
+        {
+            densities[k].evaluate(&parameters.clusters[k], panel, sums, z, tail_weights);
             rows.iter().zip(&*z).for_each(|(&i, &log_density)| posterior.set(i, k, log_density));
+            for (&i, &weight) in rows.iter().zip(&*tail_weights) {
+                posterior.tail_weights[i / PANEL][(i % PANEL, k)] = weight;
+            }
         }
         let mut likelihood = Likelihood::default();
         for (panel, weights) in posterior.panels.iter_mut().zip(self.data.weights.chunks(PANEL)) {
@@ -134,8 +142,8 @@ impl Passes for SparseEm<'_> {
 
     fn relocate(&mut self, parameters: &mut Parameters) -> Result<Gathered<'_>, Failure> {
         self.first.reset();
-        for (k, ActiveSet { panel, z, .. }) in self.sets.iter().enumerate() {
-            self.first.add_rows(k, panel, z);
+        for (k, ActiveSet { panel, z, tail_weights, .. }) in self.sets.iter().enumerate() {
+            self.first.add_rows(k, panel, z, tail_weights);
         }
         let locations = self.first.conclude(self.data.total_weight)?;
         // Once no row is in doubt, they cease to move.
@@ -144,10 +152,14 @@ impl Passes for SparseEm<'_> {
             self.rescore(parameters);
         }
         self.second.reset();
-        for (k, ActiveSet { panel, z, sums, .. }) in self.sets.iter().enumerate() {
-            self.second.add_rows(k, &parameters.clusters[k], panel, z, sums);
+        for (k, ActiveSet { panel, z, tail_weights, sums, .. }) in self.sets.iter().enumerate() {
+            self.second.add_rows(k, &parameters.clusters[k], panel, z, tail_weights, sums);
         }
         Ok((&self.second, &self.estep.densities))
+    }
+
+    fn posterior(&self) -> &Posterior {
+        &self.estep.posterior
     }
 
     fn verify(&mut self, parameters: &Parameters) -> Option<Likelihood> {
@@ -160,7 +172,6 @@ mod tests {
     use super::*;
     use crate::data::Table;
     use crate::model::covariance::Covariance;
-    use crate::model::parameters::Cluster;
 
     const P: usize = 6;
 
@@ -172,6 +183,7 @@ mod tests {
             loadings: vec![1.0; P],
             factor: Covariance::diagonal(&[0.5, 1.0], false),
             noise: vec![1.0; P],
+            nu: f64::INFINITY,
         };
         Parameters { clusters: means.map(cluster).into() }
     }

@@ -73,6 +73,7 @@ impl Start {
                 loadings: vec![1.0; data.p],
                 factor: Covariance::from_fn(q[k], false, variance),
                 noise: vec![0.0; data.p],
+                nu: model.starting_nu(),
             }
         };
         let clusters = Scatter::proportions(&self.scatters).enumerate().map(cluster).collect();

@@ -81,12 +81,16 @@ impl<'a> Climb<'a> {
             if let Some(status) = self.verdict(&trace[landed..], trace.len(), needed) {
                 break status;
             }
-            let proposal = {
+            let mut proposal = {
                 let (scatters, are_new) = rows.scatters(&parameters)?;
                 contested.take_if(|_| are_new || !self.is_frugal);
                 self.maximise(&scatters, parameters.clone(), &mut contested)
             };
-            let reached = rows.score(&proposal);
+            proposal.set_nu(rows.next_nu(&parameters));
+            let mut reached = rows.score(&proposal);
+            if reached.loglik < likelihood.loglik && proposal.set_nu(parameters.nu()) {
+                reached = rows.score(&proposal);
+            }
             // Rounding, and the approximate scatter of high-dimensional data with missing values,
             // can cost a little.
             if reached.loglik >= likelihood.loglik {
@@ -168,10 +172,15 @@ fn leap(
     best
 }
 
-/// Fits again from the parameters of an earlier fit.
-pub fn refit(context: Context, model: Model, parameters: Parameters) -> Outcome {
-    let scatters = Scatters::from(context.scatters(&parameters)?);
-    let held = context.data.is_held(scatters.len()).then(|| scatters.clone());
+/// Fits again from the `parameters` of an earlier fit, with the rows as the `scatters` have them.
+pub fn refit(
+    context: Context,
+    model: Model,
+    scatters: Vec<Scatter>,
+    parameters: Parameters,
+) -> Outcome {
+    let scatters = Scatters::from(scatters);
+    let held = context.holds_rows(model, scatters.len()).then(|| scatters.clone());
     Climb::in_full(context, model, held).start(
         scatters,
         parameters,

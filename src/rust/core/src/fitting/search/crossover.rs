@@ -115,6 +115,7 @@ mod tests {
             loadings: vec![1.0; 7],
             factor: Covariance::from_fn(q, false, |l, _| mark + l as f64),
             noise: vec![mark; 7],
+            nu: f64::INFINITY,
         }]
     }
 

@@ -33,6 +33,7 @@ pub fn fit_task(
     models: &[Model],
     mut portion: Portion,
 ) -> Vec<ModelResult> {
+    assert!(!models.iter().any(|model| model.has_heavy_tails()), "held rows have normal tails");
     let mut results = vec![ModelResult::default(); models.len()];
     let sample = sample(context.data, task.clusters);
     let thin = Context { data: sample.as_ref().unwrap_or(context.data), ..context };

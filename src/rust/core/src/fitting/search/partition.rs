@@ -19,7 +19,7 @@ use crate::likelihood::missing::{Conditioned, RowFactors};
 use crate::likelihood::scatter::Scatter;
 use crate::model::constraints::Model;
 use crate::model::parameters::{Cluster, Parameters};
-use crate::numeric::kernels::{LANES, Lanes, log, strip, vectorised};
+use crate::numeric::kernels::{LANES, Lanes, log, padded, strip, vectorised};
 use crate::numeric::labels::argmax;
 use crate::numeric::random::Stream;
 
@@ -28,6 +28,8 @@ pub struct Partition<'a> {
     context: Context<'a>,
     model: Model,
     pub labels: Vec<usize>,
+    /// A row keeps the tail weight that the fit gave it, wherever it moves. Padded.
+    tail_weights: Vec<f64>,
     pub parameters: Parameters,
     pub scatters: Vec<Scatter>,
 }
@@ -40,8 +42,10 @@ struct Move {
 
 impl<'a> Partition<'a> {
     pub fn of(context: Context<'a>, model: Model, parameters: Parameters) -> Self {
-        let labels = Posterior::of(context.data, &parameters).labels(context.data.n);
-        Self { context, model, labels, parameters, scatters: Vec::new() }
+        let posterior = Posterior::of(context.data, &parameters);
+        let labels = posterior.labels(context.data.n);
+        let tail_weights = (0..padded(labels.len())).map(|i| posterior.tail_weight(i)).collect();
+        Self { context, model, labels, tail_weights, parameters, scatters: Vec::new() }
     }
 
     /// Moves rows to where they cost least, a few at a time since their costs interact. The costs
@@ -114,6 +118,9 @@ impl<'a> Partition<'a> {
         self.context.check_cancelled()?;
         let mut posterior = Posterior::zeros(data, self.parameters.clusters.len());
         self.labels.iter().enumerate().for_each(|(i, &k)| posterior.set(i, k, data.weights[i]));
+        if self.model.has_heavy_tails() {
+            posterior = posterior.with_tail_weights(|i| self.tail_weights[i]);
+        }
         self.scatters.clear();
         self.scatters = Scatter::collect(data, &posterior, &self.parameters)?;
         let mut columns =
@@ -166,14 +173,16 @@ impl<'a> Partition<'a> {
         let ratio = after.map(|after| self.scatters[k].size / after);
         let share: Lanes = from_fn(|i| change[i] / after[i]);
         let (panel, row) = (&data.panels[first / PANEL], first % PANEL);
+        let scales: Lanes = from_fn(|i| self.tail_weights[first + i].sqrt());
         let Conditioned { explained, log_determinant } = factors.condition_on(
             #[inline(always)]
-            |j| strip(panel, row, j).map(|y| y - cluster.mean[j]),
+            |j| scaled_residuals(strip(panel, row, j), cluster.mean[j], scales),
         );
         let constant = -2.0 * cluster.proportion.ln();
         let mut cost: Lanes = from_fn(|i| constant + log_determinant[i] - ratio[i] * explained[i]);
         for (j, (noise, mean)) in cluster.noise.iter().zip(&cluster.mean).enumerate() {
-            let (r, precision) = (strip(panel, row, j).map(|y| y - mean), noise.recip());
+            let (r, precision) =
+                (scaled_residuals(strip(panel, row, j), *mean, scales), noise.recip());
             let mut term: Lanes = from_fn(|i| ratio[i] * r[i] * r[i] * precision + log_noises[j]);
             if !self.model.shared_noise && !self.model.isotropic {
                 let (expected, variance) =
@@ -188,4 +197,9 @@ impl<'a> Partition<'a> {
         }
         from_fn(|i| if after[i] < 2.0 { f64::NEG_INFINITY } else { cost[i] })
     }
+}
+
+#[inline(always)]
+fn scaled_residuals(y: Lanes, mean: f64, scales: Lanes) -> Lanes {
+    from_fn(|i| scales[i] * (y[i] - mean))
 }

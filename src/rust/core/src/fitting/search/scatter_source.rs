@@ -4,6 +4,7 @@ use crate::fitting::fit::Context;
 use crate::likelihood::estep::EStep;
 use crate::likelihood::failure::Failure;
 use crate::likelihood::normalise::Likelihood;
+use crate::likelihood::nu_step::next_nu;
 use crate::likelihood::scatter::{Scatter, Scatters};
 use crate::model::parameters::Parameters;
 
@@ -35,6 +36,13 @@ impl<'a> ScatterSource<'a> {
         likelihood
     }
 
+    /// The `ν` to try after the `parameters` that were last scored.
+    pub fn next_nu(&self, parameters: &Parameters) -> f64 {
+        let estep = self.estep.as_ref().filter(|_| parameters.has_heavy_tails());
+        let nu = parameters.nu();
+        estep.map_or(nu, |estep| next_nu(self.context.data, &estep.posterior, nu))
+    }
+
     /// The scatters under the `parameters` that were last scored, and whether they had to be made
     /// anew.
     pub fn scatters(&mut self, parameters: &Parameters) -> Result<(Scatters, bool), Failure> {
@@ -43,7 +51,8 @@ impl<'a> ScatterSource<'a> {
         let Some(EStep { posterior, .. }) = &self.estep else {
             return Ok((self.kept.clone().expect("held"), false));
         };
-        let is_certain = self.entropy < CERTAIN && !data.has_missing;
+        let is_certain =
+            self.entropy < CERTAIN && !data.has_missing && !parameters.has_heavy_tails();
         let labels = if is_certain { posterior.labels(data.n) } else { Vec::new() };
         self.kept.take_if(|_| labels != self.labels);
         if let Some(scatters) = &self.kept {

@@ -21,7 +21,8 @@ impl<'a> Team<'a> {
     pub fn new(context: Context<'a>, whole: Context<'a>, task: &'a Task, models: &[Model]) -> Self {
         let (data, effort) = (context.data, Effort::new(context, task));
         // A failure is not lost: each model's survey meets it again and records it.
-        let held = data.is_held(task.clusters).then(|| held_scatters(data, task.clusters).ok());
+        let is_held = models.iter().all(|&model| context.holds_rows(model, task.clusters));
+        let held = is_held.then(|| held_scatters(data, task.clusters).ok());
         let setup =
             TaskSetup { context, whole, task, effort, held: held.flatten().map(Into::into) };
         let explorer = |&model| Explorer::new(setup.clone(), model);

@@ -10,8 +10,16 @@ use crate::model::parameters::Cluster;
 use crate::numeric::kernels::{LANES, Lanes, strip};
 use crate::numeric::random::Stream;
 
-/// A row that counts: its place in its panel, and the square root of its share of the cluster.
-pub type Member = (usize, f64);
+/// A row that counts.
+#[derive(Clone, Copy, Default)]
+pub struct Member {
+    /// Its place in its panel.
+    pub row: usize,
+    /// The square root of its share of the cluster times its tail weight.
+    pub scale: f64,
+    /// The same without the tail weight, which cancels in the variance of a missing value.
+    pub gap_scale: f64,
+}
 
 /// Works through a cluster's members, a strip at a time.
 pub struct Gaps<'a> {
@@ -21,7 +29,7 @@ pub struct Gaps<'a> {
     order: Vec<usize>,
     /// The missing values' conditional variances, summed over all strips so far.
     variances: Vec<Lanes>,
-    /// Of the strip in hand: each member's scale, scaled residuals and missing variables.
+    /// Of the strip in hand: each member's `gap_scale`, scaled residuals and missing variables.
     scales: Lanes,
     residuals: Vec<Lanes>,
     absent: [Vec<usize>; LANES],
@@ -119,9 +127,10 @@ impl<'a> Gaps<'a> {
 
     #[inline(always)]
     fn load(&mut self, panel: &Mat<f64>, members: &[Member]) {
-        let member = |i: usize| members.get(i).copied().unwrap_or((members[0].0, 0.0));
+        let padding = Member { row: members[0].row, ..Member::default() };
+        let member = |i: usize| members.get(i).copied().unwrap_or(padding);
         let (rows, scales): ([usize; LANES], Lanes) =
-            (from_fn(|i| member(i).0), from_fn(|i| member(i).1));
+            (from_fn(|i| member(i).row), from_fn(|i| member(i).scale));
         let adjacent = rows[LANES - 1] == rows[0] + LANES - 1;
         for (j, (residuals, mean)) in self.residuals.iter_mut().zip(&self.cluster.mean).enumerate()
         {
@@ -129,6 +138,6 @@ impl<'a> Gaps<'a> {
                 if adjacent { strip(panel, rows[0], j) } else { from_fn(|i| panel[(rows[i], j)]) };
             *residuals = from_fn(|i| scales[i] * (y[i] - mean));
         }
-        self.scales = scales;
+        self.scales = from_fn(|i| member(i).gap_scale);
     }
 }

@@ -5,11 +5,12 @@ use faer::Mat;
 use super::Scatter;
 use crate::likelihood::density::Density;
 use crate::likelihood::normalise::Likelihood;
+use crate::likelihood::residuals;
 use crate::model::parameters::{Cluster, Parameters};
 use crate::numeric::kernels::{add_scaled, dot, sum_by, vectorised};
 
 impl Scatter {
-    /// What an E-step would give, for `parameters` that have the means of the `scatters`.
+    /// What an E-step would give, for normal `parameters` that have the means of the `scatters`.
     pub fn held_likelihood(scatters: &[Self], parameters: &Parameters) -> Likelihood {
         let clusters = scatters.iter().zip(&parameters.clusters);
         let loglik = clusters.map(|(rows, cluster)| rows.size * rows.mean_loglik(cluster)).sum();
@@ -17,7 +18,15 @@ impl Scatter {
     }
 
     fn mean_loglik(&self, cluster: &Cluster) -> f64 {
-        let Density { uncertainty, log_determinant, .. } = Density::new(cluster);
+        let Density { uncertainty, log_determinant, cancels, .. } = Density::new(cluster);
+        let peak = cluster.proportion.ln() - 0.5 * log_determinant;
+        if cancels {
+            // The mean distance of the rows is the total distance of the root's rows from zero.
+            let centred = Cluster { mean: vec![0.0; self.mean.len()], ..cluster.clone() };
+            let mut logs = vec![0.0; self.root.nrows()];
+            residuals::evaluate(&centred, &self.root, &mut logs, &mut []);
+            return peak + logs.iter().map(|log| log - peak).sum::<f64>();
+        }
         let mut sums = Mat::zeros(self.root.nrows(), cluster.q());
         let mut distance = sum_by(&self.variances, &cluster.noise, |s, d| s / d);
         vectorised!({
@@ -32,6 +41,6 @@ impl Scatter {
                 }
             }
         });
-        cluster.proportion.ln() - 0.5 * (log_determinant + distance)
+        peak - 0.5 * distance
     }
 }

@@ -23,7 +23,8 @@ const EXACT_MISSING_LIMIT: usize = 256;
 /// One for each row cluster. They are as large as high-dimensional data, so their users share them.
 pub type Scatters = Arc<[Scatter]>;
 
-/// Missing values enter through their conditional distribution, as the EM algorithm asks.
+/// Missing values enter through their conditional distribution, as the EM algorithm asks. With t
+/// tails each row's residual counts by its tail weight, but the `size` does not.
 pub struct Scatter {
     /// `n_k`, the sum of the cluster's weighted posteriors.
     pub size: f64,
@@ -32,6 +33,8 @@ pub struct Scatter {
     pub root: Mat<f64>,
     /// The diagonal of `S_k`.
     pub variances: Vec<f64>,
+    /// The `ν` that gave the rows their tail weights, and infinite if they have none.
+    nu: f64,
 }
 
 impl Scatter {
@@ -61,7 +64,7 @@ impl Scatter {
         let square = |j| dot(root.col_as_slice(j), root.col_as_slice(j));
         let variances = (0..root.ncols()).map(square).collect();
         let mean = cluster.mean.iter().zip(shift).map(|(mean, shift)| mean + shift).collect();
-        Self { size, mean, root, variances }
+        Self { size, mean, root, variances, nu: cluster.nu }
     }
 
     /// The scatters of a start, before there are parameters: a missing value then has the mean and
@@ -78,12 +81,15 @@ impl Scatter {
         scatters.iter().map(move |scatter| scatter.size / total)
     }
 
-    /// The M-step for `π` and `μ`.
+    /// The M-step for `π` and `μ`. The clusters also take the `ν` that belongs to the scatters.
     pub fn update_locations(scatters: &[Self], parameters: &mut Parameters) {
         let locations = scatters.iter().zip(Self::proportions(scatters));
         for (cluster, (scatter, proportion)) in parameters.clusters.iter_mut().zip(locations) {
             cluster.proportion = proportion;
             cluster.mean.copy_from_slice(&scatter.mean);
+            if scatter.nu.is_finite() {
+                cluster.nu = scatter.nu;
+            }
         }
     }
 }
@@ -118,6 +124,7 @@ fn unstructured(data: &Data, posterior: &Posterior, k: usize) -> Cluster {
         loadings: vec![0.0; data.p],
         factor: Covariance::diagonal(&[0.0], false),
         noise: (0..data.p).map(variance).collect(),
+        nu: f64::INFINITY,
         mean,
     }
 }

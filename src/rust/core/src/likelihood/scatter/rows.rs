@@ -47,12 +47,18 @@ impl Rows<'_> {
             for part in parts {
                 totals.iter_mut().zip(part).for_each(|(total, more)| *total += more);
             }
-            totals.into_iter().map(|gram| {
-                let shift = Vec::from_iter((0..data.p).map(|j| gram[(data.p, j)]));
-                let entry = |i, j| gram[(i, j)] - shift[i] * shift[j];
+            totals.into_iter().zip(clusters).map(|(gram, rows)| {
+                let pull = rows.mean_pull(|| gram[(data.p, data.p)]);
+                let shift = Vec::from_iter((0..data.p).map(|j| gram[(data.p, j)] / pull));
+                let entry = |i, j| gram[(i, j)] - pull * shift[i] * shift[j];
                 Root { root: semidefinite_root(data.p, entry), shift }
             })
         })
+    }
+
+    /// The members' mean tail weight, which is the sum of their squared scales.
+    fn mean_pull(&self, squared_scales: impl Fn() -> f64) -> f64 {
+        if self.cluster.has_heavy_tails() { squared_scales() } else { 1.0 }
     }
 
     fn grams(clusters: &[Self], panels: Range<usize>) -> Vec<Gram> {
@@ -90,7 +96,7 @@ impl Rows<'_> {
             self.copy_residuals(panel, &members, buffer, 0);
         }
         let constant = buffer.col_as_slice_mut(self.data.p).iter_mut();
-        constant.zip(&members).for_each(|(entry, &(_, scale))| *entry = scale);
+        constant.zip(&members).for_each(|(entry, member)| *entry = member.scale);
         add_lower_gram(gram, buffer, members.len());
     }
 
@@ -108,8 +114,8 @@ impl Rows<'_> {
             if let Some(gaps) = &mut gaps {
                 for (first, strip) in (first..).step_by(LANES).zip(members.chunks(LANES)) {
                     vectorised!(gaps.complete(panel, strip, &mut root, first));
-                    for (lane, &(i, _)) in strip.iter().enumerate() {
-                        let rng = stream(index as u64, &[i as u64]);
+                    for (lane, member) in strip.iter().enumerate() {
+                        let rng = stream(index as u64, &[member.row as u64]);
                         gaps.draw(lane, rng, |j, value| spare[(first + lane, j)] = value);
                     }
                 }
@@ -118,9 +124,9 @@ impl Rows<'_> {
             }
             first += members.len();
         }
-        let mut shift = vec![0.0; *p];
+        let (mut shift, pull) = (vec![0.0; *p], self.mean_pull(|| dot(&scales, &scales)));
         vectorised!(for (j, shift) in shift.iter_mut().enumerate() {
-            *shift = dot(&scales, root.col_as_slice(j));
+            *shift = dot(&scales, root.col_as_slice(j)) / pull;
             let (residuals, rest) = root.col_as_slice_mut(j).split_at_mut(scales.len());
             add_scaled(residuals, -*shift, &scales);
             update_by(rest, spare.col_as_slice(j), |_, value| value);
@@ -140,13 +146,17 @@ impl Rows<'_> {
             scales.iter().filter(|&&scale| scale > 0.0).count()
         });
         let fills = may_fill && 5 * count > 4 * posteriors.len();
-        let (mut members, mut length) = (vec![(0, 0.0); posteriors.len()], 0);
+        let (mut members, mut length) = (vec![Member::default(); posteriors.len()], 0);
         // Without a branch, which would often be guessed wrongly.
         for (i, &scale) in scales.iter().enumerate() {
-            members[length] = (i, scale);
+            members[length] = Member { row: i, scale, gap_scale: scale };
             length += usize::from(fills | (scale > 0.0));
         }
         members.truncate(length);
+        let tail_weights = self.posterior.tail_weights[index].col_as_slice(self.k);
+        if !tail_weights.is_empty() {
+            members.iter_mut().for_each(|member| member.scale *= tail_weights[member.row].sqrt());
+        }
         members
     }
 
@@ -167,8 +177,8 @@ impl Rows<'_> {
                     *entry = scale * (y - mean);
                 }
             } else {
-                for (entry, &(i, scale)) in entries.iter_mut().zip(members) {
-                    *entry = scale * (column[i] - mean);
+                for (entry, member) in entries.iter_mut().zip(members) {
+                    *entry = member.scale * (column[member.row] - mean);
                 }
             }
         });
@@ -176,5 +186,5 @@ impl Rows<'_> {
 }
 
 fn scales(members: &[Member]) -> Vec<f64> {
-    members.iter().map(|&(_, scale)| scale).collect()
+    members.iter().map(|member| member.scale).collect()
 }

@@ -193,6 +193,7 @@ mod tests {
             loadings: vec![1.0; p],
             factor: Covariance::diagonal(&vec![300.0; q], false),
             noise: scatter.variances.clone(),
+            nu: f64::INFINITY,
         };
         for loadings in [Loadings::Binary, Loadings::Signed, Loadings::Free] {
             let mut clusters = Vec::from_iter(scatters.iter().map(cluster));

@@ -75,7 +75,7 @@ impl<'a> Seeder<'a> {
         self.finish(columns)
     }
 
-    /// The criterion, with the rows held in their clusters.
+    /// The criterion, with the rows held in their clusters and at their tail weights.
     pub fn merit(&self, one: &Settled) -> f64 {
         let clusters = self.scatters.iter().zip(&one.parameters.clusters);
         let labels: f64 = clusters.map(|(rows, cluster)| rows.size * cluster.proportion.ln()).sum();

@@ -89,7 +89,8 @@ impl Seeder<'_> {
                 let (groups, loadings, mean) =
                     (groups.clone(), loadings.clone(), scatter.mean.clone());
                 let factor = Covariance::diagonal(&variances, model.correlated);
-                clusters.push(Cluster { proportion: 0.0, mean, groups, loadings, factor, noise });
+                let (proportion, nu) = (0.0, model.starting_nu());
+                clusters.push(Cluster { proportion, mean, groups, loadings, factor, noise, nu });
             }
         }
         let mut parameters = Parameters { clusters };
