@@ -8,6 +8,16 @@ engine_grid <- function(data, tasks, settings, verbose, call = NULL) {
   await(.Call(wrap__start_grid, data, lapply(tasks, with_tails), settings), "Fitting", verbose, call)
 }
 
+# The same for `tasks` without starts. `make_starts(send)` calls `send` with each task's in turn, and
+# the engine begins on them meanwhile.
+engine_grid_while_starting <- function(data, tasks, settings, make_starts, verbose, call) {
+  tasks <- lapply(tasks, function(task) c(with_tails(task), list(starts = list())))
+  opened <- engine_value(.Call(wrap__start_waiting_grid, data, tasks, settings), call)
+  on.exit(.Call(wrap__stop_job, opened$job))
+  starts <- make_starts(function(own) engine_value(.Call(wrap__send_starts, opened$inbox, own), call))
+  list(starts = starts, results = await(list(value = opened$job), "Fitting", verbose, call))
+}
+
 # The scores of the fit's model and row clusters with all variables in one group. The grid may not
 # have tried that. The published algorithm draws no random numbers, and here needs few iterations.
 engine_ungrouped <- function(fit) {
@@ -103,8 +113,8 @@ engine_data <- function(problem, columns = distinct_columns(problem)) {
   )
 }
 
-engine_settings <- function(settings, threads) {
-  c(settings[c("method", "criterion")], settings$control, threads = threads, seed = draw_seed())
+engine_settings <- function(settings, threads, seed = draw_seed()) {
+  c(settings[c("method", "criterion")], settings$control, threads = threads, seed = seed)
 }
 
 engine_fit <- function(fit, columns = distinct_columns(fit)) {

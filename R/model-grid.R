@@ -61,6 +61,13 @@ score_table <- function(fits, score) {
   tapply(fits[[score]], list(factor(fits$G), models), best)
 }
 
+# Whether the best BIC of each G and model is that of a fit which was left unfinished.
+dropped_cells <- function(fits) {
+  finished <- replace(fits, "bic", list(ifelse(startsWith(fits$status, "dropped"), -Inf, fits$bic)))
+  is_dropped <- score_table(finished, "bic") < score_table(fits, "bic")
+  !is.na(is_dropped) & is_dropped
+}
+
 abort_unfitted <- function(fits, call) {
   counts <- sort(table(fits$status), decreasing = TRUE)
   reasons <- paste0(names(counts), " (", counts, ifelse(counts == 1, " fit)", " fits)"))
@@ -76,6 +83,24 @@ abort_unfitted <- function(fits, call) {
 
 # Runs the tasks here or on a BiocParallel back end. Either way there is one result for each model
 # of each task, in order.
+
+# The `starts` and the `results` of a plan. mclust's starts take about as long as the published
+# algorithm, which needs no seed, and so begins on each G as soon as its start is there.
+start_and_run <- function(problem, settings, plan, call) {
+  is_small <- length(problem$data) <= large_grid_entries
+  if (settings$method != "aecm" || !is.null(settings$backend) || !is_small) {
+    starts <- row_starts(problem, settings, plan$G)
+    return(list(starts = starts, results = run_grid(problem, settings, plan$tasks, starts, call)))
+  }
+  make_starts <- function(send) {
+    row_starts(problem, settings, plan$G, function(G, starts) {
+      for (task in plan$tasks) if (task$G == G) send(starts)
+    })
+  }
+  data <- engine_data(problem, problem$columns)
+  engine <- engine_settings(settings, settings$threads, seed = 0L)
+  engine_grid_while_starting(data, plan$tasks, engine, make_starts, settings$verbose, call)
+}
 
 run_grid <- function(problem, settings, tasks, starts, call) {
   if (length(tasks) == 0) {

@@ -99,7 +99,7 @@
 #'     near 0 for an outlier. With normal tails all are 1.}
 #'   \item{`fits`}{A data frame with a row for each fit tried. Its `status` is `"converged"` or
 #'     says why not. A fit that failed or collapsed has no BIC. For one that was
-#'     `"dropped"` as hopeless, the BIC is a lower bound.}
+#'     `"dropped"` as hopeless, the BIC is a lower bound. The best at each `G` is never dropped.}
 #'   \item{`trace`, `converged`}{The log-likelihood after each iteration, and whether it settled.}
 #'   \item{`cautions`}{A data frame of doubts, with their `kind` and `message`; see above.}
 #'   \item{`starts`}{A data frame of the starts used at each `G`, and the reason for any fallback.}
@@ -115,7 +115,7 @@
 #'   }
 #'
 #'   `mfabiclustBIC()` returns the matrix `BIC` with class `mfabiclustBIC`. Its attribute `fits` is
-#'   the data frame above.
+#'   the data frame above. Printing marks the cells that were dropped.
 #' @references Tu, W. and Subedi, S. (2020). A family of mixture models for biclustering.
 #'   \doi{10.48550/arXiv.2009.05098}
 #' @seealso [mfabiclustAuto()] for a raw matrix;
@@ -170,9 +170,8 @@ build_grid <- function(arguments, call) {
   problem$cautions <- input_cautions(problem, settings)
   announce_cautions(problem$cautions)
   plan <- plan_grid(problem, settings, call)
-  starts <- row_starts(problem, settings, plan$G)
-  results <- run_grid(problem, settings, plan$tasks, starts, call)
-  new_grid(collect_fits(plan, results, problem), starts, problem, settings, call)
+  fitted <- start_and_run(problem, settings, plan, call)
+  new_grid(collect_fits(plan, fitted$results, problem), fitted$starts, problem, settings, call)
 }
 
 # The part of a grid that the user's arguments ask for.

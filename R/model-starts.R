@@ -6,13 +6,16 @@ size_rounding <- 1e-6
 # How often k-means may set outliers aside, before a random start takes over.
 fallback_attempts <- 5
 
-# `rows` has the starts of each G, for the engine; `record` is for the user.
-row_starts <- function(problem, settings, G) {
-  made <- if (!is.null(problem$start)) {
-    z <- with_known_classes(problem$start, problem$class)
-    lapply(G, function(g) list(starts = list(user = list(rows = seq_len(nrow(z)), z = z))))
-  } else {
-    computed_starts(problem, settings, G)
+# `rows` has the starts of each G, for the engine; `record` is for the user. `deliver(G, starts)` is
+# called as soon as each G has its own.
+row_starts <- function(problem, settings, G, deliver = skip_step) {
+  start_at <- if (is.null(problem$start)) computed_starts(problem, settings, G) else given_start(problem)
+  if (settings$verbose) cli::cli_progress_bar("Starting", total = length(G))
+  made <- vector("list", length(G))
+  for (i in seq_along(G)) {
+    made[[i]] <- start_at(G[i])
+    deliver(G[i], unname(made[[i]]$starts))
+    if (settings$verbose) cli::cli_progress_update()
   }
   list(
     rows = rlang::set_names(lapply(made, function(one) unname(one$starts)), G),
@@ -24,9 +27,15 @@ row_starts <- function(problem, settings, G) {
   )
 }
 
-computed_starts <- function(problem, settings, G) {
+# Each of these two gives a function from one G to its `starts`, and the reason for any `fallback`.
+given_start <- function(problem) {
+  z <- with_known_classes(problem$start, problem$class)
+  function(G) list(starts = list(user = list(rows = seq_len(nrow(z)), z = z)))
+}
+
+computed_starts <- function(problem, settings, tried) {
   everyone <- seq_len(nrow(problem$data))
-  open <- G[G > 1 & (is.null(problem$class) | anyNA(problem$class))]
+  open <- tried[tried > 1 & (is.null(problem$class) | anyNA(problem$class))]
   if (length(open) > 0) {
     rows <- start_rows(problem)
     space <- start_space(
@@ -34,21 +43,17 @@ computed_starts <- function(problem, settings, G) {
     )
     wanted <- wanted_start(space, problem, settings)
   }
-  if (settings$verbose) cli::cli_progress_bar("Starting", total = length(G))
-  made <- vector("list", length(G))
-  for (i in seq_along(G)) {
-    made[[i]] <- if (G[i] %in% open) {
-      found <- starts_for(G[i], wanted, space, settings)
+  function(G) {
+    if (G %in% open) {
+      found <- starts_for(G, wanted, space, settings)
       found$starts <- place_starts(found$starts, rows, problem, settings$control$minSize)
       found
     } else {
-      z <- with_known_classes(matrix(1, length(everyone), G[i]), problem$class)
+      z <- with_known_classes(matrix(1, length(everyone), G), problem$class)
       only <- list(rows = everyone, z = z)
-      list(starts = if (G[i] > 1) list(class = only) else list(none = only))
+      list(starts = if (G > 1) list(class = only) else list(none = only))
     }
-    if (settings$verbose) cli::cli_progress_update()
   }
-  made
 }
 
 # On large, high-dimensional data the search is brief and depends little on its start, so mclust's

@@ -144,7 +144,7 @@ list of \code{loadings} (d-by-G), \code{T} (a matrix for each row cluster) and \
 near 0 for an outlier. With normal tails all are 1.}
 \item{\code{fits}}{A data frame with a row for each fit tried. Its \code{status} is \code{"converged"} or
 says why not. A fit that failed or collapsed has no BIC. For one that was
-\code{"dropped"} as hopeless, the BIC is a lower bound.}
+\code{"dropped"} as hopeless, the BIC is a lower bound. The best at each \code{G} is never dropped.}
 \item{\code{trace}, \code{converged}}{The log-likelihood after each iteration, and whether it settled.}
 \item{\code{cautions}}{A data frame of doubts, with their \code{kind} and \code{message}; see above.}
 \item{\code{starts}}{A data frame of the starts used at each \code{G}, and the reason for any fallback.}
@@ -160,7 +160,7 @@ to match later data with the fit's rows and columns.}
 }
 
 \code{mfabiclustBIC()} returns the matrix \code{BIC} with class \code{mfabiclustBIC}. Its attribute \code{fits} is
-the data frame above.
+the data frame above. Printing marks the cells that were dropped.
 }
 \description{
 Clusters the rows of \code{data} and, inside each row cluster, its columns. \code{mfabiclust()} fits a

@@ -12,6 +12,39 @@ test_that("dropping hopeless fits keeps each model's best", {
   expect_identical(c(raced$BIC), apply(alone, 1, max))
 })
 
+test_that("on wide data only the models that can win are finished, and the others say so", {
+  set <- planted(90, 200, G = 2, q = 3)
+  grid <- function(...) quietly(withr::with_seed(1, mfabiclustBIC(set$x, G = 1:3, ...)))
+  raced <- grid(threads = 2)
+  fits <- attr(raced, "fits")
+  expect_identical(attr(grid(threads = 1), "fits"), fits)
+  alone <- sapply(colnames(raced), function(model) grid(modelNames = model)[, 1])
+  expect_equal(apply(raced[, ], 1, max, na.rm = TRUE), apply(alone, 1, max, na.rm = TRUE))
+  for (G in 1:3) expect_true(mfabiclust(x = raced, G = G)$converged)
+
+  is_dropped <- dropped_cells(fits)
+  expect_gt(sum(is_dropped), 16)
+  expect_lt(max(abs(raced / alone - 1)[!is_dropped], na.rm = TRUE), 0.002)
+  expect_true(all(raced[is_dropped] <= alone[is_dropped] + 1e-6))
+  expect_output(print(raced), "[0-9][*].*[*] Dropped")
+  expect_warning(mfabiclust(x = raced, G = 3, modelNames = "UUUU"), "left unfinished")
+
+  skip_if_not_installed("BiocParallel")
+  expect_identical(attr(grid(BPPARAM = BiocParallel::SerialParam()), "fits"), fits)
+})
+
+test_that("a failure while the starts are made stops the engine, which waits for them", {
+  problem <- list(data = planted()$x, copyOf = rep(NA, 9))
+  task <- list(
+    G = 2L, models = "CCCC", loadings = "binary", factors = "independent", q = 1L, q_search = "equal"
+  )
+  settings <- engine_settings(list(method = "aecm", criterion = "BIC", control = mfabiclustControl()), 2L)
+  fail <- function(send) stop("no start")
+  expect_error(
+    engine_grid_while_starting(engine_data(problem), list(task), settings, fail, FALSE, NULL), "no start"
+  )
+})
+
 test_that("on very tall data the best model is finished, and those that creep behind it are not", {
   x <- planted(100001, 6, G = 2, q = 2)$x
   fit <- function(models, ...) small_fit(x, G = 3, modelNames = models, ...)
@@ -114,11 +147,11 @@ test_that("the grid for tables finds clusters side by side, and has a fit at eve
   withr::local_seed(1)
   class <- rep(1:2, 60)
   x <- scale(rnorm(120, sd = 10) + outer(class, c(4, -4, 4, -4)) + rnorm(480))
-  grid <- table_grid(x, 1:4, NULL, default_run_settings(NULL), NULL)
+  grid <- table_grid(x, 1:4, default_run_settings(NULL), NULL)
   expect_same_partition(mfabiclust(x = grid)$classification, class)
-  few <- table_grid(x[1:20, ], 1:5, NULL, default_run_settings(NULL), NULL)
+  few <- table_grid(x[1:20, ], 1:5, default_run_settings(NULL), NULL)
   expect_true(all(rowSums(!is.na(few)) > 0))
-  one_column <- table_grid(x[, 1, drop = FALSE], 1:3, NULL, default_run_settings(NULL), NULL)
+  one_column <- table_grid(x[, 1, drop = FALSE], 1:3, default_run_settings(NULL), NULL)
   expect_identical(mfabiclust(x = one_column)$G, 1L)
 })
 
@@ -133,7 +166,7 @@ test_that("progress names its stage and moves inside one long fit", {
   start <- list(rows = seq_along(set$class), z = indicators(set$class, 3))
   task <- list(
     G = 3L, models = "UUUU", loadings = "binary", factors = "independent", q = 3L,
-    q_search = "equal", starts = list(start)
+    tails = "normal", q_search = "equal", starts = list(start)
   )
   control <- mfabiclustControl(tol = 0, itmax = 2e9)
   settings <- engine_settings(list(method = "aecm", criterion = "BIC", control = control), 1L)
@@ -151,7 +184,7 @@ test_that("the grid for tables finds round clusters of few rows", {
   withr::local_seed(1)
   class <- rep_len(1:3, 60)
   x <- scale(matrix(rnorm(45, sd = 1.3), 3)[class, ] + rnorm(900))
-  fit <- mfabiclust(x = table_grid(x, 1:4, NULL, default_run_settings(NULL), NULL))
+  fit <- mfabiclust(x = table_grid(x, 1:4, default_run_settings(NULL), NULL))
   expect_gt(ari(fit$classification, class), 0.9)
 })
 

@@ -45,8 +45,6 @@ bench_grid <- function() {
     function() mfabiclust(wine$x, initialization = list(method = "kmeans"), ...)
   }
   times <- race(list(
-    default = function() mfabiclust(wine$x),
-    mclust = function() Mclust(wine$x, verbose = FALSE),
     aecm = from_kmeans(G = 1:4),
     search = from_kmeans(G = 1:4, method = "search"),
     exhaustive = function() mfabiclust(wine$x, G = 1:4, q = 1:8, qSearch = "exhaustive"),
@@ -56,11 +54,10 @@ bench_grid <- function() {
   ), rounds = 2)
   peer <- "Mclust(G = 1:4)"
   rbind(
-    result("Whole grid, wine, two threads", "one thread", times[7:8], "speed", 1.7),
-    result("Default call, wine", "Mclust()", times[1:2], target = 2),
-    result("aecm from k-means, wine, G = 1:4", peer, times[c(3, 6)], "speed", 1),
-    result("search from k-means, wine, G = 1:4", peer, times[c(4, 6)], "speed", 1),
-    result("Exhaustive grid, wine, 19,104 fits", peer, times[5:6], target = 5)
+    result("Whole grid, wine, two threads", "one thread", times[5:6], "speed", 1.7),
+    result("aecm from k-means, wine, G = 1:4", peer, times[c(1, 4)], "speed", 1),
+    result("search from k-means, wine, G = 1:4", peer, times[c(2, 4)], "speed", 1),
+    result("Exhaustive grid, wine, 19,104 fits", peer, times[3:4], target = 5)
   )
 }
 
@@ -111,14 +108,35 @@ bench_wdbc <- function() {
   result("Default call, wdbc, 569 x 30", "Mclust(), 20 inner iterations", times, target = 1)
 }
 
-bench_yeoh <- function() {
-  if (!has_shared("Yeoh's data")) {
+# The paper's studies as it has them before it picks genes by their labels, and two tables.
+bench_default <- function() {
+  if (!has_shared("The default call on public data")) {
     return(NULL)
   }
-  x <- by_variance(list(x = log2(readRDS(shared_file("corpus", "yeoh.rds"))$x)), 500)$x
-  times <- race(list(function() mfabiclust(x), function() Mclust(x, verbose = FALSE)), rounds = 1)
-  result("Default call, Yeoh, 248 x 500", "Mclust()", times)
+  corpus <- function(name) readRDS(shared_file("corpus", paste0(name, ".rds")))$x
+  compare <- function(name, x, target, rounds = 3) {
+    works <- list(function() mfabiclust(x), function() Mclust(x, verbose = FALSE))
+    result(default_call_on(name, x), "Mclust()", race(works, rounds), target = target)
+  }
+  colon <- t(Biobase::exprs(load_set("colonCA", "colonCA")))
+  memory <- c(fit_in_new_process(colon)[["megabytes"]], allowed_megabytes(colon))
+  rbind(
+    compare("Alon", by_variance(alon_data(), 461)$x, 2),
+    compare("Golub", by_variance(golub_data(), 2030)$x, 0.5, rounds = 1),
+    compare("Yeoh", by_variance(list(x = log2(corpus("yeoh"))), 500)$x, 2),
+    compare("wine", wine$x, 1.2),
+    compare("olive", scale(corpus("olive")), 1.2),
+    compare("colonCA as it comes", colon, 1, rounds = 1),
+    result("Memory, colonCA as it comes", memory_allowance, memory, target = 1, unit = "MB")
+  )
 }
+
+default_call_on <- function(name, x) {
+  paste0("Default call, ", name, ", ", paste(prettyNum(dim(x), big.mark = ","), collapse = " x "))
+}
+
+memory_allowance <- "300 MB + 4 times the data"
+allowed_megabytes <- function(x) 300 + 4 * 8 * length(x) / 1e6
 
 bench_scaling <- function() {
   sets <- Map(planted_data, c(2e4, 2e5, 2e4), c(50, 50, 500), G = 5, q = 10, apart = 0.1)
@@ -159,10 +177,10 @@ bench_options <- function() {
 bench_memory <- function() {
   added <- function(work, x, ...) {
     used <- fit_in_new_process(x, G = 1:4, ...)
-    memory <- c(used[["megabytes"]], 300 + 4 * 8 * length(x) / 1e6)
+    memory <- c(used[["megabytes"]], allowed_megabytes(x))
     peer <- seconds(function() stats::kmeans(x, 4, iter.max = 20, algorithm = "MacQueen"))
     rbind(
-      result(paste("Memory,", work), "300 MB + 4 times the data", memory, target = 1, unit = "MB"),
+      result(paste("Memory,", work), memory_allowance, memory, target = 1, unit = "MB"),
       result(paste("Whole grid,", work), "one run of kmeans()", c(used[["seconds"]], peer))
     )
   }
@@ -176,7 +194,7 @@ bench_memory <- function() {
 
 parts <- list(
   reference = bench_reference, iteration = bench_iteration, grid = bench_grid, wide = bench_wide,
-  correlated = bench_correlated, held = bench_held, wdbc = bench_wdbc, yeoh = bench_yeoh,
+  correlated = bench_correlated, held = bench_held, wdbc = bench_wdbc, default = bench_default,
   scaling = bench_scaling, options = bench_options, memory = bench_memory
 )
 parts <- c(auto_parts, parts, inference_parts)
@@ -192,7 +210,7 @@ for (part in unname(chosen)) {
   renewed <- list(benchmark = rows, "benchmark-machine" = data.frame(machine = this_machine()))
   for (name in names(renewed)) {
     table <- read_table(name)
-    table <- rbind(table[table$part != part, ], cbind(part, renewed[[name]]))
+    table <- rbind(table[table$part %in% setdiff(names(parts), part), ], cbind(part, renewed[[name]]))
     utils::capture.output(save_table(table[order(match(table$part, names(parts))), ], name))
   }
 }

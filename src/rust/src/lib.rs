@@ -15,14 +15,18 @@ mod subtypes;
 mod values;
 mod write;
 
+use std::sync::Arc;
 use std::time::Duration;
 
 use extendr_api::prelude::*;
-use mfabiclust_core::{self as engine, Context, Data, Dimensions, Job, JobError, Parameters};
+use mfabiclust_core::{
+    self as engine, Context, Data, Dimensions, Inbox, Job, JobError, Parameters, RowStart,
+};
 
 /// A job's result, still to be converted: only R's own thread may do that.
 type Delivery = Box<dyn FnOnce() -> Robj + Send>;
 type Handle = ExternalPtr<Option<Job<Delivery>>>;
+type StartsHandle = ExternalPtr<Arc<Inbox<Vec<RowStart>>>>;
 
 fn guarded(work: impl FnOnce() -> Result<Robj, JobError>) -> List {
     match JobError::catch(work).and_then(|result| result) {
@@ -74,6 +78,31 @@ fn start_grid(data: Robj, tasks: Robj, settings: Robj) -> List {
                 (engine::fit_grid(context, method, &tasks), context.data.variables());
             Box::new(move || write::results(&tasks, results, p))
         })
+    })
+}
+
+/// As `start_grid`, for tasks without their starts. Those go to the `inbox`, in the tasks' order.
+#[extendr]
+fn start_waiting_grid(data: Robj, tasks: Robj, settings: Robj) -> List {
+    guarded(|| {
+        let method = read::method(&settings);
+        let tasks: Vec<_> = read::items(&tasks).iter().map(read::task).collect();
+        let starts = Arc::new(Inbox::new(tasks.len()));
+        let inbox = StartsHandle::new(Arc::clone(&starts));
+        let job = start(&data, &settings, move |context| {
+            let results = engine::fit_grid_as_started(context, method, &tasks, &starts);
+            let p = context.data.variables();
+            Box::new(move || write::results(&tasks, results, p))
+        })?;
+        Ok(list!(job = job, inbox = inbox).into())
+    })
+}
+
+#[extendr]
+fn send_starts(inbox: StartsHandle, starts: Robj) -> List {
+    guarded(|| {
+        inbox.send(read::starts(&starts));
+        Ok(().into())
     })
 }
 
@@ -204,6 +233,8 @@ extendr_module! {
     use values;
     fn method_properties;
     fn start_grid;
+    fn start_waiting_grid;
+    fn send_starts;
     fn start_bootstrap;
     fn start_observed_ratio;
     fn start_replicate_ratios;

@@ -111,17 +111,21 @@ pub fn hypothesis(null: &Robj, settings: &Robj) -> Hypothesis {
     Hypothesis { method: method(settings), model: fitted_model(null), clusters, q }
 }
 
-pub fn task(task: &Robj) -> Task {
-    let codes = field(task, "models");
+pub fn starts(starts: &Robj) -> Vec<RowStart> {
     let start = |start: &Robj| RowStart {
         rows: indices(&field(start, "rows")),
         posterior: numbers(&field(start, "z")).to_vec(),
     };
+    items(starts).iter().map(start).collect()
+}
+
+pub fn task(task: &Robj) -> Task {
+    let codes = field(task, "models");
     Task {
         clusters: count(&field(task, "G")),
         models: codes.as_str_iter().expect("codes").map(|code| model(code, task)).collect(),
         sizes: sizes(task),
-        starts: items(&field(task, "starts")).iter().map(start).collect(),
+        starts: starts(&field(task, "starts")),
         anchored: field(task, "anchored").as_bool() == Some(true),
         brisk: field(task, "brisk").as_bool() == Some(true),
     }

@@ -22,7 +22,7 @@ pub mod subtypes;
 
 pub use data::{Data, Dimensions, Extremes, Moments, SparseRows, SparseTable, Table};
 pub use fitting::fit::{Context, Control, Criterion, Fit, Score, Status};
-pub use fitting::grid::{Method, fit_grid};
+pub use fitting::grid::{Method, fit_grid, fit_grid_as_started};
 pub use fitting::result::{Attempt, ModelResult};
 pub use fitting::search::column_membership;
 pub use fitting::task::{RowStart, Task};
@@ -30,7 +30,7 @@ pub use inference::bootstrap::{Bootstrap, bootstrap};
 pub use inference::predict::{Prediction, factor_scores, impute, predict};
 pub use inference::ratio_test::{Hypothesis, Nested, observed_ratio, replicate_ratios};
 pub use inference::simulate::simulate;
-pub use job::{Job, JobError, Monitor, on_threads};
+pub use job::{Inbox, Job, JobError, Monitor, on_threads};
 pub use likelihood::failure::Failure;
 pub use model::constraints::{FactorVariance, Loadings, Model, Tails};
 pub use model::covariance::Covariance;

@@ -1,11 +1,13 @@
 //! The grid of row clusters, models and `q`.
 
+use std::iter::from_fn;
+
 use crate::data::Dimensions;
 use crate::fitting::fit::{Context, Outcome};
 use crate::fitting::result::ModelResult;
-use crate::fitting::task::Task;
+use crate::fitting::task::{RowStart, Task};
 use crate::fitting::{aecm, search};
-use crate::job::Portion;
+use crate::job::{Inbox, Portion};
 use crate::likelihood::scatter::Scatter;
 use crate::model::constraints::Model;
 use crate::model::parameters::Parameters;
@@ -23,7 +25,7 @@ pub enum Method {
 impl Method {
     /// Whether a task's models get the same fits when each is run as a task of its own. They do not
     /// in the search, where models exchange solutions, nor on high-dimensional or very tall data,
-    /// where a model that is far behind the best is stopped early.
+    /// where a model that is behind the best is stopped early.
     pub fn can_part_models(self, dimensions: Dimensions) -> bool {
         self == Self::Aecm && !dimensions.is_high_dimensional() && !dimensions.is_very_tall()
     }
@@ -66,14 +68,42 @@ impl Method {
 
 /// Fits every task, and returns a result for each of its models.
 pub fn fit_grid(context: Context, method: Method, tasks: &[Task]) -> Vec<Vec<ModelResult>> {
-    let effort = |task: &Task| (task.clusters.pow(2) * task.models.len()) as f64;
-    let total: f64 = tasks.iter().map(effort).sum();
+    let total = total_effort(tasks);
     let run =
         |task| fit_task(context, method, task, Portion::new(context.monitor, effort(task) / total));
     // The last tasks are the longest: starting with them keeps all threads busy to the end.
     let mut results = context.data.run_fits(tasks.iter().rev(), run);
     results.reverse();
     results
+}
+
+/// As [`fit_grid`], for `tasks` whose `starts` the caller is still making, one task's after another.
+/// One thread stays idle until the last have come, so that the caller's counts among the threads.
+pub fn fit_grid_as_started(
+    context: Context,
+    method: Method,
+    tasks: &[Task],
+    starts: &Inbox<Vec<RowStart>>,
+) -> Vec<Vec<ModelResult>> {
+    let total = total_effort(tasks);
+    let run = |(position, starts): (usize, _)| {
+        let task = Task { starts, ..tasks[position].clone() };
+        fit_task(context, method, &task, Portion::new(context.monitor, effort(&task) / total))
+    };
+    let (late, mut results) = rayon::join(
+        || context.data.run_fits(starts.rest(context.monitor).into_iter().rev(), run),
+        || Vec::from_iter(from_fn(|| starts.next_early(context.monitor)).map(run)),
+    );
+    results.extend(late.into_iter().rev());
+    results
+}
+
+fn effort(task: &Task) -> f64 {
+    (task.clusters.pow(2) * task.models.len()) as f64
+}
+
+fn total_effort(tasks: &[Task]) -> f64 {
+    tasks.iter().map(effort).sum()
 }
 
 fn fit_task(context: Context, method: Method, task: &Task, portion: Portion) -> Vec<ModelResult> {

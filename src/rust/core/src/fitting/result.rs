@@ -1,7 +1,7 @@
 //! What a fitter gives back for one model.
 
 use crate::data::Data;
-use crate::fitting::fit::{Criterion, Fit, Outcome, Score};
+use crate::fitting::fit::{Criterion, Fit, Outcome, Score, Status};
 use crate::likelihood::failure::Failure;
 use crate::model::constraints::Model;
 use crate::numeric::labels::argmax;
@@ -45,6 +45,16 @@ impl ModelResult {
         self.attempts.retain(|attempt| attempt.score != Ok(old.score));
         self.winners.retain(|winner| winner.score != old.score);
         self.record(old.parameters.sizes(), new);
+    }
+
+    /// Marks the winners as lower bounds, for a model whose other fits will not be tried.
+    pub(crate) fn mark_dropped(&mut self) {
+        for winner in &mut self.winners {
+            let dropped = Score { status: Status::Dropped, ..winner.score };
+            let own = self.attempts.iter_mut().filter(|attempt| attempt.score == Ok(winner.score));
+            own.for_each(|attempt| attempt.score = Ok(dropped));
+            winner.score = dropped;
+        }
     }
 
     /// Keeps the best attempt at each `q`, and the winners.

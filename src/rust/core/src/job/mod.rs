@@ -1,6 +1,7 @@
 //! Long work in the background, so that the caller stays free to show progress and to cancel.
 //! Uses no other layer.
 
+mod inbox;
 mod portion;
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
@@ -10,6 +11,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 use std::thread::JoinHandle;
 use std::time::Duration;
 
+pub use inbox::Inbox;
 pub(crate) use portion::Portion;
 
 /// What the caller and the workers tell each other.

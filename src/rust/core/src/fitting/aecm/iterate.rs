@@ -2,6 +2,7 @@
 
 use super::passes::{FullPasses, Passes};
 use super::regroup::Regrouper;
+use super::scored_rows::HeldRows;
 use super::sparse_em::SparseEm;
 use crate::data::Data;
 use crate::fitting::fit::{Context, Fit, Outcome, Score, Status};
@@ -166,17 +167,22 @@ impl<'a> Workspace<'a> {
         before: Option<f64>,
     ) -> Result<Likelihood, Failure> {
         let old_nu = parameters.nu();
-        match self.passes.as_mut().filter(|_| before.is_some()) {
-            Some(passes) => {
-                let (tally, densities) = passes.relocate(parameters)?;
-                self.regrouper.take_tally(tally, parameters, densities)?;
-                if model.has_heavy_tails() {
-                    parameters.set_nu(next_nu(self.data, passes.posterior(), old_nu));
-                }
+        let Self { data, regrouper, .. } = self;
+        if let Some(passes) = self.passes.as_mut().filter(|_| before.is_some()) {
+            passes.relocate(parameters, &mut regrouper.moments)?;
+            if model.has_heavy_tails() {
+                parameters.set_nu(next_nu(data, passes.posterior(), old_nu));
             }
-            None => self.regrouper.take_scatters(self.scatters, parameters),
+            let choose =
+                |block, fit: (&[_], &[_]), wishes: &mut [_]| passes.choose(block, fit, wishes);
+            regrouper.maximise(model, data, parameters, choose)?;
+        } else {
+            let mut rows = HeldRows::new(self.scatters);
+            rows.write_moments(parameters, &mut regrouper.moments);
+            let choose =
+                |block, fit: (&[_], &[_]), wishes: &mut [_]| rows.choose(block, fit, wishes);
+            regrouper.maximise(model, data, parameters, choose)?;
         }
-        self.regrouper.maximise(model, self.data, parameters);
         let after = self.score(parameters);
         // The paper's guard: the old groups stay if the new do worse. So does the old `ν`.
         let is_worse = before.is_some_and(|before| after.loglik < before);

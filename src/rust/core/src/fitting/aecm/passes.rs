@@ -1,25 +1,33 @@
 //! The two passes of an iteration over all the rows, which on complete data allocate nothing.
 
+use std::ops::Range;
+
+use super::choice::Choice;
 use super::first_cycle::FirstCycle;
 use super::second_cycle::SecondCycle;
 use super::shortcut::Shortcut;
 use crate::data::Data;
-use crate::likelihood::density::Density;
 use crate::likelihood::estep::{EStep, Posterior, Scored, Tally};
 use crate::likelihood::failure::Failure;
+use crate::likelihood::mstep::Moments;
 use crate::likelihood::normalise::Likelihood;
-use crate::model::parameters::Parameters;
-
-/// What the second cycle's E-step has gathered, and the densities that it used.
-pub type Gathered<'a> = (&'a SecondCycle, &'a [Density]);
+use crate::model::parameters::{Cluster, Parameters};
+use crate::numeric::kernels::vectorised;
 
 /// A way to take an iteration's two E-steps.
 pub trait Passes {
     /// The first cycle's E-step.
     fn score(&mut self, parameters: &Parameters) -> Likelihood;
 
-    /// Updates `π` and `μ` from that, and takes the second cycle's E-step.
-    fn relocate(&mut self, parameters: &mut Parameters) -> Result<Gathered<'_>, Failure>;
+    /// Updates `π` and `μ` from that, and takes the second cycle's E-step, which gives the `moments`.
+    fn relocate(
+        &mut self,
+        parameters: &mut Parameters,
+        moments: &mut [Moments],
+    ) -> Result<(), Failure>;
+
+    /// Writes the group that each variable then prefers, for a `block` of clusters that share them.
+    fn choose(&mut self, block: Range<usize>, fit: (&[Cluster], &[Moments]), wishes: &mut [u32]);
 
     /// That of the last E-step.
     fn posterior(&self) -> &Posterior;
@@ -37,6 +45,7 @@ pub struct FullPasses<'a> {
     first: Vec<FirstCycle>,
     second: Vec<SecondCycle>,
     shortcut: Shortcut,
+    choice: Choice,
 }
 
 impl<'a> FullPasses<'a> {
@@ -48,6 +57,7 @@ impl<'a> FullPasses<'a> {
             first: vec![FirstCycle::new(data, q.len()); chunks],
             second: vec![SecondCycle::new(data, &q); chunks],
             shortcut: Shortcut::new(data.p, &q),
+            choice: Choice::new(data.p, &q),
         }
     }
 
@@ -70,7 +80,11 @@ impl Passes for FullPasses<'_> {
         self.estep.run_with(parameters, &mut self.first)
     }
 
-    fn relocate(&mut self, parameters: &mut Parameters) -> Result<Gathered<'_>, Failure> {
+    fn relocate(
+        &mut self,
+        parameters: &mut Parameters,
+        moments: &mut [Moments],
+    ) -> Result<(), Failure> {
         let locations = FirstCycle::locations(&mut self.first, self.data.total_weight)?;
         let is_heavy = parameters.has_heavy_tails();
         if !is_heavy && self.estep.only_panel().is_some() {
@@ -83,7 +97,13 @@ impl Passes for FullPasses<'_> {
         } else if !self.take_shortcut(parameters) {
             self.estep.rerun_with(parameters, &mut self.second);
         }
-        Ok((SecondCycle::total(&mut self.second), &self.estep.densities))
+        let tally = SecondCycle::total(&mut self.second);
+        self.choice.take(tally, (parameters, &self.estep.densities), moments);
+        Ok(())
+    }
+
+    fn choose(&mut self, block: Range<usize>, fit: (&[Cluster], &[Moments]), wishes: &mut [u32]) {
+        vectorised!(self.choice.make(block, fit, wishes));
     }
 
     fn posterior(&self) -> &Posterior {

@@ -1,8 +1,8 @@
 //! A race between fits of one model at several `q`. On large data each gets a few iterations, the
 //! leader is finished first, and the others go on only while they may still overtake it.
 //!
-//! On very tall data a slowly converging fit is paused. It is resumed in a *final*, once all models
-//! have their winners, and only if it can still be the best of them.
+//! Where an iteration is dear, a fit that gains only slowly is paused. It is resumed in a *final*,
+//! once all models have their winners, and only if it can still be the best of them.
 
 use super::iterate::Run;
 use super::start::Start;
@@ -13,21 +13,33 @@ use crate::likelihood::failure::Failure;
 use crate::likelihood::scatter::Scatter;
 use crate::model::constraints::Model;
 
-/// Iterations before fits are ranked: by then most variables have found their groups.
-const HEAT: usize = 6;
-
-/// A fit's further gain is bounded by this many times what its last `RECENT` iterations gained,
-/// which is exact if each iteration gains 98% of the one before.
-const OPTIMISM: f64 = 20.0;
+/// A fit's pace is judged by what its last few iterations gained.
 const RECENT: usize = 3;
+
+/// Iterations before fits are ranked: the fewest that show a pace.
+const HEAT: usize = RECENT + 1;
+
+/// A fit's further gain is bounded by this many times its recent gain. With many rows that is exact
+/// if each iteration gains 98% of the one before. With more variables than rows, a fit ends as soon
+/// as they have found their groups.
+const OPTIMISM: f64 = 20.0;
+const OPTIMISM_IF_WIDE: f64 = 3.0;
 
 /// The bound also allows this much log-likelihood for each variable, since one row that changes its
 /// cluster can end a plateau.
 const LEAP_PER_VARIABLE: f64 = 0.25;
 
-/// A fit counts as slow when an iteration gains less log-likelihood than this for each row, as it
-/// does for hundreds of iterations where a row cluster is not needed.
+/// A fit counts as slow when an iteration gains less log-likelihood than this for each of very many
+/// rows, as it does for hundreds of iterations where a row cluster is not needed. Or for each
+/// variable of wide data, as it does while the last few change their groups one by one.
 const CREEP_PER_ROW: f64 = 1e-6;
+const CREEP_PER_VARIABLE: f64 = 0.06;
+
+/// Whether slow fits are paused, and so need a final.
+pub fn has_final(context: Context) -> bool {
+    let dimensions = context.data.dimensions();
+    context.economises() && (dimensions.is_very_tall() || dimensions.is_high_dimensional())
+}
 
 pub struct Race<'a> {
     context: Context<'a>,
@@ -55,8 +67,10 @@ impl<'a> Race<'a> {
         if !context.economises() {
             return context.data.run_fits(entries, |(q, portion)| begin(q)?.finish(portion));
         }
+        // A lone fit has no rival to be ranked with, and a pause would only cost time.
+        let heat = if sizes.len() > 1 { HEAT } else { 0 };
         let runs = context.data.run_fits(entries, |(q, mut portion)| {
-            let run = begin(q)?.advance(&mut portion, |run| run.trace.len() >= HEAT)?;
+            let run = begin(q)?.advance(&mut portion, |run| run.trace.len() >= heat)?;
             Ok((run, portion))
         });
         let merit = |run: &Result<(Run, Portion), Failure>| {
@@ -110,18 +124,24 @@ impl<'a> Race<'a> {
     }
 
     fn waits(&self, run: &Run) -> bool {
-        let data = self.context.data;
-        let creeps = |gain| gain < CREEP_PER_ROW * (RECENT * data.n) as f64;
-        data.dimensions().is_very_tall()
-            && run.visits_rows()
-            && recent_gain(&run.trace).is_some_and(creeps)
+        let Some(gain) = recent_gain(&run.trace).filter(|_| has_final(self.context)) else {
+            return false;
+        };
+        let (data, gain) = (self.context.data, gain / RECENT as f64);
+        if data.dimensions().is_high_dimensional() {
+            gain < CREEP_PER_VARIABLE * data.p as f64
+        } else {
+            run.visits_rows() && gain < CREEP_PER_ROW * data.n as f64
+        }
     }
 
     /// Whether the fit is sure to lose by every criterion: a grid may later be asked for its best
     /// by any.
     fn is_hopeless(&self, trace: &[f64], score: Score) -> bool {
         let Some(gain) = recent_gain(trace) else { return false };
-        let hope = OPTIMISM * gain + LEAP_PER_VARIABLE * self.context.data.p as f64;
+        let is_wide = self.context.data.dimensions().is_high_dimensional();
+        let optimism = if is_wide { OPTIMISM_IF_WIDE } else { OPTIMISM };
+        let hope = optimism * gain + LEAP_PER_VARIABLE * self.context.data.p as f64;
         Criterion::ALL.iter().zip(self.bars).all(|(&by, bar)| score.by(by) + 2.0 * hope < bar)
     }
 

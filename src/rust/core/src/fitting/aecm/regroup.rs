@@ -1,26 +1,20 @@
 //! The M-step of the second cycle: `D` and `T`, then the paper's move of each variable.
 
-use faer::Mat;
+use std::ops::Range;
 
-use super::choice::Choice;
-use super::second_cycle::SecondCycle;
 use crate::data::Data;
-use crate::likelihood::density::Density;
 use crate::likelihood::failure::Failure;
 use crate::likelihood::mstep::{Moments, maximise};
-use crate::likelihood::scatter::Scatter;
 use crate::model::constraints::Model;
-use crate::model::parameters::Parameters;
-use crate::numeric::kernels::{add_scaled, dot, padded, vectorised};
+use crate::model::parameters::{Cluster, Parameters};
+use crate::numeric::kernels::padded;
 use crate::numeric::labels::count_into;
-use crate::numeric::linalg::add_cross_product;
 
 pub struct Regrouper {
-    moments: Vec<Moments>,
-    /// `mean(r E[u]')` for each cluster, a column per group, padded.
-    cross: Vec<Mat<f64>>,
+    pub moments: Vec<Moments>,
     old_groups: Vec<Vec<usize>>,
-    choice: Choice,
+    /// The group that each variable prefers, padded.
+    wishes: Vec<u32>,
     counts: Vec<usize>,
 }
 
@@ -37,69 +31,35 @@ impl Regrouper {
         });
         Self {
             moments: moments.collect(),
-            cross: clusters.clone().map(|cluster| Mat::zeros(padded(p), cluster.q())).collect(),
             old_groups: clusters.map(|cluster| cluster.groups.clone()).collect(),
-            choice: Choice::new(p, parameters.clusters.len()),
+            wishes: vec![0; padded(p)],
             counts: vec![0; most],
         }
     }
 
-    pub fn take_tally(
+    /// Updates `D`, `T` and `B` from the `moments`. `choose` writes each variable's wish, for a
+    /// block of clusters that share their groups.
+    pub fn maximise(
         &mut self,
-        tally: &SecondCycle,
-        parameters: &Parameters,
-        densities: &[Density],
+        model: Model,
+        data: &Data,
+        parameters: &mut Parameters,
+        mut choose: impl FnMut(Range<usize>, (&[Cluster], &[Moments]), &mut [u32]),
     ) -> Result<(), Failure> {
-        for (k, cluster) in parameters.clusters.iter().enumerate() {
-            let (moments, betas) = (&mut self.moments[k], densities[k].uncertainty.values());
-            vectorised!(tally.write_moments(k, (cluster, betas), moments, &mut self.cross[k]));
-            if moments.size.is_nan() || moments.size <= 0.0 {
-                return Err(Failure::Emptied);
-            }
+        if self.moments.iter().any(|moments| moments.size.is_nan() || moments.size <= 0.0) {
+            return Err(Failure::Emptied);
         }
-        Ok(())
-    }
-
-    pub fn take_scatters(&mut self, scatters: &[Scatter], parameters: &Parameters) {
-        for (k, (scatter, cluster)) in scatters.iter().zip(&parameters.clusters).enumerate() {
-            let (moments, uncertainty) = (&mut self.moments[k], Density::new(cluster).uncertainty);
-            let mut scores = Mat::zeros(scatter.root.nrows(), cluster.q());
-            vectorised!(for (j, &group) in cluster.groups.iter().enumerate() {
-                let gain = uncertainty.variance(group) / cluster.noise[j];
-                add_scaled(scores.col_as_slice_mut(group), gain, scatter.root.col_as_slice(j));
-            });
-            moments.size = scatter.size;
-            moments.variances.copy_from_slice(&scatter.variances);
-            for l in 0..cluster.q() {
-                let column = scores.col_as_slice(l);
-                moments.second.set(l, l, uncertainty.variance(l) + dot(column, column));
-            }
-            self.cross[k].fill(0.0);
-            let cross = self.cross[k].subrows_mut(0, scatter.root.ncols());
-            add_cross_product(cross, scatter.root.as_ref(), scores.as_ref());
-        }
-    }
-
-    /// Updates `D`, `T` and `B` from the moments last taken.
-    pub fn maximise(&mut self, model: Model, data: &Data, parameters: &mut Parameters) {
-        for (k, cluster) in parameters.clusters.iter().enumerate() {
-            self.old_groups[k].copy_from_slice(&cluster.groups);
-            for (j, &group) in cluster.groups.iter().enumerate() {
-                self.moments[k].own_cross[j] = self.cross[k][(j, group)];
-            }
+        for (old, cluster) in self.old_groups.iter_mut().zip(&parameters.clusters) {
+            old.copy_from_slice(&cluster.groups);
         }
         maximise(model, data, &self.moments, parameters);
         for block in model.blocks(self.moments.len()) {
+            choose(block.clone(), (&parameters.clusters, &self.moments), &mut self.wishes);
             let q = parameters.clusters[block.start].q();
             let (clusters, counts) =
                 (&mut parameters.clusters[block.clone()], &mut self.counts[..q]);
-            vectorised!(self.choice.make(
-                clusters,
-                &self.moments[block.clone()],
-                &self.cross[block.clone()]
-            ));
             let old_groups = &self.old_groups[block.start];
-            let wishes = old_groups.iter().zip(&self.choice.groups);
+            let wishes = old_groups.iter().zip(&self.wishes);
             let wishes = wishes.map(|(&old, &new)| (old, new as usize));
             if wishes.clone().all(|(old, new)| old == new) {
                 continue;
@@ -113,6 +73,7 @@ impl Regrouper {
                 }
             }
         }
+        Ok(())
     }
 
     /// Takes back the last moves, and says whether there were any.

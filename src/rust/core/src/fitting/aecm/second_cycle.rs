@@ -84,20 +84,6 @@ impl SecondCycle {
         }
     }
 
-    /// Adds complete rows to cluster `k` alone.
-    pub fn add_rows(
-        &mut self,
-        k: usize,
-        cluster: &Cluster,
-        panel: &Mat<f64>,
-        z: &[f64],
-        tail_weights: &[f64],
-        f: &[f64],
-    ) {
-        self.clusters[k].size += vectorised!(sum(z));
-        self.clusters[k].add(cluster, panel, self.pull.of(z, tail_weights), f, &[]);
-    }
-
     /// Writes cluster `k`'s `moments`, all but `own_cross`, and its `cross = mean(r E[u]')`.
     #[inline(always)]
     pub fn write_moments(

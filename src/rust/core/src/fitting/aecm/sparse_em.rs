@@ -3,22 +3,25 @@
 //! Each cluster scores only the rows in its *active set*, which a full E-step renews from time to
 //! time. The likelihood so found rises as the true one does, and is never above it.
 
+use std::ops::Range;
+
 use faer::Mat;
 
 use super::first_cycle::FirstCycle;
 use super::members::NEGLIGIBLE;
-use super::passes::{Gathered, Passes};
-use super::second_cycle::SecondCycle;
+use super::passes::Passes;
+use super::scored_rows::{Rows, ScoredRows};
 use crate::data::{Data, PANEL};
 use crate::likelihood::estep::{EStep, Posterior, Tally};
 use crate::likelihood::failure::Failure;
+use crate::likelihood::mstep::Moments;
 use crate::likelihood::normalise::{Likelihood, normalise};
 use crate::model::parameters::{Cluster, Parameters};
-use crate::numeric::kernels::padded;
+use crate::numeric::kernels::{padded, sum, update_by};
 
-/// The active sets are renewed when the log-likelihood has changed by this much for each row. The
-/// odds of an excluded row change far faster than a member's: five times this value misses some
-/// moves.
+/// The active sets are renewed when the log-likelihood has changed by this much for each row, and
+/// for each other cluster in which a renewal must score it. The odds of an excluded row change far
+/// faster than a member's, so with many clusters a row may move late.
 const DRIFT_PER_ROW: f64 = 0.2;
 
 /// The rows that may belong to one cluster.
@@ -61,6 +64,10 @@ impl ActiveSet {
         self.rows = rows;
     }
 
+    fn around<'a>(&'a self, cluster: &'a Cluster) -> Rows<'a> {
+        Rows { panel: &self.panel, centre: &cluster.mean, count: self.rows.len() }
+    }
+
     fn read(&mut self, posterior: &Posterior, k: usize) {
         self.z.fill(0.0);
         self.z.iter_mut().zip(&self.rows).for_each(|(z, &i)| *z = posterior.get(i, k));
@@ -75,7 +82,9 @@ pub struct SparseEm<'a> {
     /// The log-likelihood when the active sets were last renewed.
     renewed_at: Option<f64>,
     first: FirstCycle,
-    second: SecondCycle,
+    second: ScoredRows,
+    /// Each row's pull over the size of the cluster in hand.
+    shares: Vec<f64>,
 }
 
 impl<'a> SparseEm<'a> {
@@ -91,7 +100,8 @@ impl<'a> SparseEm<'a> {
             sets: q.iter().map(|_| ActiveSet::new(data.p)).collect(),
             renewed_at: None,
             first: FirstCycle::new(data, q.len()),
-            second: SecondCycle::new(data, &q),
+            second: ScoredRows::default(),
+            shares: Vec::new(),
         }
     }
 
@@ -100,7 +110,8 @@ impl<'a> SparseEm<'a> {
         let Some(renewed_at) = self.renewed_at else { return self.draw_up(parameters) };
         let likelihood = self.score_enrolled(parameters);
         let drift = (likelihood.loglik - renewed_at).abs() / self.data.total_weight;
-        if drift < DRIFT_PER_ROW { likelihood } else { self.draw_up(parameters) }
+        let allowed = DRIFT_PER_ROW * (self.sets.len() - 1).max(1) as f64;
+        if drift < allowed { likelihood } else { self.draw_up(parameters) }
     }
 
     fn draw_up(&mut self, parameters: &Parameters) -> Likelihood {
@@ -140,7 +151,11 @@ impl Passes for SparseEm<'_> {
         self.rescore(parameters)
     }
 
-    fn relocate(&mut self, parameters: &mut Parameters) -> Result<Gathered<'_>, Failure> {
+    fn relocate(
+        &mut self,
+        parameters: &mut Parameters,
+        moments: &mut [Moments],
+    ) -> Result<(), Failure> {
         self.first.reset();
         for (k, ActiveSet { panel, z, tail_weights, .. }) in self.sets.iter().enumerate() {
             self.first.add_rows(k, panel, z, tail_weights);
@@ -151,11 +166,23 @@ impl Passes for SparseEm<'_> {
             locations.write(parameters);
             self.rescore(parameters);
         }
-        self.second.reset();
-        for (k, ActiveSet { panel, z, tail_weights, sums, .. }) in self.sets.iter().enumerate() {
-            self.second.add_rows(k, &parameters.clusters[k], panel, z, tail_weights, sums);
+        for (k, (set, cluster)) in self.sets.iter().zip(&parameters.clusters).enumerate() {
+            let size = sum(&set.z);
+            if size <= 0.0 {
+                return Err(Failure::Emptied);
+            }
+            self.shares.clear();
+            self.shares.extend(set.z.iter().map(|z| z / size));
+            update_by(&mut self.shares, &set.tail_weights, |share, weight| share * weight);
+            moments[k].size = size;
+            let (rows, betas) = (set.around(cluster), self.estep.densities[k].uncertainty.values());
+            self.second.take(k, rows, (&self.shares, &set.sums), (cluster, betas), &mut moments[k]);
         }
-        Ok((&self.second, &self.estep.densities))
+        Ok(())
+    }
+
+    fn choose(&mut self, block: Range<usize>, fit: (&[Cluster], &[Moments]), wishes: &mut [u32]) {
+        self.second.choose(block, |k| self.sets[k].around(&fit.0[k]), fit, wishes);
     }
 
     fn posterior(&self) -> &Posterior {
