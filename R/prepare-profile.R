@@ -31,6 +31,7 @@ raw_signs <- list(
 largest_logarithm <- 30
 
 # Values were centred, and cannot be logged, unless they reach this many times as far up as down.
+# So were those of which most are negative, as in centred log-ratios, which reach far up.
 least_upward_reach <- 3
 
 # A tail that is this many times as long as needed settles it, and spares the costlier signs.
@@ -49,7 +50,7 @@ profile_values <- function(x) {
   )
   rlang::env_bind_lazy(
     profile,
-    at_lowest = mean(some == profile$lowest),
+    at_lowest = mean(some == profile$lowest), negatives = mean(some < 0),
     all = quantiles(some, range_marks), upper = quantiles(some[some > 0], upper_marks),
     positive = x[which(x > 0)], weak = quantiles(profile$positive, weak_share),
     means = colMeans(x, na.rm = TRUE), spreads = column_spreads(x),
@@ -87,7 +88,8 @@ are_counted <- function(x, smallest) {
 # the means; or skewed values that are too large for logarithms. Each part of a sign is divided by
 # its threshold, so `min()` asks for all of them and `max()` for any.
 rawness <- function(profile) {
-  is_centred <- profile$all[["high"]] <= -least_upward_reach * profile$all[["low"]]
+  is_centred <- profile$all[["high"]] <= -least_upward_reach * profile$all[["low"]] ||
+    profile$negatives > 1 / 2
   if (anyNA(profile$upper) || is_centred) {
     return(0)
   }

@@ -4,7 +4,7 @@ expect_read_as <- function(x, class, kind) {
   fit <- auto_fit(x, G = 1:4)
   testthat::expect_identical(c(fit$recipe$undone$kind, fit$recipe$found)[1], kind)
   expect_same_partition(fit$classification, class)
-  testthat::expect_identical(nrow(fit$cautions), 0L)
+  testthat::expect_identical(fit$cautions$kind, intersect(kind, "z_scores"))
   testthat::expect_equal(predict(fit, x[7, ])$z[1, ], fit$z[7, ])
   invisible(fit)
 }
@@ -115,4 +115,11 @@ test_that("one gene more than a table has changes little", {
   fit <- auto_fit(x[, 1:51], G = 1:4)
   expect_same_partition(fit$classification, set$class)
   expect_match(format(fit$recipe), 'shape = "table"', all = FALSE)
+})
+
+test_that("centred log-ratios of sparse counts are not logged a second time", {
+  withr::local_seed(1)
+  counts <- matrix(stats::rpois(40 * 600, rep(exp(stats::rnorm(600, -3, 2.5)), each = 40)), 40)
+  ratios <- log(counts + 0.5) - rowMeans(log(counts + 0.5))
+  expect_identical(quietly(auto_fit(ratios, G = 1))$recipe$transform, "none")
 })
