@@ -10,7 +10,7 @@ test_that("on Windows the target suits Rtools, whatever Rust's default is", {
   expect_identical(target("aarch64-w64-mingw32", ""), "aarch64-pc-windows-gnullvm")
 })
 
-test_that("on macOS the target has R's architecture, and elsewhere it is Rust's own", {
+test_that("elsewhere the target is Rust's own, with R's architecture", {
   intel <- "x86_64-apple-darwin"
   silicon <- "aarch64-apple-darwin"
   expect_identical(rust_target(silicon, "x86_64-apple-darwin17.0"), intel)
@@ -18,6 +18,7 @@ test_that("on macOS the target has R's architecture, and elsewhere it is Rust's 
   expect_identical(rust_target(intel, "arm64-apple-darwin20.0.0"), silicon)
   musl <- "x86_64-unknown-linux-musl"
   expect_identical(rust_target(musl, "x86_64-pc-linux-musl", "clang 19.1.7"), musl)
+  expect_identical(rust_target(musl, "aarch64-unknown-linux-musl"), "aarch64-unknown-linux-musl")
 })
 
 test_that("a tool that is missing is named, with the command to run", {

@@ -168,6 +168,32 @@ pub fn log_product(factors: impl Iterator<Item = f64>) -> f64 {
 mod tests {
     use super::*;
 
+    /// Applies [`exp`] as the E-step does, and names the instructions that it was given.
+    struct Exponentials<'a>(&'a mut [f64]);
+
+    impl pulp::WithSimd for Exponentials<'_> {
+        type Output = &'static str;
+
+        fn with_simd<S: Simd>(self, simd: S) -> Self::Output {
+            for vector in S::as_mut_simd_f64s(self.0).0 {
+                exp(simd, std::array::from_mut(vector));
+            }
+            std::any::type_name::<S>()
+        }
+    }
+
+    /// `tools/check-platforms.sh` reads what this prints.
+    #[test]
+    fn the_vector_instructions_agree_with_the_scalar_ones() {
+        let mut values: Lanes = std::array::from_fn(|lane| -(lane as f64));
+        let expected = values.map(f64::exp);
+        let instructions = pulp::Arch::new().dispatch(Exponentials(&mut values));
+        println!("The kernels ran on {instructions}.");
+        assert!(
+            values.iter().zip(expected).all(|(value, exact)| (value / exact - 1.0).abs() < 1e-14)
+        );
+    }
+
     #[test]
     fn exp_and_log_match_the_standard_library() {
         for step in 0..46_000 {

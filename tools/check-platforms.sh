@@ -1,0 +1,57 @@
+#!/usr/bin/env bash
+# Checks the engine, optimised as users get it, for ARM, Windows and Apple silicon. It needs Debian
+# on x86-64, R, and micromamba; all else goes to output/platforms. Arguments pick steps.
+. "$(dirname "$0")/common.sh"
+tools/setup.sh cli
+. tools/platforms/toolchains.sh
+
+arm=aarch64-unknown-linux-gnu
+windows=x86_64-pc-windows-gnu
+apple=aarch64-apple-darwin
+
+# The features are those that an installation turns on.
+engine() (
+  cd src/rust && with_cross_tools cargo "$1" --release --locked --features avx512 "${@:2}"
+)
+
+arm-tests() {
+  engine test --package mfabiclust-core --target $arm -- --show-output | tee "$platforms/arm.log" |
+    grep -E '^test result|FAILED|panicked'
+  grep -E '^The kernels ran on .*Neon' "$platforms/arm.log"
+}
+
+arm-r() {
+  install_package
+  Rscript tools/platforms/fits.R save "$platforms/fits.rds"
+  mkdir -p "$platforms/arm-library"
+  arm_r CMD INSTALL --preclean --clean --no-docs --no-byte-compile \
+    --library="$platforms/arm-library" "$root" >"$platforms/arm-install.log" 2>&1 ||
+    { cat "$platforms/arm-install.log"; return 1; }
+  arm_r --no-echo --file=tools/platforms/fits.R --args compare "$platforms/fits.rds"
+}
+
+# conda-forge has no standard library for this target, so it is built from its source.
+windows() {
+  export RUSTC_BOOTSTRAP=1
+  engine test -Zbuild-std --package mfabiclust-core --target $windows | tee "$platforms/windows.log" |
+    grep -E '^test result|FAILED|panicked'
+  engine build -Zbuild-std --lib --target $windows
+  has_entry_point $windows
+}
+
+apple() {
+  engine build --lib --target $apple
+  has_entry_point $apple
+}
+
+has_entry_point() {
+  grep -qa R_init_mfabiclust_extendr "$platforms/target/$1/release/libmfabiclust.a"
+  echo "Built the static library for $1."
+}
+
+[ $# -gt 0 ] || set -- arm-tests arm-r windows apple
+for step in "$@"; do
+  echo "== $step"
+  ("$step")
+done
+echo "All passed: $*"
