@@ -58,7 +58,8 @@
 #'   frame's columns; or an earlier fit, to look for a second clustering. Text, factors and a few
 #'   repeated whole numbers are batches; other numbers have a linear effect. Where batches hold
 #'   different mixes of types, their effects are estimated within the clusters that they share, so
-#'   the difference of mix is kept. `cautions` says where batch and class cannot be told apart.
+#'   the difference of mix is kept. `cautions` says where batch and class cannot be told apart,
+#'   and where the correction removed clusters that may have been real.
 #'   Several assays may each have their own: see [mfabiclust-assays].
 #' @param assay The name or number of a container's assay. The default is one whose name says
 #'   that it is logged, such as `logcounts`, `vst` or `logCPM`, and else the first.
@@ -88,7 +89,8 @@
 #'   \describe{
 #'   \item{`recipe`}{Each step of the preparation. It prints as sentences for a methods section.}
 #'   \item{`resolutions`}{`classification`, a matrix with a column for each `G` tried; each one's
-#'     `score`, of the kind `scoreName`, and mean `stability`; and the `reason` for the choice.
+#'     `score`, of the kind `scoreName`, its mean `stability`, and its `support`, the share of
+#'     resamples in which it is chosen; and the `reason` for the choice.
 #'     Wide data also has each one's `silhouette`, `modularity` and `conductance`, the largest
 #'     share of a cluster's links that lead out of it; and the `evidence` for any clusters at all,
 #'     in standard deviations.}

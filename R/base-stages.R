@@ -5,8 +5,8 @@ stage_fields <- list(
   input = c("assays", "sheet?"),
   study = c("assays", "samples", "covariates?", "coordinates?", "about"),
   prepared = c(
-    "recipe", "values", "problem", "covariates?", "batches?", "coordinates?", "patterns?", "about",
-    "cautions"
+    "recipe", "values", "problem", "covariates?", "batches?", "uncorrected?", "coordinates?",
+    "patterns?", "about", "cautions"
   ),
   embedding = c(
     "prepared", "components", "shares?", "projection?", "order?", "view?", "evidence?", "seed?",

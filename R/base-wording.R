@@ -138,3 +138,5 @@ format_p <- function(p, name = "p") {
   text <- ifelse(p < 0.001, "< 0.001", sprintf(ifelse(p < 0.1, "%.3f", "%.2f"), p))
   if (is.null(name)) text else paste0(name, ifelse(p < 0.001, " ", " = "), text)
 }
+
+capitalised <- function(text) paste0(toupper(substr(text, 1, 1)), substring(text, 2))

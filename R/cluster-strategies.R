@@ -80,7 +80,7 @@ partition_samples <- function(embedding, strategy, settings, call) {
   report_steps(found$resolutions$reason, settings$verbose)
   stage <- c(found$stage, list(
     reason = found$resolutions$reason, values = prepared$values, covariates = prepared$covariates,
-    cautions = prepared$cautions, batches = prepared$batches
+    cautions = prepared$cautions, batches = prepared$batches, uncorrected = prepared$uncorrected
   ))
   stage_result(
     "partition",

@@ -11,6 +11,9 @@ most_table_clusters <- 30
 table_resamples <- 20L
 refit_iterations <- 8L
 
+# The support of each G needs no refits, and so can afford more resamples.
+support_resamples <- 200L
+
 # Fewer rows say little about a table's shape, and more add only time.
 fewest_to_judge <- 15
 most_to_judge <- 3000
@@ -46,10 +49,22 @@ explore_mixture <- function(embedding, G, strategy, settings, call) {
   list(
     resolutions = list(
       classification = by_resolution(lapply(fits, `[[`, "classification")), score = score,
-      scoreName = "BIC", stability = colMeans(stays), reason = table_reason(best, G)
+      scoreName = "BIC", stability = colMeans(stays), support = table_support(fits),
+      reason = table_reason(best, G)
     ),
-    stage = c(stage, list(chosen = best, stability = stays, skew = skew))
+    stage = c(stage, list(
+      chosen = best, stability = stays, skew = skew,
+      evidence = if (best == 1 && length(G) > 1) table_evidence(embedding, settings, call)
+    ))
   )
+}
+
+# BIC charges a cluster for every variable, and so can miss one that lies far off in a few. The test
+# of wide data gives a second opinion.
+table_evidence <- function(embedding, settings, call) {
+  found <- list(scores = embedding$components, lengths = rep(1, nrow(embedding$components)))
+  order <- canonical_order(embedding$prepared$problem$data)
+  cluster_evidence(found, order, "plain", seed = 1L, settings$threads, call)$excess
 }
 
 check_table_width <- function(p, call) {
@@ -92,6 +107,20 @@ table_stability <- function(fit, settings, call) {
   # A resample in which a cluster collapses has kept no row.
   refits <- Filter(is.list, result$replicates)
   Reduce(`+`, lapply(refits, stays), numeric(fit$n)) / table_resamples
+}
+
+# The share of bootstrap samples in which each of the `fits` has the best BIC. The rows keep the
+# log-densities that they have, which is close to refitting and far quicker.
+table_support <- function(fits) {
+  n <- fits[[1]]$n
+  densities <- vapply(fits, function(fit) engine_predict(fit, fit$data)$log_density, numeric(n))
+  densities <- densities[canonical_order(fits[[1]]$data), , drop = FALSE]
+  charges <- vapply(fits, function(fit) 2 * fit$loglik - fit$bic, 0)
+  best_in_resample <- function() {
+    which.max(2 * crossprod(tabulate(sample.int(n, replace = TRUE), n), densities) - charges)
+  }
+  chosen <- with_fixed_seed(replicate(support_resamples, best_in_resample()))
+  stats::setNames(tabulate(chosen, length(fits)) / support_resamples, names(fits))
 }
 
 fit_mixture <- function(partition, G, settings, call) {

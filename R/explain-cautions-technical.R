@@ -15,7 +15,34 @@ check_sample_quality <- function(fit) {
   # limma and edgeR keep the library sizes beside values that are logged already.
   stated <- fit[["sampleData"]][["lib.size"]]
   if (all(is.na(depth)) && is.numeric(stated)) depth <- stated
-  depth_caution(depth, fit) %||% unseen_caution(quality[, "unseen"], fit)
+  depth_caution(depth, fit) %||% unseen_caution(quality[, "unseen"], fit) %||%
+    split_class_caution(depth, fit)
+}
+
+# In counts that came logged, the weak genes of shallow samples lie at a floor of their own. That can
+# split one class by depth and leave the others whole, so each pair of clusters is looked at too.
+split_class_caution <- function(depth, fit) {
+  is_bulk <- identical(cluster_strategy(fit$recipe)$samples, "bulk")
+  if (fit$G <= 2 || !is_bulk || !identical(fit$recipe[["transform"]], "none")) {
+    return(NULL)
+  }
+  for (pair in utils::combn(fit$G, 2, simplify = FALSE)) {
+    sides <- sides_by_depth(replace(depth, !fit$classification %in% pair, NA), fit)
+    if (!is.null(sides)) {
+      return(caution("depth", c(
+        "{name_clusters(pair, 'Cluster')} may differ only by depth: the library size in
+         {name_clusters(sides$low)} is typically {format_share(sides$medians[1] / sides$medians[2])}
+         of that in the other.",
+        "Fit the counts themselves, or give the log of the library sizes as {.arg adjust}."
+      )))
+    }
+  }
+}
+
+sides_by_depth <- function(depth, fit) {
+  rows <- checked_rows(fit)
+  sides <- sides_by_score(depth[rows], fit$classification[rows])
+  if (!is.null(sides) && sides$medians[2] >= least_depth_ratio * sides$medians[1]) sides
 }
 
 check_z_scores <- function(fit) {
@@ -30,9 +57,8 @@ check_z_scores <- function(fit) {
 }
 
 depth_caution <- function(depth, fit) {
-  rows <- checked_rows(fit)
-  sides <- sides_by_score(depth[rows], fit$classification[rows])
-  if (!is.null(sides) && sides$medians[2] >= least_depth_ratio * sides$medians[1]) {
+  sides <- sides_by_depth(depth, fit)
+  if (!is.null(sides)) {
     caution("depth", c(
       "The clusters follow depth: the library size of the samples in {name_clusters(sides$low)} is
        typically {format_share(sides$medians[1] / sides$medians[2])} of that of the others.",

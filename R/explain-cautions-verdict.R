@@ -9,7 +9,24 @@ close_evidence <- 0.75
 close_bic <- 6
 
 check_verdict <- function(fit) {
-  if (holds_rows(fit)) check_evidence(fit) else check_skew(fit) %||% check_bic_lead(fit)
+  if (holds_rows(fit)) {
+    check_evidence(fit)
+  } else {
+    check_skew(fit) %||% check_missed_clusters(fit) %||% check_bic_lead(fit)
+  }
+}
+
+# A table has `stage$evidence` only if BIC chose one cluster.
+check_missed_clusters <- function(fit) {
+  evidence <- fit$stage[["evidence"]]
+  if (isTRUE(evidence >= least_evidence) && fit$G == 1) {
+    caution("missed", c(
+      "BIC prefers one cluster, but the samples split {sprintf('%.1f', evidence)} standard deviations
+       better than chance. BIC can miss clusters that differ in few of the variables.",
+      "For {count_of(best_split(fit), 'cluster')}, {way_to_resolution(fit, best_split(fit))}. Or
+       choose them by separation, with {.code shape = \"dense\"}."
+    ))
+  }
 }
 
 check_evidence <- function(fit) {
@@ -36,7 +53,7 @@ check_bic_lead <- function(fit) {
   lead <- max(bic[-1]) - bic[[1]]
   if (abs(lead) < close_bic) {
     close_call(fit, sprintf("their BIC differs by only %.1f", abs(lead)))
-  } else if (lead < 0 && fit$G > 1) {
+  } else if (lead < 0 && fit$G > 1 && !isTRUE(fit$stage[["evidence"]] >= least_evidence)) {
     forced_clusters(fit, sprintf("one cluster has a BIC that is better by %.0f", -lead))
   }
 }
@@ -98,7 +115,7 @@ check_skew <- function(fit) {
 # Among thousands of cells, one has no say. An older fit of a table has given such rows no weight.
 check_outlying_rows <- function(fit) {
   rows <- if (!holds_rows(fit)) {
-    union(which(fit[["weights"]] == 0), outlying_rows(fit))
+    if (is.null(fit[["weights"]])) outlying_rows(fit) else which(fit$weights == 0)
   } else if (fit$n <= most_checked_rows) {
     engine_outlying_rows(unscaled_components(fit, seq_len(fit$n)))
   }
@@ -107,7 +124,9 @@ check_outlying_rows <- function(fit) {
   }
   part <- if (holds_rows(fit)) { # nolint: object_usage.
     ", and took no part in the test for any clusters"
-  } else if (fit$tails == "t" || !is.null(fit[["weights"]])) {
+  } else if (!is.null(fit[["weights"]])) {
+    ", and took no part in fitting the clusters"
+  } else if (fit$tails == "t") {
     ", and had little say in the clusters"
   } else {
     ""

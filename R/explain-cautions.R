@@ -6,6 +6,7 @@
 answer_checks <- function() {
   list(
     check_batches,
+    check_removed_clusters,
     check_verdict,
     check_outlying_rows,
     check_sample_quality,

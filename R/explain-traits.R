@@ -135,14 +135,23 @@ traitAssociations <- function(fit, traits = NULL, modules = geneModules(fit), ad
 
 # What a fit says about each sample. Each has a `kind`, an `item`, and `values`: groups or scores.
 # A nested subtype also has the number and the members of its `holder`.
-sample_items <- function(fit, members, call) {
-  found <- fit_subtypes(fit)
+sample_items <- function(fit, members, call, subtype_items = listed_items) {
   modules <- unique(members$module)
   scores <- if (length(modules) > 0) member_scores(fit, members, call = call)
   c(
     if (is_clustered(fit)) list(new_item("clusters", "all", factor(fit$classification))),
-    lapply(found$table$subtype, subtype_item, found),
+    subtype_items(fit_subtypes(fit)),
     lapply(seq_along(modules), function(m) new_item("module", modules[m], scores[, m]))
+  )
+}
+
+listed_items <- function(found) lapply(found$table$subtype, subtype_item, found)
+
+# The supported subtypes by their members, and the leading gradients by their scores.
+shown_items <- function(found) {
+  c(
+    lapply(which(found$table$supported), subtype_item, found),
+    lapply(leading_gradients(found), function(k) new_item("gradient", k, found$scores[, k]))
   )
 }
 
@@ -163,8 +172,7 @@ subtype_item <- function(subtype, found) {
 
 # "Clusters", "Subtype 2" or "Module 5".
 item_titles <- function(kind, item) {
-  titles <- c(clusters = "Clusters", cluster = "Cluster", subtype = "Subtype", module = "Module")
-  paste0(titles[kind], ifelse(kind == "clusters", "", paste0(" ", item)))
+  paste0(capitalised(kind), ifelse(kind == "clusters", "", paste0(" ", item)))
 }
 
 no_associations <- data.frame(

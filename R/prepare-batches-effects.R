@@ -45,10 +45,9 @@ mixed_order <- function(x, recipe, threads) {
   order(sorting_key(values_product(x, weights, threads)))
 }
 
-# What least squares took from the features for the batches: `design %*% batch_effects()`, which is
-# centred, in the units of the prepared values.
-batch_effects <- function(recipe, design, free) {
-  at <- feature_places(recipe)
+# What least squares took for the batches from the measured variables `at` these places:
+# `design %*% batch_effects()`, which is centred, in the units of the prepared values.
+batch_effects <- function(recipe, design, free, at = feature_places(recipe)) {
   effects <- recipe$coefficients[, at, drop = FALSE] * free
   effects[1, ] <- -colMeans(design)[-1] %*% effects[-1, , drop = FALSE]
   effects / rep(value_units(recipe)[at], each = nrow(effects))

@@ -7,9 +7,9 @@
 # The level is lenient, as a false alarm costs little and a miss costs false types.
 uneven_level <- 0.1
 
-# `prepared` is a result of `prepare_assay()`, and gains the covariates that are `batches`. Its
-# recipe gains `batches` too: the F `ratio` by which they differed, and the number of shared
-# `clusters`.
+# `prepared` is a result of `prepare_assay()`. It gains the covariates that are `batches`, and a list
+# of one with the `uncorrected` clusters. Its recipe gains `batches` too: the F `ratio` by which they
+# differed, and the number of shared `clusters`.
 correct_batches <- function(prepared, settings, call) {
   is_batch <- batch_terms(prepared$recipe$terms, settings$adjust)
   if (!any(is_batch)) {
@@ -24,6 +24,7 @@ correct_batches <- function(prepared, settings, call) {
   free <- batch_columns(prepared$recipe$terms, names(factors))
   batch <- crossed_levels(factors)
   prepared$recipe$batches <- list(ratio = batch_variance_ratio(prepared$recipe, design, free))
+  prepared$uncorrected <- list(uncorrected_clusters(prepared, batch, design, free, settings, call))
   clusters <- shared_clusters(prepared, batch, design, free, settings, call)
   if (!is_uneven(batch, clusters)) {
     return(prepared)

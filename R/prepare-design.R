@@ -69,12 +69,19 @@ abort_unseen <- function(unseen, name, term, call) {
   )
 }
 
+# With fewer degrees of freedom the residuals lie in a plane, whatever the data.
+fewest_residual_dimensions <- 3
+
 check_design <- function(design, call) {
   rank <- qr(design)$rank
-  if (nrow(design) - rank < fewest_samples - 1) {
-    abort_explained(
-      "It takes {rank - 1} parameter{?s} for {nrow(design)} samples. Does it hold their IDs?", call
-    )
+  left <- nrow(design) - rank
+  taken <- "It takes {rank - 1} parameter{?s} for {nrow(design)} samples."
+  if (left == 0) {
+    abort_explained(paste(taken, "Does it hold their IDs?"), call)
+  } else if (left < fewest_residual_dimensions) {
+    problem <- "{.arg adjust} leaves {left} degree{?s} of freedom, and {fewest_residual_dimensions} are
+                needed."
+    abort(c(problem, i = taken, i = "Merge its smallest batches, or leave it out."), "argument", call)
   }
   if (rank == 1) {
     warn("{.arg adjust} is the same for every sample, so it removes nothing.", "adjust")

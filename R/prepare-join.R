@@ -16,6 +16,7 @@ join_assays <- function(parts, study, settings, call) {
   ids <- join_ids(study$assays)
   check_size(c(length(rows), length(recipe$measured)), copied = TRUE, "data", call)
   in_rows <- function(part, own) dense_values(part$values)[match(rows, own), , drop = FALSE]
+  uncorrected_in_rows <- function(part, own) lapply(part$uncorrected, `[`, match(rows, own))
   values <- do.call(cbind, unname(Map(in_rows, parts, own_rows)))
   dimnames(values) <- list(samples$names[rows], ids[recipe$measured])
 
@@ -34,6 +35,7 @@ join_assays <- function(parts, study, settings, call) {
   list(
     recipe = recipe, rows = rows, values = values, problem = problem, covariates = covariates,
     batches = if (any(is_batch)) covariates[is_batch], patterns = weighed$patterns,
+    uncorrected = flatten(Map(uncorrected_in_rows, parts, own_rows)),
     set_aside = if (length(empty) > 0) {
       paste0(name_places("sample", samples$names, empty), ": empty throughout")
     },

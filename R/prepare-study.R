@@ -20,8 +20,9 @@ prepare_study <- function(study, settings, call) {
   stage_result(
     "prepared",
     recipe = recipe, values = whole$values, problem = whole$problem, covariates = whole$covariates,
-    batches = whole$batches, coordinates = some_rows(study$coordinates, whole$rows),
-    patterns = whole$patterns, about = about, cautions = whole$cautions
+    batches = whole$batches, uncorrected = whole$uncorrected,
+    coordinates = some_rows(study$coordinates, whole$rows), patterns = whole$patterns,
+    about = about, cautions = whole$cautions
   )
 }
 

@@ -86,7 +86,7 @@ resolution_curves <- function(resolutions, tried) {
     resolutions$score[tried],
     Support = resolutions[["support"]][tried], Stability = resolutions$stability[tried]
   )
-  names(curves)[1] <- paste0(toupper(substr(name, 1, 1)), substring(name, 2))
+  names(curves)[1] <- capitalised(name)
   Filter(function(values) any(is.finite(values)), curves)
 }
 

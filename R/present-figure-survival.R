@@ -158,7 +158,7 @@ survival_test_text <- function(row, labels) {
   if (!is.null(row)) {
     c(
       paste0(
-        toupper(substr(row$test, 1, 1)), substring(row$test, 2), " ", format_p(row$p),
+        capitalised(row$test), " ", format_p(row$p),
         if (length(labels) == 2 && row$measure == "hazard ratio") {
           paste0(". Hazard ratio of ", tolower(labels[2]), ": ", format_ratio(row))
         }

@@ -106,6 +106,7 @@ traits_layout <- function(table, items, traits, design) {
 item_size_text <- function(item) {
   switch(item$kind,
     clusters = paste0(" (", nlevels(item$values), ")"),
+    gradient = "",
     subtype = paste0(" (n = ", format_count(sum(item$values == "members", na.rm = TRUE)), ")"),
     module = ""
   )

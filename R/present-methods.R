@@ -181,8 +181,8 @@ was_or_were <- function(count) if (count == 1) "was" else "were"
 held_model_methods <- function(fit) {
   sprintf(
     "With the samples held in their clusters, the variables were grouped by the mixtures of factor
-     analysers of Tu and Subedi (2020), among which the extended BIC (Chen and Chen 2008) chose %s.
-     This model did not choose the clusters.", describe_candidate(fit)
+     analysers of Tu and Subedi (2020), compared by the extended BIC (Chen and Chen 2008). The best
+     was %s", paste(model_sentences(fit), collapse = " ")
   )
 }
 

@@ -1,9 +1,9 @@
 # The opening of the report: what was found and what was not, in words that need no statistics.
 
 report_headline <- function(fit, results) {
-  subtypes <- nrow(results$subtypes$table)
+  subtypes <- sum(results$subtypes$table$supported)
   counts <- c(
-    count_of(fit$G, "cluster"), if (subtypes > 0) count_of(subtypes, "subtype"),
+    count_of(fit$G, "cluster"), if (subtypes > 0) count_of(subtypes, "supported subtype"),
     count_of(length(unique(results$members$module)), "module")
   )
   html_text(paste0(
@@ -14,7 +14,7 @@ report_headline <- function(fit, results) {
 
 report_findings <- function(fit, results) {
   findings <- c(
-    cluster_finding(fit), subtype_finding(fit, results$subtypes$table),
+    cluster_finding(fit), subtype_finding(fit, results$subtypes),
     module_finding(results$members),
     vapply(results$outcomes, survival_finding, "", results$associations, results$traits$design),
     trait_findings(results), gene_set_finding(results)
@@ -23,38 +23,45 @@ report_findings <- function(fit, results) {
 }
 
 cluster_finding <- function(fit) {
+  support <- support_sentence(fit[["resolutions"]][["support"]], fit$G)
+  if (!is.null(support)) support <- paste("G is the number of clusters.", support)
   if (!is_clustered(fit)) {
-    return(html_point("The samples form one cluster: they were not split into separate groups."))
+    return(html_point(
+      "The samples form one cluster: they were not split into separate groups.", support
+    ))
   }
   sizes <- tabulate(fit$classification, fit$G)
   doubtful <- sum(fit[["stability"]] < doubtful_below)
   html_point(paste0("The samples fall into ", fit$G, " clusters."), c(
-    paste0("They hold ", list_some(sizes, format_count, most = 30), " samples."),
+    paste0("They hold ", list_some(sizes, format_count, most = 30), " samples."), support,
     if (doubtful > 0) paste0("The cluster is in doubt for ", count_of(doubtful, "sample"), ".")
   ))
 }
 
-subtype_finding <- function(fit, table) {
+subtype_finding <- function(fit, found) {
+  table <- found$table
   if (nrow(table) == 0) {
     searched <- !is.null(fit[["stage"]]$subtypes)
     return(if (searched) html_point("The search found no subtype that stands out beyond chance."))
   }
-  distinct <- table$subtype[table$kind == "distinct"]
-  html_point(
-    paste0("The search found ", count_of(nrow(table), "subtype"), "."),
-    c(
-      "A subtype is a set of samples with a pattern of their own, and a sample can be in several.",
-      if (length(distinct) > 0) {
-        paste0("Distinct from the other samples: ", name_places("subtype", NULL, distinct), ".")
-      },
-      if (length(distinct) < nrow(table)) {
-        paste(
-          if (length(distinct) == 0) "None is distinct. Each" else "Each of the rest",
-          "is one end of a gradient, or has too few samples to show a border."
-        )
-      }
-    )
-  )
+  supported <- table$subtype[table$supported]
+  distinct <- intersect(supported, table$subtype[table$kind == "distinct"])
+  gradients <- if (length(leading_gradients(found)) > 0) {
+    "Some variables rise and fall together with no border between the samples. The strongest of these
+     gradients are shown as scores, and are not findings."
+  }
+  if (length(supported) == 0) {
+    return(html_point("No subtype is supported.", c(gradients, unjudged_sentence(table))))
+  }
+  verb <- if (length(supported) > 1) " are" else " is"
+  html_point(paste0(count_of(length(supported), "subtype"), verb, " supported."), c(
+    "A subtype is a set of samples with a pattern of their own, and a sample can be in several. It is
+     supported if its border is sharper than chance would draw through one population.",
+    if (length(distinct) > 0) {
+      paste0("Parted from the other samples by a gap: ", name_places("subtype", NULL, distinct), ".")
+    },
+    gradients, unjudged_sentence(table)
+  ))
 }
 
 module_finding <- function(members) {

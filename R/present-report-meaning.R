@@ -1,36 +1,53 @@
 # The report's sections on subtypes, traits, survival and gene sets.
 
 report_subtypes <- function(fit, results) {
-  table <- results$subtypes$table
-  genes <- results$subtypes$genes
-  genes <- genes[genes$rank <= 3, ]
-  arrows <- ifelse(genes$difference > 0, "\u00a0\u2191", "\u00a0\u2193")
-  leaders <- split(paste0(display_names(fit, genes$index), arrows), genes$subtype)
+  found <- results$subtypes
+  table <- found$table[found$table$supported, ]
+  gradients <- leading_gradients(found)
   c(
-    html_text("Subtypes", "h2"),
-    html_text(
-      "A subtype is a set of samples and the variables that set them apart. It is distinct if a gap
-       parts it from the other samples, and graded if it is one end of a gradient or too small to
-       tell. Its stability, from 0 to 1, says how well it comes back in resamples. Arrows show
-       whether a variable is higher or lower in it."
-    ),
-    html_table(c(
-      list(Subtype = table$subtype, Samples = table$size, Kind = table$kind),
-      list(Stability = table$stability),
-      if (!all(is.na(table$within))) list(Within = table$within),
-      list("Marked by" = leaders),
-      if (!is.null(results$associations)) list("Goes with" = subtype_traits(results))
-    ))
+    html_text(if (nrow(table) > 0) "Subtypes" else "Gradients", "h2"),
+    if (nrow(table) > 0) {
+      c(
+        html_text(
+          "A subtype is a set of samples and the variables that set them apart. It is distinct if a
+           gap parts it from the other samples, and graded if its border is sharp but has no gap. Its
+           stability, from 0 to 1, says how well it comes back in resamples. Arrows show whether a
+           variable is higher or lower in it."
+        ),
+        html_table(c(
+          list(Subtype = table$subtype, Samples = table$size, Kind = table$kind),
+          list(Stability = table$stability),
+          if (!all(is.na(table$within))) list(Within = table$within),
+          meaning_columns(fit, results, "subtype", table$subtype)
+        ))
+      )
+    },
+    if (length(gradients) > 0) {
+      c(
+        html_text(
+          "A gradient is no group of samples. Each sample has a score on it, and arrows show whether a
+           variable rises or falls with that score."
+        ),
+        html_table(c(list(Gradient = gradients), meaning_columns(fit, results, "gradient", gradients)))
+      )
+    }
   )
 }
 
-# For each subtype, its two clearest traits.
-subtype_traits <- function(results) {
+# For these entries of subtypes(), their three best variables and their two clearest traits.
+meaning_columns <- function(fit, results, kind, numbers) {
+  genes <- results$subtypes$genes
+  genes <- genes[genes$rank <= 3, ]
+  arrows <- ifelse(genes$difference > 0, "\u00a0\u2191", "\u00a0\u2193")
+  leaders <- split(paste0(display_names(fit, genes$index), arrows), factor(genes$subtype, numbers))
   rows <- results$associations
-  rows <- rows[rows$kind == "subtype" & rows$evidence == "clear" & !rows$inherited, ]
-  texts <- paste0(rows$trait, ": ", rows$level, recycle0 = TRUE)
-  texts <- split(texts, factor(rows$item, results$subtypes$table$subtype))
-  vapply(texts, function(text) paste(utils::head(text, 2), collapse = "; "), "")
+  if (is.null(rows)) {
+    return(list("Marked by" = leaders))
+  }
+  rows <- rows[rows$kind == kind & rows$evidence == "clear" & !rows$inherited, ]
+  texts <- split(paste0(rows$trait, ": ", rows$level, recycle0 = TRUE), factor(rows$item, numbers))
+  traits <- vapply(texts, function(text) paste(utils::head(text, 2), collapse = "; "), "")
+  list("Marked by" = leaders, "Goes with" = traits)
 }
 
 report_trait_text <- function(results) {
@@ -38,8 +55,8 @@ report_trait_text <- function(results) {
   c(
     html_text("Traits", "h2"),
     html_text(
-      "Each trait was tested against the clusters, each subtype and each module, in the samples for
-       which it is known. A coloured cell names what that row goes with."
+      "Each trait was tested against the clusters and each subtype, gradient and module, in the
+       samples for which it is known. A coloured cell names what that row goes with."
     ),
     if (length(results$traits$notes) > 0) html_list(escape_html(results$traits$notes)),
     if (nrow(set_aside) > 0) {
@@ -105,13 +122,13 @@ report_gene_sets <- function(results, each = 3) {
   found <- rows[rows$fdr < finding_fdr, ]
   titles <- item_titles(found$kind, found$item)
   best <- which(occurrence(titles) <= each)
-  kinds <- match(found$kind[best], c("cluster", "subtype", "module"))
+  kinds <- match(found$kind[best], c("cluster", "subtype", "gradient", "module"))
   best <- best[order(kinds, nchar(titles[best]), titles[best])]
   c(
     html_text("Gene sets", "h2"),
     html_text(paste(
-      "Each set was compared with each cluster's markers, each subtype's genes and each module,
-       among the genes that could have been chosen.",
+      "Each set was compared with each cluster's markers and the genes of each subtype, gradient and
+       module, among the genes that could have been chosen.",
       if (length(unmatched) > 0) {
         paste0("Not tested, for want of a matching gene: ", list_some(unmatched, quote_name), ".")
       },

@@ -9,7 +9,7 @@ report_assays <- function(fit) {
        the clusters it gives. Its agreement is that of the clusters from it alone with the joint
        ones, from 0 for chance to 1 for the same."
     ),
-    html_table(rlang::set_names(as.list(assays), sub("(.)", "\\U\\1", names(assays), perl = TRUE)))
+    html_table(rlang::set_names(as.list(assays), capitalised(names(assays))))
   )
 }
 
@@ -74,10 +74,7 @@ report_modules <- function(fit, results) {
 report_methods <- function(fit, results) {
   tests <- unique(sub(" [(]B = .*", "", results$associations$test))
   c(
-    if (is_auto(fit)) {
-      steps <- c(format(fit$recipe), splits_sentence(fit$stage$splits))
-      html_text(c(paste(steps, collapse = " "), fit$resolutions$reason))
-    },
+    if (is_auto(fit)) html_text(methods_paragraphs(fit, results$has_own_modules)),
     report_model(fit),
     if (length(tests) > 0) {
       html_text(paste0(
@@ -97,7 +94,7 @@ report_methods <- function(fit, results) {
 # The criteria of a model with held rows chose no cluster, so they are not shown.
 report_model <- function(fit) {
   if (holds_rows(fit)) {
-    return(html_text(paste(c("The model is", model_sentences(fit)), collapse = " ")))
+    return(NULL)
   }
   model <- glance(fit)
   html_table(list(
@@ -117,13 +114,14 @@ report_samples <- function(fit, results, most = 2000) {
   samples <- tidy_rows(fit)
   rows <- utils::head(order(if (is_auto(fit)) samples$stability else -samples$uncertainty), most)
   shown <- samples[rows, ]
-  inside <- results$subtypes$samples
+  supported <- which(results$subtypes$table$supported)
+  inside <- results$subtypes$samples[, supported, drop = FALSE]
   html_table(
     c(
       list(Sample = shown$name, Cluster = shown$cluster),
       if (is_auto(fit)) list(Stability = shown$stability),
       if (!is_auto(fit)) list(Uncertainty = shown$uncertainty),
-      if (ncol(inside) > 0) list(Subtypes = lapply(rows, function(row) which(inside[row, ])))
+      if (ncol(inside) > 0) list(Subtypes = lapply(rows, function(row) supported[inside[row, ]]))
     ),
     if (fit$n > most) {
       paste("The", format_count(most), "most doubtful")

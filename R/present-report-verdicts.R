@@ -40,7 +40,10 @@ survival_finding <- function(outcome, associations, design) {
 # One sentence on all the `rows` of a trait.
 verdict <- function(name, rows) {
   if (all(rows$evidence == "none")) {
-    kinds <- c(clusters = "the clusters", subtype = "any subtype", module = "any module")
+    kinds <- c(
+      clusters = "the clusters", subtype = "any subtype", gradient = "any gradient",
+      module = "any module"
+    )
     kinds <- list_some(kinds[names(kinds) %in% rows$kind], identity, last = " or ")
     return(paste0(name, " shows no significant association with ", kinds, "."))
   }
@@ -50,11 +53,14 @@ verdict <- function(name, rows) {
     own <- unique(rows$item[rows$kind == kind])
     if (length(own) == 1) paste(kind, own) else if (length(own) > 1) count_of(length(own), kind)
   }
-  parts <- c(if ("clusters" %in% rows$kind) "the clusters", named("subtype"), named("module"))
+  parts <- c(
+    if ("clusters" %in% rows$kind) "the clusters",
+    unlist(lapply(c("subtype", "gradient", "module"), named))
+  )
   paste0(name, if (any(clear)) " goes with " else " may go with ", list_some(parts, identity), ".")
 }
 
-# What best bears out a verdict: the clusters and the best subtype for each level, or else a module.
+# What best bears out a verdict: the clusters and the best subtype for each level, or else a score.
 leading_rows <- function(rows, most = 3) {
   rows <- rows[rows$evidence == (if (any(rows$evidence == "clear")) "clear" else "tentative"), ]
   subtypes <- rows[rows$kind == "subtype" & !rows$inherited, ]

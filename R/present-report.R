@@ -1,8 +1,11 @@
 #' Write a report to send to a collaborator
 #'
 #' Writes one HTML page. It opens with any cautions and the findings, in plain words, and says what
-#' was not found as well. Then come the subtypes, the traits, survival and gene sets, the clusters
-#' and modules, the methods and the samples. The page holds its own figures and style, runs no
+#' was not found as well. Then come the supported [subtypes()] and a few gradients, the traits,
+#' survival and gene sets, the clusters and modules, the methods and the samples. Only what the page
+#' shows is tested, so its false discovery rates can differ from those of [traitAssociations()].
+#'
+#' The page holds its own figures and style, runs no
 #' script, and needs no network to write or to read. Names from the data are shown as text, whatever
 #' characters they hold. What a nested subtype only shares with the one that holds it is told once,
 #' of the holder.
@@ -47,6 +50,7 @@ mfabiclustReport <- function(fit, file, title = "Clusters, markers and modules",
   annotation_bars(fit, annotation, call)
   traits <- report_traits(fit, traits, annotation, adjust, subject, call)
   results <- report_results(fit, modules, traits, sets, call)
+  results$has_own_modules <- !missing(modules)
 
   # The package's folder may be read-only, and a failure should leave nothing behind.
   folder <- tempfile("report")
@@ -137,7 +141,7 @@ report_results <- function(fit, modules, traits, sets, call) {
     markers = marker_table(fit, call = call), traits = traits
   )
   if (!is.null(traits)) {
-    results$items <- sample_items(fit, members, call)
+    results$items <- sample_items(fit, members, call, shown_items)
     results$associations <- association_table(results$items, traits)
     results$associations$inherited <- are_inherited(results$associations)
     results$outcomes <- survival_traits(traits)
@@ -146,10 +150,21 @@ report_results <- function(fit, modules, traits, sets, call) {
     sets <- read_gene_sets(sets, fit, call)
     results$set_names <- names(sets)
     results$enrichment <- enrichment_table(
-      gene_items(fit, members, NULL, call), match_gene_sets(fit, sets, call)
+      shown_gene_items(gene_items(fit, members, NULL, call), results$subtypes),
+      match_gene_sets(fit, sets, call)
     )
   }
   results
+}
+
+# Of the unsupported subtypes only the leading ones are told of, as gradients.
+shown_gene_items <- function(items, found) {
+  kinds <- ifelse(found$table$supported, "subtype", NA)
+  kinds[leading_gradients(found)] <- "gradient"
+  relabel <- function(item) {
+    if (item$kind == "subtype") replace(item, "kind", kinds[as.integer(item$item)]) else item
+  }
+  Filter(function(item) !is.na(item$kind), lapply(items, relabel))
 }
 
 # The curves of an outcome: of the clusters, and of up to two subtypes that seem to differ in it.

@@ -42,7 +42,8 @@ summary.mfabiclustAuto <- function(object, parameters = FALSE, ..., all = FALSE,
   markers <- listed_markers(object, call = call)
   found <- fit_subtypes(object)
   added <- list(
-    splits = object$stage$splits, model = model_sentences(object),
+    splits = object$stage$splits, uncorrected = uncorrected_sentence(object),
+    model = model_sentences(object),
     recipe = object$recipe, reason = object$resolutions$reason, resolutions = resolutions,
     scoreName = object$resolutions$scoreName, runnerUp = others$G[which.max(others$score)][1],
     held = holds_rows(object), converged = object$converged, clusters = cluster_table(object),
@@ -144,7 +145,7 @@ summary_sentences <- function(x) {
   support <- stats::na.omit(stats::setNames(x$resolutions$support, x$resolutions$G))
   support <- support_sentence(support, x$G)
   c(
-    paste("Data:", steps),
+    paste(c("Data:", steps, x[["uncorrected"]]), collapse = " "),
     paste(c("Clusters:", x$reason, runner_up_sentence(x), support), collapse = " "),
     subtypes_sentence(x$subtypes, x$G),
     paste(c("Model:", x[["model"]] %||% describe_candidate(x)), collapse = " ")

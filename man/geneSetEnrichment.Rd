@@ -9,7 +9,8 @@ geneSetEnrichment(fit, sets, markers = NULL, modules = geneModules(fit))
 \arguments{
 \item{fit}{A result of \code{\link[=mfabiclust]{mfabiclust()}} or \code{\link[=mfabiclustAuto]{mfabiclustAuto()}}.}
 
-\item{sets}{A named list of vectors of genes, or the paths of GMT files, which may be compressed.}
+\item{sets}{A named list of vectors of genes, or the paths of GMT or GMX files, which may be
+compressed.}
 
 \item{markers}{How many of each cluster's best markers upwards to take from \code{\link[=clusterMarkers]{clusterMarkers()}}.
 \code{NULL} means 100, or a tenth of fewer than 1,000 genes.}
@@ -42,8 +43,12 @@ read the result as a ranked description.
 
 A set is matched on the fit's IDs, with or without an Ensembl version or the name of an assay, or
 on its \code{labels}, whichever finds the most of its genes. Variables that share a name, as probes of
-one gene do, count once, and those without one do not count. A message names the sets that match
+one gene do, count once, and those without one do not count. Other spellings, such as symbols in
+capitals, are matched as in \link{mfabiclust-input}. A message says so, and names the sets that match
 nothing.
+
+A GMT file has a set on each line, and a GMX file one in each column: a name, a description,
+which may be left out, and the genes. Weights after the genes, as in \verb{TP53,0.8}, are not used.
 }
 \examples{
 fit <- mfabiclust(scale(mtcars), G = 1, q = 4)

@@ -10,7 +10,8 @@ variable has the ID \code{"assay:name"}.
 }
 \section{Samples}{
 
-Samples are matched by name, or by the sample map, and by position only if no assay names them.
+Samples are matched by name, spelt as \link{mfabiclust-input} allows, or by the sample map, and by
+position only if no assay names them.
 Each may be in an assay once. They go in the rows of a matrix or a data frame, and in the columns
 of a container and of any experiment of a \code{MultiAssayExperiment}. Every assay must share 6
 samples with the others. The \code{colData}, or the sample tables of a list's containers, become the
@@ -22,7 +23,13 @@ fit's \code{sampleData}.
 \code{transform}, \code{features}, \code{shape}, \code{centre}, \code{labels} and \code{assay} apply to every assay, or may be
 named by assay, as in \code{transform = c(protein = "none")} or \code{features = list(rna = genes)}.
 \code{features} may also be IDs of the form \code{"assay:name"}, and \code{assay} the names of the assays to
-use. \code{adjust} and \code{embedding} have an entry for each sample of any assay.
+use. \code{embedding} has an entry for each sample of any assay, and so may \code{adjust}. If \code{adjust}
+names a column, each assay is corrected by its own, or by that of the whole if it has none. It
+may also be a list named by assay, as in \code{adjust = list(rna = "run", protein = plex)}, and the
+assays that it leaves out are not corrected.
+
+If the assays of a list have their samples in different orders, position could mean any of them.
+So \code{adjust}, traits and all else that has an entry for each sample must then have their IDs.
 }
 
 \section{The join}{

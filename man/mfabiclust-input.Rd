@@ -112,6 +112,7 @@ the data given to \code{augment()} or \code{\link[=addBiclusters]{addBiclusters(
    other IDs, though the data has names \tab not at all: this is an error \cr
    two or more of the fitted variables, even scaled or logged \tab by the ranks of those \cr
    the row numbers of the data frame that was fitted, since sorted or filtered \tab by those \cr
+   none of these, and the assays have their samples in different orders \tab not at all: an error \cr
    none of these \tab by position, with or without the rows and columns set aside \cr
 }
 
@@ -119,6 +120,11 @@ the data given to \code{augment()} or \code{\link[=addBiclusters]{addBiclusters(
 Entries matched by name may be more than the data has; for \code{augment()} and \code{addBiclusters()} they
 may also be fewer. Repeated names can be matched only in the data's order. Where row numbers show
 that one side was sorted, but not that they number the other, position comes with a warning.
+
+A name of a sample or a gene is also found under another spelling, if that can mean nothing else,
+and a message says so: with stray spaces, in another case, with an added X or dots for dashes as
+\code{\link[=read.csv]{read.csv()}} leaves them, or without leading zeros. Where no name is found, a patient's barcode,
+such as \code{TCGA-A2-A04P}, is matched to the samples' barcodes that begin with it.
 
 \code{class}, \code{weights} and \code{columnClass} may be a data frame of IDs and one other column. An empty
 label, \code{""}, is unknown.
@@ -172,6 +178,7 @@ and a second class that adds its kind, such as \code{mfabiclust_warning_excluded
    warning \tab \code{misread} \tab The table looks as if its file was read wrongly. \cr
    warning \tab \code{transposed} \tab Genes seem to be in rows. \cr
    warning \tab \code{scale} \tab New data seems to be on another scale. \cr
+   warning, message \tab \code{cohort} \tab An aligned cohort is unlike the fitted data. \cr
    warning \tab \code{position} \tab A sorted data frame was matched by position. \cr
    warning, message \tab \code{assay} \tab A container lacks the fit's assay, so another was read. \cr
    warning \tab \code{convergence} \tab The chosen fit has not converged. \cr
@@ -181,6 +188,8 @@ and a second class that adds its kind, such as \code{mfabiclust_warning_excluded
    message \tab \code{scale} \tab The data may need scaling or logarithms. \cr
    message \tab \code{discrete} \tab Columns have few distinct values. \cr
    message \tab \code{unmatched} \tab The data and the fit share only some of their names. \cr
+   message \tab \code{spelling} \tab Names were matched under another spelling. \cr
+   message \tab \code{repeats} \tab Samples seem to share subjects, and \code{subject} was not given. \cr
    message \tab \code{search} \tab \code{method = "search"} suits the data better. \cr
    message \tab \code{extra} \tab Columns of \code{newdata} were ignored. \cr
    message \tab \code{features} \tab Fewer features exist than were asked for. \cr

@@ -44,7 +44,9 @@ with an entry for each sample; the names of a container's sample columns, or of 
 frame's columns; or an earlier fit, to look for a second clustering. Text, factors and a few
 repeated whole numbers are batches; other numbers have a linear effect. Where batches hold
 different mixes of types, their effects are estimated within the clusters that they share, so
-the difference of mix is kept. \code{cautions} says where batch and class cannot be told apart.}
+the difference of mix is kept. \code{cautions} says where batch and class cannot be told apart,
+and where the correction removed clusters that may have been real.
+Several assays may each have their own: see \link{mfabiclust-assays}.}
 
 \item{assay}{The name or number of a container's assay. The default is one whose name says
 that it is logged, such as \code{logcounts}, \code{vst} or \code{logCPM}, and else the first.}
@@ -83,7 +85,8 @@ were not kept. It adds:
 \describe{
 \item{\code{recipe}}{Each step of the preparation. It prints as sentences for a methods section.}
 \item{\code{resolutions}}{\code{classification}, a matrix with a column for each \code{G} tried; each one's
-\code{score}, of the kind \code{scoreName}, and mean \code{stability}; and the \code{reason} for the choice.
+\code{score}, of the kind \code{scoreName}, its mean \code{stability}, and its \code{support}, the share of
+resamples in which it is chosen; and the \code{reason} for the choice.
 Wide data also has each one's \code{silhouette}, \code{modularity} and \code{conductance}, the largest
 share of a cluster's links that lead out of it; and the \code{evidence} for any clusters at all,
 in standard deviations.}

@@ -12,7 +12,9 @@ mfabiclustReport(
   modules = geneModules(fit),
   overwrite = FALSE,
   traits = NULL,
-  sets = NULL
+  sets = NULL,
+  adjust = NULL,
+  subject = NULL
 )
 }
 \arguments{
@@ -34,18 +36,25 @@ that was fitted, or else the \code{annotation}. \code{FALSE} leaves them out. Ea
 Kaplan-Meier curves.}
 
 \item{sets}{Gene sets, as in \code{\link[=geneSetEnrichment]{geneSetEnrichment()}}.}
+
+\item{adjust, subject}{Covariates to allow for, and each sample's patient, donor or animal, as in
+\code{\link[=traitAssociations]{traitAssociations()}}.}
 }
 \value{
 The path of the page, invisibly.
 }
 \description{
 Writes one HTML page. It opens with any cautions and the findings, in plain words, and says what
-was not found as well. Then come the subtypes, the traits, survival and gene sets, the clusters
-and modules, the methods and the samples. The page holds its own figures and style, runs no
-script, and needs no network to write or to read. Names from the data are shown as text, whatever
-characters they hold.
+was not found as well. Then come the supported \code{\link[=subtypes]{subtypes()}} and a few gradients, the traits,
+survival and gene sets, the clusters and modules, the methods and the samples. Only what the page
+shows is tested, so its false discovery rates can differ from those of \code{\link[=traitAssociations]{traitAssociations()}}.
 }
 \details{
+The page holds its own figures and style, runs no
+script, and needs no network to write or to read. Names from the data are shown as text, whatever
+characters they hold. What a nested subtype only shares with the one that holds it is told once,
+of the holder.
+
 It needs the package rmarkdown and the program pandoc, which comes with RStudio. The template is
 \code{system.file("report", "report.Rmd", package = "mfabiclust")}.
 }

@@ -21,7 +21,7 @@ each. So \code{annotation = c("batch", "CD3D")} colours the map by a batch and b
 \item \code{subtypes}: the numbers of those to show. \code{genes}: how many for each, by default 10.
 \item \code{components}: their numbers, drawn in pairs. The default is the first two, or the first four
 for more than four clusters.
-\item \code{traits}: as in \code{\link[=traitAssociations]{traitAssociations()}}.
+\item \code{traits}, \code{adjust} and \code{subject}: as in \code{\link[=traitAssociations]{traitAssociations()}}.
 \item \code{subtype}: its number in \code{\link[=subtypes]{subtypes()}}.
 }}
 
@@ -71,10 +71,11 @@ score and the mean stability of each G. \code{update(fit, G = )} moves to anothe
 clusters have the numbers shown. Takes \code{annotation} and \code{colours}.}
 \item{\code{"traits"}}{The \code{\link[=traitAssociations]{traitAssociations()}} as a grid. A cell with clear evidence is coloured by
 the strength of its effect, and says what the item goes with. Of more than 45 items or 40
-traits, those with the best evidence are shown. Takes \code{traits} and \code{modules}.}
+traits, those with the best evidence are shown. Takes \code{traits}, \code{modules}, \code{adjust} and
+\code{subject}.}
 \item{\code{"survival"}}{Kaplan-Meier curves of the clusters, or of one \code{subtype} and the other
 samples, with the log-rank test and the numbers at risk. Up to three curves have 95\% bands.
-Takes \code{traits}, of which the first \code{Surv} column is drawn, and \code{subtype}.}
+Takes \code{traits}, of which the first \code{Surv} column is drawn, \code{subtype}, \code{adjust} and \code{subject}.}
 \item{\code{"groups"}}{The heatmap of \code{\link[=plot.mfabiclust]{plot.mfabiclust()}}, with every variable in the model's groups.}
 }
 }

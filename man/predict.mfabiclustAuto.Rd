@@ -17,8 +17,8 @@
 \item{object}{A result of \code{\link[=mfabiclustAuto]{mfabiclustAuto()}}.}
 
 \item{newdata}{Samples as raw as the data of the fit was, in any form that it could have had.
-Variables are matched by name, and Ensembl and RefSeq IDs whatever their version. The default
-is the data that was fitted.}
+Variables are matched by name, spelt as \link{mfabiclust-input} allows, and Ensembl and RefSeq IDs
+whatever their version. The default is the data that was fitted.}
 
 \item{assay}{The name or number of a container's assay. The default is the fit's.}
 
@@ -61,7 +61,15 @@ With \code{align = TRUE}, the cohort is recognised and logged as its own values 
 arrays can take counts. Each variable is then given the mean and the spread that it has in the
 fit, allowing for other shares of the clusters. This presumes that the cohort holds a mix of the
 fitted clusters. What all of its samples have in common is taken for the platform, so a cohort of
-a single subtype is split wrongly, and is not marked as \code{atypical}.
+a single subtype may be split wrongly.
+
+Aligning would hide noise and wrong gene names, so the cohort's variables must still correlate as
+the fitted ones do. There is a warning if less than half of that correlation is left. Below a
+quarter, every sample is \code{atypical}, and the clusters are presumed to have their fitted shares.
+
+A subtype that is commoner in the cohort keeps its members if its scores there fall into two
+groups, and a message says so. Without such a gap its share cannot be told from the platform, and
+comes out near the fitted one.
 }
 
 \examples{

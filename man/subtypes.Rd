@@ -10,8 +10,8 @@ subtypes(fit)
 \item{fit}{A result of \code{\link[=mfabiclustAuto]{mfabiclustAuto()}} on wide data.}
 }
 \value{
-A list of class \code{mfabiclustSubtypes}, with the subtypes best first. It has none if
-nothing beats chance. \describe{
+A list of class \code{mfabiclustSubtypes}, with the supported subtypes first. It has none
+if nothing beats chance. \describe{
 \item{\code{samples}}{A logical matrix of samples by subtypes.}
 \item{\code{scores}}{A numeric one: about 0 for a usual sample outside the subtype, and 1 for a
 usual member. A sample that lacks all of a subtype's best genes has \code{NA}, and is not a
@@ -22,10 +22,12 @@ chance that a member lies above another sample as \code{auc}; and the \code{rank
 that have two thirds of the third best's correlation with membership, up to 500. They were
 chosen to differ, so they have no p-values.}
 \item{\code{table}}{A data frame with each \code{subtype}'s \code{size}; its number of \code{genes}; its \code{kind},
-\code{"distinct"} or \code{"graded"}; its \code{stability}; \code{within}, the smallest larger subtype that holds
-nine tenths of it, or \code{NA}; and the \code{threshold} that a member's score exceeds. The stability
-is the Jaccard index of the members and of those that are called members when the genes and
-the rule are learnt afresh without them, a third of the samples at a time.}
+\code{"distinct"} or \code{"graded"}; its \code{stability}; \code{within}, the smallest larger supported
+subtype that holds nine tenths of it, or \code{NA}; the \code{threshold} that a member's score exceeds;
+whether it is \code{supported}; its \code{sharpness}, a log-likelihood ratio or minus the log of a
+p-value, whichever is more; and the supported subtype that it \code{repeats}, or \code{NA}. The
+stability is the Jaccard index of the members and of those that are called members when
+the genes and the rule are learnt afresh without them, a third of the samples at a time.}
 }
 }
 \description{
@@ -41,21 +43,33 @@ and the sets on which a few correlated genes and the samples settle when they ch
 in turn. A candidate must beat what the same search finds once each gene is shuffled. It then
 gets a linear rule on about 50 genes, which defines its members, here and in \code{\link[=predict]{predict()}}.
 
-The list has up to 20 subtypes, or 30 if more are distinct. Each is the one that explains most of
-what those before it leave unexplained, but every other place goes to one that is distinct or
-nearly so. No two memberships correlate by 0.9 or more, and none has a stability below a third.
-A graded one must have three genes that no distinct one explains.
+The list has up to 20 subtypes, or 30 if more have a gap. They are picked in turn for what they
+explain beyond those before, but every other pick is one with a gap or nearly so. No two
+memberships correlate by 0.9 or more, and none has a stability below a third. One without a gap
+must have three genes that none with a gap explains.
 The members are the smaller side of a split or, where the sides are about equal, the side on
 which the genes are up.
 }
 
-\section{How far to trust one}{
+\section{Which are findings}{
 
-A \emph{distinct} subtype is parted from the other samples by a valley, even when each sample is
-scored on genes that the others chose. A \emph{graded} one has real genes, but its border is a cut
-through a continuum, or there are too few samples to show otherwise: prefer its score to its
-membership. Distinct does not mean biological: a batch, or the replicates of one sample, are
-distinct too. See \code{\link[=traitAssociations]{traitAssociations()}} for what each goes with.
+Any genes that correlate can be cut into high and low samples, so the list is long even for one
+Gaussian population. Only the \emph{supported} subtypes are findings, and they come first. Each sample
+is scored on genes that the other samples chose, and a subtype's \code{sharpness} is the evidence that
+these scores fall into two groups. A supported subtype has a sharpness of at least 10, which few
+Gaussian populations reach with any split, and a stability of at least a half. And it is not
+another's finding over again: of those whose scores correlate by 0.7, or whose members by 0.8
+either way, the one that explains most of its genes is kept, and the rest \code{repeats} it.
+
+A \emph{distinct} subtype is sharp, and also parted from the other samples by a gap. It is always
+supported. A supported one that is \emph{graded} shows no gap: its border is less sure, and it may be
+the long tail of a skewed score. An unsupported one is a \emph{gradient}: use its score, and not its
+members. Printing shows a few that differ from the supported subtypes and from each other.
+
+The verdict allows for samples that are not independent, being near copies or adjusted within
+small groups. Supported does not mean biological: a batch is supported too. See
+\code{\link[=traitAssociations]{traitAssociations()}} for what each goes with. In a fit saved before there was a verdict, the
+distinct subtypes count as supported, and all keep their numbers.
 }
 
 \section{Limits}{

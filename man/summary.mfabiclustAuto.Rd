@@ -13,7 +13,8 @@
 
 \item{...}{Must be empty.}
 
-\item{all}{Whether to show every caution, cluster, subtype and module, and the recipe in full.}
+\item{all}{Whether to show every caution, cluster, subtype, gradient and module, and the recipe
+in full.}
 
 \item{modules}{A result of \code{\link[=geneModules]{geneModules()}}, instead of its default.}
 }
@@ -21,20 +22,23 @@
 A list of class \code{summary.mfabiclustAuto}, with the fields of \code{\link[=summary.mfabiclust]{summary.mfabiclust()}} and:
 \itemize{
 \item \code{recipe}, and \code{reason}, a sentence on the choice of G;
-\item \code{resolutions}: \code{G}, \code{score} and \code{stability} for each G tried; \code{scoreName}; and \code{runnerUp},
-the best of the other G, or \code{NA};
+\item \code{methods}: paragraphs for a paper, on how this fit was found, with its settings and the
+version. \code{citation("mfabiclust")} has the works that they cite;
+\item \code{resolutions}: \code{G}, \code{score}, \code{stability} and \code{support} for each G tried; \code{scoreName}; and
+\code{runnerUp}, the best of the other G, or \code{NA};
 \item \code{clusters}: each \code{cluster} with its \code{size}, its mean \code{stability} and the number of
 \code{doubtful} samples, whose stability is below 0.8;
 \item \code{markers}: the ten best of each cluster from \code{\link[=clusterMarkers]{clusterMarkers()}}, upwards for a wide matrix;
-\item \code{subtypes}: the \code{table} of \code{\link[=subtypes]{subtypes()}}, or \code{NULL} if they were not looked for;
+\item \code{subtypes}: the \code{table} of \code{\link[=subtypes]{subtypes()}}, or \code{NULL} if they were not looked for; and
+\code{gradients}, the numbers in it of the few that are shown;
 \item \code{cautions}: the fit's;
 \item \code{modules}: as from \code{tidy(object, "modules")}.
 }
 }
 \description{
-Shows on one screen any cautions, what was done, why this number of clusters and which came next,
-the clusters with their sizes, stability and best markers, the leading \code{\link[=subtypes]{subtypes()}} with their
-genes, the distinct ones first, and the modules with their hubs.
+Shows on one screen any cautions, what was done, why this number of clusters and how often
+resamples choose it, the clusters with their sizes, stability and best markers, the supported
+\code{\link[=subtypes]{subtypes()}} and a few gradients with their genes, and the modules with their hubs.
 }
 \details{
 The clusters of a wide matrix are chosen by how well they separate, not by the likelihood. The

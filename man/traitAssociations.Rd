@@ -4,7 +4,13 @@
 \alias{traitAssociations}
 \title{What the clusters, subtypes and modules go with}
 \usage{
-traitAssociations(fit, traits = NULL, modules = geneModules(fit))
+traitAssociations(
+  fit,
+  traits = NULL,
+  modules = geneModules(fit),
+  adjust = NULL,
+  subject = NULL
+)
 }
 \arguments{
 \item{fit}{A result of \code{\link[=mfabiclust]{mfabiclust()}} or \code{\link[=mfabiclustAuto]{mfabiclustAuto()}}.}
@@ -15,13 +21,20 @@ The default is all of those columns.}
 
 \item{modules}{The result of \code{\link[=geneModules]{geneModules()}} on this fit, or some of its rows, such as each
 module's ten best. A module that several clusters have takes the members of them all.}
+
+\item{adjust}{Covariates to allow for, such as the diagnosis, age or hospital. They are given as
+\code{traits} is, or by the names of its columns, which are then not tested themselves.}
+
+\item{subject}{The patient, donor or animal of each sample, given in the same way. \code{FALSE} says
+that the samples are independent, whatever they seem.}
 }
 \value{
 A data frame with a row for each item and trait, from the smallest p-value up:
 \itemize{
 \item \code{kind}: \code{"clusters"}, \code{"subtype"} or \code{"module"}; and \code{item}: the number of the subtype or
 module as text, or \code{"all"} for the clusters;
-\item \code{trait}, \code{test}, \code{effect}, and \code{n}, the number of samples for which both are known;
+\item \code{trait}, \code{test}, \code{effect}, and \code{n}, the number of samples for which all is known, or of
+subjects in a test by subject;
 \item \code{p}, and \code{fdr}, its adjustment by Benjamini and Hochberg over all the rows;
 \item \code{measure}: what \code{effect} is; \code{lower} and \code{upper}: the 95\% interval of a hazard ratio;
 \item \code{level}: what the item goes with: classes, \code{"higher"} or \code{"lower"} values, or \code{"earlier"} or
@@ -31,6 +44,9 @@ alone, and there is no \code{caution}; else \code{"tentative"} if \code{fdr} is 
 \item \code{caution}: \code{NA}, or why the row is not to be taken at face value. The fit may have used
 the trait or been adjusted for it. Or a group expects fewer than five events, or as few
 values apart from one that most samples share, and the test then gives small p too readily.
+Or the samples show repeats, or the trait is a time without its status;
+\item \code{within}: the subtype that holds this one, or \code{NA}; and \code{pWithin}, the p-value of the same
+test among that holder's members. If it is large, the finding may be the holder's alone.
 }
 
 Its attribute \code{setAside} gives each \code{trait} that was not tested, and the \code{reason}.
@@ -38,8 +54,8 @@ Its attribute \code{setAside} gives each \code{trait} that was not tested, and t
 \description{
 Tests the clusters, each subtype and each module's score against each trait: anything known about
 the samples, such as sex, stage, batch or survival. The tests are fair as long as the trait
-played no part in the fit. They take the samples for independent, and count each once: for cells
-of a few donors, or repeated measurements, the p-values are far too small.
+played no part in the fit. They allow for the covariates in \code{adjust}, and for several samples of
+one \code{subject}, such as the cells of a donor.
 }
 \section{The tests}{
 \tabular{lllll}{
@@ -65,19 +81,77 @@ trait's second class with its first. Of more clusters, the hazard ratio is that 
 stands out most against the rest, and having been picked it errs on the large side.
 }
 
+\section{Allowing for covariates}{
+
+Samples are compared within strata: the combinations of the covariates that are classes. Strata
+in which the item or the trait is constant are left out. A covariate that is numbers gives terms:
+the powers of its normal scores, \code{qnorm(rank(x) / (n + 1))}, up to \code{round(n^(1 / 3)) - 1} and at
+most 5, where for survival that last \code{n} counts the events. If strata would average under five
+samples, only the covariate with most classes makes them, and the others are terms too.\tabular{lll}{
+   trait \tab \code{test} \tab by hand \cr
+   classes, against groups in strata \tab Mantel-Haenszel \tab \code{mantelhaen.test(correct = FALSE)} \cr
+   the same, two by two with few samples \tab Mantel-Haenszel, exact \tab with \code{exact = TRUE} \cr
+   classes or numbers \tab linear, score \tab \code{anova(a, b, test = "Chisq", scale = sigma(a)^2)} \cr
+   classes, against groups with terms \tab logistic, score \tab \code{anova(a, b, test = "Rao")} \cr
+   survival, against groups in strata \tab stratified log-rank \tab \code{survdiff()} with \code{strata()} \cr
+   survival, against groups with terms \tab Cox, score \tab \code{coxph()}, started from \code{a}'s estimates \cr
+   survival, against a module \tab Cox, Wald \tab \code{coxph()} \cr
+}
+
+
+Here \code{a} is the model of the strata and terms, from \code{\link[=lm]{lm()}}, \code{\link[=glm]{glm()}} or \code{coxph()}, and \code{b} adds
+what is tested. In the linear model, numbers enter as normal scores, which are taken within each
+stratum if there are no terms and the strata average five samples. Classes enter as indicators;
+with several on both sides the statistic is Pillai's trace times the residual degrees of freedom
+of \code{a}. The logistic test is given only where its p-value is larger than the linear one. The
+\code{effect} is a hazard ratio or a partial correlation, which has no sign beyond two classes.
+}
+
+\section{Several samples of one subject}{
+
+A trait with one value for each subject is tested \emph{by subject}. Each counts once, with its group
+or its mean score, and the means of its covariates. If a subject's samples fall in several
+groups, each group's \emph{shares} are tested as a module's scores are, and the best of more than two
+has Bonferroni's correction. Shares have Cox's score test for survival.
+
+A trait that varies within subjects is tested \emph{within subjects}, which are then strata. Samples
+that share both a subject and a value may be mere replicates. So their means get the F test of
+\code{\link[=anova]{anova()}} too, and the larger p-value is given. A trait that changes in only a few subjects is
+tested by subject, on each one's first value, and a message says so.
+
+Without \code{subject}, no evidence is clear if the samples show repeats: a column of patients, donors
+or animals that names one twice, barcodes of one patient, or a fit that found near copies.
+}
+
 \section{How traits are read}{
 
 Text, factors, logical values and up to ten repeated whole numbers are classes. Other numbers and
-ordered factors are ranked, numbers held as text among them. A label such as "unknown" is a class
-like any other. Survival is a right-censored \code{survival::Surv(time, event)} column.
-Identifiers, constants and dates are set aside, with a message that names them. Each test leaves
-out the samples for which its trait is missing or blank.
+ordered factors are ranked, numbers held as text among them. Survival is a right-censored
+\code{survival::Surv(time, event)} column. Identifiers, constants and dates are set aside. Each test
+leaves out the samples for which its trait, a covariate or the subject is missing. A message says
+which of these forms were met:\tabular{ll}{
+   the sheet has \tab it is read as \cr
+   "Unknown", "N/A", "--", "Not Available" in brackets or not, "NX" beside "N0" \tab missing \cr
+   -999, 9999 or a like code, apart from the other numbers \tab missing \cr
+   "M ", "m" and "Male" \tab one class \cr
+   "12\%", "1,5", "1,234.5", "61 years" \tab numbers \cr
+   "age: 61", in whichever of GEO's columns \tab a trait for each name \cr
+   several rows for one sample \tab one row \cr
+   \code{OS.time} beside \code{OS.status}, or \code{days_to_death} and the like \tab survival \cr
+   a status in words, or \code{Surv()} of a factor \tab "Dead", "1:DECEASED" and the like as events \cr
+   a negative time of survival \tab missing \cr
+}
+
+
+A column that could mean two things is set aside, with the way out: numbers in mixed units or
+that are all like "1,234", rows of one sample that disagree, or a time whose status is unclear.
 }
 
 \examples{
 set.seed(1)
 fit <- mfabiclustAuto(mtcars[c("mpg", "disp", "hp", "wt")], G = 2)
 traitAssociations(fit, mtcars[c("cyl", "am", "qsec")])
+traitAssociations(fit, mtcars[c("cyl", "am", "qsec")], adjust = "am")
 }
 \seealso{
 \code{plot(fit, "traits")} and \code{plot(fit, "survival")} in \code{\link[=plot.mfabiclustAuto]{plot.mfabiclustAuto()}};

@@ -1,7 +1,8 @@
 # Runs the tests on the installed package, and counts them. An argument picks files by name.
 
-Sys.setenv(NOT_CRAN = "true")
 filter <- commandArgs(trailingOnly = TRUE)
+# Most of a test's time is R's own, so two processes nearly halve it.
+Sys.setenv(NOT_CRAN = "true", TESTTHAT_PARALLEL = Sys.getenv("TESTTHAT_PARALLEL", "true"))
 results <- as.data.frame(testthat::test_dir(
   "tests/testthat",
   filter = if (length(filter) > 0) filter, package = "mfabiclust", load_package = "installed",

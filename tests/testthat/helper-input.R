@@ -46,9 +46,11 @@ expect_same_partition <- function(labels, expected) {
 
 expect_valid_fit <- function(fit, info = NULL) {
   variance <- fit$parameters$variance
-  numbers <- unlist(c(fit[c("loglik", "bic", "icl", "z", "trace")], fit$parameters))
+  estimates <- fit$parameters[c("pro", "mean", "variance")]
+  numbers <- unlist(c(fit[c("loglik", "bic", "icl", "z", "trace")], estimates))
   holds <- c(
     finite = all(is.finite(numbers)),
+    tails = is.finite(fit$parameters$nu) == (fit$tails == "t"),
     no_nan = !any(is.nan(c(fit$BIC, fit$fits$bic, fit$fits$loglik))),
     shapes = all(dim(fit$z) == c(fit$n, fit$G), dim(fit$columnClassification) == c(fit$d, fit$G)),
     posteriors = all(fit$z >= 0, abs(rowSums(fit$z) - 1) < 1e-8),

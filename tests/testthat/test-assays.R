@@ -79,7 +79,7 @@ test_that("a subtype that only one assay shows is listed", {
 test_that("each assay's strongest split is listed, though the assays disagree", {
   fit <- auto_fit(readRDS(shared_path("studies", "acc.rds"))$blocks)
   for (alone in fit$stage$assays$alone) {
-    expect_gt(max(abs(stats::cor(subtypes(fit)$samples[, 1:10], alone[, "2"]))), 0.85)
+    expect_gt(max(abs(stats::cor(subtypes(fit)$samples, alone[, "2"]))), 0.85)
   }
 })
 

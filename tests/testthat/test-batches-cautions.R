@@ -31,3 +31,30 @@ test_that("a batch of one sample is a warning and a caution, which update() keep
   )
   expect_true("batch_size" %in% update(fit, G = 2)$cautions$kind)
 })
+
+test_that("clusters that a correction removed are told of, with the variables that went with them", {
+  skip_if_not_installed("Biobase")
+  set <- planted_batches(matrix(15, 2, 3), shift = 2)
+  sheet <- data.frame(
+    run = set$batch, sex = rep(c("f", "m"), 45), row.names = rownames(set$x),
+    treated = xor(set$batch == "a", 1:90 %in% c(1, 20))
+  )
+  study <- Biobase::ExpressionSet(t(set$x), Biobase::AnnotatedDataFrame(sheet))
+  cautions <- auto_fit(study, adjust = "run")$cautions
+  expect_identical(cautions$kind, "batch_removed")
+  expect_match(cautions$message, 'batches of "run".*Confounded with them: "treated"[.]')
+
+  plain <- auto_fit(set$x, adjust = set$batch)
+  expect_identical(nrow(plain$cautions), 0L)
+  expect_output(print(plain), "Before the correction")
+  expect_null(uncorrected_sentence(auto_fit(set$clean, adjust = set$batch)))
+})
+
+test_that("Golub's hospitals are said to take the diagnosis with them", {
+  skip_if_not_installed("Biobase")
+  loadNamespace("Biobase")
+  study <- get(load(shared_path("data", "Golub_Merge.rda")))
+  removed <- function(...) with(quietly(auto_fit(...))$cautions, message[kind == "batch_removed"])
+  expect_match(removed(study, adjust = "Source"), '"Source".*"ALL.AML"')
+  expect_length(removed(t(Biobase::exprs(study)), adjust = study$Source), 1)
+})

@@ -99,8 +99,8 @@ test_that("writing again replaces all the columns of the earlier fit, and no oth
 
   both <- expect_silent(addBiclusters(cells, fit, prefix = "two_"))
   expect_identical(both$mfabiclust_cluster, cells$mfabiclust_cluster)
-  foreign <- `rownames<-`(cells, toupper(rownames(cells)))
-  expect_error(addBiclusters(foreign, fit), "GENEA", class = "mfabiclust_error_data")
+  foreign <- `rownames<-`(cells, paste0("mouse", rownames(cells)))
+  expect_error(addBiclusters(foreign, fit), "mousegeneA", class = "mfabiclust_error_data")
   expect_argument_error(addBiclusters(cells, fit, prefix = NULL), "one string")
   expect_argument_error(addBiclusters(fit$data, fit), "augment")
 })

@@ -124,3 +124,18 @@ test_that("a few samples between two tight clusters make no gradient", {
   x <- matrix(stats::rnorm(212 * 200, 7), 212) + outer(place, rep(c(6, -6, 0), c(40, 40, 120)))
   expect_false("gradient" %in% auto_fit(x, G = 2)$cautions$kind)
 })
+
+test_that("a class that logged counts split by depth is pointed out, though the others are whole", {
+  skip_if_not_installed("limma")
+  withr::local_seed(1)
+  class <- rep(1:2, each = 24)
+  levels <- c(stats::runif(80, 5, 8), stats::runif(2920, -6, 9))
+  means <- 2^(levels + 2 * outer(ceiling(1:3000 / 40), class, "==") + stats::rnorm(144000, sd = 0.5))
+  depths <- ifelse(class == 1 & 1:48 %% 2 == 0, 0.1, 1)
+  depths[class == 2] <- 0.3
+  logged <- limma::voom(matrix(stats::rpois(144000, t(t(means) * depths)), 3000))
+  for (x in list(logged, t(logged$E))) {
+    cautions <- quietly(auto_fit(x, G = 3))$cautions
+    expect_match(cautions$message[cautions$kind == "depth"], "library size")
+  }
+})

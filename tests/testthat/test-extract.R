@@ -3,7 +3,8 @@ dimnames(set$x) <- list(paste0("row", 1:240), letters[1:9])
 fit <- small_fit(set$x, "search", G = 3, q = 3, loadings = "free", factors = "correlated")
 
 test_that("predict() on the training data gives the stored result", {
-  expect_identical(predict(fit, set$x), unclass(fit)[c("classification", "z")])
+  fields <- c("classification", "z")
+  expect_identical(predict(fit, set$x)[fields], unclass(fit)[fields])
   expect_identical(predict(fit), predict(fit, set$x))
 })
 

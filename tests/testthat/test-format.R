@@ -20,7 +20,7 @@ test_that("a fit saved in format 1 prints, predicts and plots in a new process",
 
 test_that("a grid and a bootstrap saved in format 1 still work", {
   saved <- readRDS(saved_path)
-  expect_same_fit(mfabiclust(x = saved$grid), saved$fits[[1]])
+  expect_same_fit(mfabiclust(x = saved$grid), check_fit(saved$fits[[1]]))
   expect_output(print(saved$grid), "Best models by BIC")
   expect_output(print(summary(saved$bootstrap)), "Standard errors")
 })

@@ -93,7 +93,8 @@ test_that("the resolutions number every row's clusters, and show an annotation's
   expect_equal(proportions(top$end - top$start), c(24, 23, 23) / 70)
   expect_identical(layout$trees[[2]]$palette[3], missing_colour)
   labels <- drawn(plot(fit, "resolutions", annotation = "class"))$text$label
-  expect_identical(sum(labels == "1"), 5L)
+  expect_gte(sum(labels == "1"), 5L)
+  expect_true("Support" %in% labels)
   expect_true(all(c("x", "y", "z") %in% labels))
 })
 

@@ -1,6 +1,6 @@
 fit <- labelled_fit()
 
-# Subtype 1 is graded and crosses the others. 4 lies within 3, and 3 within 2.
+# Subtype 1 is a gradient and crosses the others. 4 lies within 3, and 3 within 2.
 members <- cbind(1:70 %% 2 == 0, 1:70 <= 30, 1:70 <= 12, 1:70 %in% 3:6, 1:70 > 54)
 found <- list(
   samples = members, scores = members + 0,
@@ -9,12 +9,12 @@ found <- list(
   ),
   table = data.frame(
     subtype = 1:5, size = colSums(members), genes = 4, kind = c("graded", rep("distinct", 4)),
-    within = c(NA, NA, 2L, 3L, NA)
+    within = c(NA, NA, 2L, 3L, NA), supported = 1:5 > 1
   )
 )
 field <- function(layout, name) sapply(layout$blocks, `[[`, name)
 
-test_that("a subtype stands below the one that holds it, and distinct ones come first", {
+test_that("a subtype stands below the one that holds it, and gradients come last", {
   layout <- subtypes_layout(fit, found)
   expect_equal(field(layout, "subtype"), c(2, 3, 4, 5, 1))
   expect_equal(field(layout, "depth"), c(0, 1, 2, 0, 0))
@@ -39,8 +39,9 @@ test_that("each block has its genes' z-scores, and nested members stand together
 test_that("the figure of a fit's subtypes names each with its kind and its best gene", {
   own <- subtypes(fit)
   labels <- drawn(plot(fit, "subtypes", annotation = "class", genes = 4))$text$label
-  expect_gte(nrow(own$table), 2)
-  shown <- utils::head(own$table, 10)
+  shown <- own$table[own$table$supported, ]
+  expect_gte(nrow(shown), 2)
+  expect_length(grep("^Subtype", labels), nrow(shown))
   expect_true(all(paste("Subtype", shown$subtype) %in% labels))
   expect_true(all(paste0(shown$kind, ", n = ", shown$size) %in% labels))
   expect_true(all(c(fit$labels[own$genes$index[1]], "class") %in% labels))

@@ -10,11 +10,16 @@ test_that("one cluster is never all that is said when there is a distinct subtyp
   single <- update(fit, G = 1, verbose = FALSE)
   expect_identical(subtypes(single), found)
   lines <- summary_lines(single)
-  expect_match(lines[1], "^1 cluster, 3 distinct subtypes")
+  expect_match(lines[1], "^1 cluster, 3 supported subtypes")
   rows <- lines[grep("^Subtype ", lines) + 1:4]
   expect_identical(grepl("distinct", rows), c(TRUE, TRUE, TRUE, FALSE))
-  expect_output(print(single), "Subtypes: 3 distinct")
-  expect_length(grep(" (distinct|graded)  ", summary_lines(fit, all = TRUE)), nrow(found$table))
+  expect_output(print(single), "Subtypes: 3 supported")
+  listed <- function(...) {
+    lines <- summary_lines(fit, ...)
+    grep("^Module ", lines) - grep("^Gradient ", lines) - 2L
+  }
+  expect_identical(listed(), 3L)
+  expect_identical(listed(all = TRUE), nrow(found$table) - 3L)
 })
 
 test_that("a summary opens with the cautions, shows labels, and still fits on a screen", {

@@ -135,6 +135,6 @@ test_that("fits that were not searched say why, and what to do", {
   expect_error(subtypes(table), "table of measurements", class = "mfabiclust_error_subtypes")
   expect_error(subtypes(blocks_fit()), "mfabiclustAuto", class = "mfabiclust_error_subtypes")
   expect_error(tidy(old, "subtypes"), "did not look", class = "mfabiclust_error_subtypes")
-  expect_named(predict(table), c("classification", "z", "atypical"))
+  expect_named(predict(table), c("classification", "z", "atypical", "logDensity"))
   expect_no_match(capture.output(summary(old)), "Subtype")
 })

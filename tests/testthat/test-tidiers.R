@@ -86,7 +86,7 @@ test_that("augment() classifies new rows", {
 test_that("data that cannot be lined up is refused", {
   fit <- blocks_fit()
   x <- fit$data
-  renamed <- `rownames<-`(x, sub("row3$", "Row3", rownames(x)))
+  renamed <- `rownames<-`(x, sub("row3$", "line3", rownames(x)))
   expect_error(augment(fit, renamed), "row3", class = "mfabiclust_error_data")
   expect_error(augment(fit, unname(x[-3, ])), "89 observations", class = "mfabiclust_error_data")
   expect_error(augment(fit, x[c(3, 1:90), ]), "repeated", class = "mfabiclust_error_data")

@@ -136,7 +136,8 @@ test_that("a nested subtype is tested within its holder, and the report tells a 
     expect_equal(row$pWithin, fisher.test(child[inside], traits[inside, name])$p.value)
   }
   read <- read_traits(nested, traits, NULL)
-  told <- subtype_traits(report_results(nested, geneModules(nested), read, NULL, NULL))
-  expect_match(told[[at[1]]], "inherited: TRUE")
-  expect_identical(told[[at[2]]], "own: TRUE")
+  results <- report_results(nested, geneModules(nested), read, NULL, NULL)
+  told <- meaning_columns(nested, results, "subtype", at[1:2])[["Goes with"]]
+  expect_match(told[[1]], "inherited: TRUE")
+  expect_identical(told[[2]], "own: TRUE")
 })

@@ -4,7 +4,7 @@
 . "$(dirname "$0")/../common.sh"
 tools/setup.sh ALL ConsensusClusterPlus MultiAssayExperiment WGCNA bluster survival withr
 install_package
-[ $# -gt 0 ] || set -- corpus corpus-peers modules subtypes batches assays cohorts
+[ $# -gt 0 ] || set -- corpus corpus-peers modules subtypes findings batches assays cohorts traits
 for part in "$@"; do
   Rscript "tools/bench/$part.R"
 done

@@ -94,6 +94,19 @@ staged_reference <- function() {
   reference
 }
 
+bicluster_reference <- function() {
+  reference <- staged_reference()
+  sys.source(shared_file("reference", "biclusters.R"), reference)
+  reference
+}
+
+# Memberships for each of the `rows` of the input, where the fit may have set some aside.
+for_all_samples <- function(samples, rows, fit) {
+  all <- matrix(FALSE, rows, ncol(samples))
+  all[setdiff(seq_len(rows), fit$excluded$rows$index), ] <- samples
+  all
+}
+
 # The peers cannot take raw data, so they get the reference's preparation.
 peer_input <- function(x, genes, reference = staged_reference()) {
   if (is.na(genes)) scale(x) else reference$reference_top(reference$reference_log(x), genes)

@@ -5,22 +5,9 @@ scripts <- c("data.R", "report.R", "bench/peers.R", "bench/python.R", "bench/unp
 for (file in scripts) source(file.path("tools", file))
 library(mfabiclust)
 
-bicluster_reference <- function() {
-  reference <- staged_reference() # nolint: object_usage.
-  sys.source(shared_file("reference", "biclusters.R"), reference)
-  reference
-}
-
 seeded_subtypes <- function(seed, x) timed(seed, subtypes(mfabiclustAuto(x)))$value
 
 as_memberships <- function(labels) outer(labels, unique(labels), "==")
-
-# A result for each of the `rows` of the input, where the fit may have set some aside.
-for_all_samples <- function(samples, rows, fit) {
-  all <- matrix(FALSE, rows, ncol(samples))
-  all[setdiff(seq_len(rows), fit$excluded$rows$index), ] <- samples
-  all
-}
 
 # Each method's ranked sets of samples, with its seed and its time.
 recovery_runs <- function(set, reference, unpast) {
@@ -69,14 +56,15 @@ recovery_overview <- function(rows) {
   medians[order(medians$sets, -medians$first20), ]
 }
 
-# For each column of `classes`, the subtype among the first 20 that matches it best.
+# For each column of `classes`, the subtype among the first 20 that matches it best, and the number
+# of supported ones that match it nearly as well.
 best_matches <- function(found, classes) {
   first <- found$samples[, utils::head(found$table$subtype, 20), drop = FALSE]
   do.call(rbind, lapply(colnames(classes), function(class) {
     ari <- c(apply(first, 2, agreement, class = classes[, class]), 0) # nolint: object_usage.
     best <- which.max(ari)
-    distinct <- identical(found$table$kind[best], "distinct")
-    data.frame(class, ari = ari[[best]], rank = best, distinct = as.numeric(distinct))
+    copies <- sum(ari[which(found$table$supported[seq_len(ncol(first))])] > 0.8 * ari[[best]])
+    data.frame(class, ari = ari[[best]], rank = best, supported = copies)
   }))
 }
 
@@ -87,7 +75,7 @@ class_rows <- function(design, data) {
     best_matches(seeded_subtypes(seed, set$x), set$classes)
   }))
   by <- list(class = factor(rows$class, unique(rows$class)))
-  cbind(data, stats::aggregate(rows[c("ari", "rank", "distinct")], by, stats::median))
+  cbind(data, stats::aggregate(rows[c("ari", "rank", "supported")], by, stats::median))
 }
 
 known_class_results <- function(reference) {
@@ -97,6 +85,11 @@ known_class_results <- function(reference) {
     "E2A/PBX1" = set$mol.biol == "E2A/PBX1", "BCR/ABL" = set$mol.biol == "BCR/ABL",
     sex = set$sex == "F"
   ))
+  golub <- load_set("Golub_Merge", "golubEsets")
+  lineages <- list(x = golub, classes = cbind(
+    "B cells" = golub$T.B.cell %in% "B-cell", "T cells" = golub$T.B.cell %in% "T-cell",
+    AML = golub$ALL.AML == "AML"
+  ))
   planted <- function(genes, shift) {
     function(seed) {
       set <- withr::with_seed(seed, reference$planted_biclusters(genes = genes, shift = shift))
@@ -104,13 +97,13 @@ known_class_results <- function(reference) {
     }
   }
   designs <- list(
-    "ALL" = function(seed) leukaemia, "20 genes at 2 deviations" = planted(20, 2),
-    "10 genes at 3 deviations" = planted(10, 3)
+    "ALL" = function(seed) leukaemia, "Golub" = function(seed) lineages,
+    "20 genes at 2 deviations" = planted(20, 2), "10 genes at 3 deviations" = planted(10, 3)
   )
   do.call(rbind, unname(Map(class_rows, designs, names(designs))))
 }
 
-# How often data without subtypes is said to have a distinct one, and any.
+# How often data without subtypes is said to have a distinct one, a supported one, and any.
 false_subtype_results <- function(reference, sizes = rep(c(30, 60, 200, 500), c(8, 6, 4, 2))) {
   modules <- function(draw) function(n) reference$planted_biclusters(n, NULL, draw = draw)$x
   designs <- list(
@@ -119,11 +112,14 @@ false_subtype_results <- function(reference, sizes = rep(c(30, 60, 200, 500), c(
     noise = function(n) matrix(stats::rnorm(n * 2000), n)
   )
   do.call(rbind, lapply(names(designs), function(data) {
-    kinds <- lapply(seq_along(sizes), function(seed) {
-      seeded_subtypes(seed, withr::with_seed(seed, designs[[data]](sizes[seed])))$table$kind
+    tables <- lapply(seq_along(sizes), function(seed) {
+      seeded_subtypes(seed, withr::with_seed(seed, designs[[data]](sizes[seed])))$table
     })
-    distinct <- sum(vapply(kinds, is.element, NA, el = "distinct"))
-    data.frame(data, runs = length(sizes), distinct, any = sum(lengths(kinds) > 0))
+    runs_with <- function(holds) sum(vapply(tables, function(table) any(holds(table)), NA))
+    data.frame(
+      data, runs = length(sizes), distinct = runs_with(function(table) table$kind == "distinct"),
+      supported = runs_with(function(table) table$supported), any = runs_with(function(table) nrow(table) > 0)
+    )
   }))
 }
 
