@@ -37,20 +37,19 @@ cluster_chances <- function(fit, values, call) {
 correlation_kept <- function(values, fit) {
   rows <- reference_rows(fit)
   rows <- rows[order(fit$classification[rows])]
+  cohort <- values[evenly_spaced(nrow(values), most_reference_rows), , drop = FALSE]
   assays <- variable_assays(fit, fit$recipe$features)
   columns <- if (is.null(assays)) list(seq_len(fit$d)) else split(seq_len(fit$d), assays)
   vapply(columns, function(own) {
-    spreads <- column_spreads(value_columns(values, own))
+    spreads <- column_spreads(value_columns(cohort, own))
     own <- thin(own[which(spreads > 0)], most_correlated_variables)
     if (length(own) < 2) {
       return(1)
     }
     fitted <- variable_values(fit, fit$recipe$features[own], rows)
-    correlation_slope(thin_samples(value_columns(values, own)), fitted)
+    correlation_slope(value_columns(cohort, own), fitted)
   }, 0)
 }
-
-thin_samples <- function(x) x[evenly_spaced(nrow(x), most_reference_rows), , drop = FALSE]
 
 # The slope of the new correlations on the fitted ones. Those have errors of their own, which would
 # flatten it, so their size is taken from what two halves of the samples agree on.

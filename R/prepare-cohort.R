@@ -36,7 +36,7 @@ align_cohort <- function(source, fit, index, call) {
   own$coefficients <- matrix(0, 1, length(index))
   rows <- seq_len(source$dim[1])
   values <- apply_recipe(own, steps$source, matrix(1, length(rows)), rows, index, "newdata", call)
-  match_moments(dense_values(values), variable_values(fit, index, reference_rows(fit)))
+  match_moments(values, variable_values(fit, index, reference_rows(fit)))
 }
 
 reference_rows <- function(fit) evenly_spaced(fit$n, most_reference_rows)
@@ -47,8 +47,8 @@ match_moments <- function(x, target, weights = rep(1, nrow(target))) {
     colSums(values * weights, na.rm = TRUE) / colSums((!is.na(values)) * weights)
   }
   means <- mean_of(target)
-  ratios <- sqrt(mean_of(less_by_column(target, means)^2)) / column_spreads(x)
+  own <- column_moments(x)
+  ratios <- sqrt(mean_of(less_by_column(target, means)^2)) / own$spreads
   ratios <- pmin(ratios, most_stretch * stats::median(ratios, na.rm = TRUE))
-  x <- centre_columns(x) * rep(ratios, each = nrow(x))
-  less_by_column(x, -means)
+  rescale_columns(x, ratios, means - replace(ratios * own$means, is.na(ratios), 0))
 }

@@ -88,3 +88,13 @@ test_that("a large fit holds no dense copy, and builds its data on request", {
 test_that("one type of cell stays one cluster", {
   expect_identical(auto_fit(cell_counts(5000)$x, G = 1:6)$G, 1L)
 })
+
+test_that("a cohort of cells is aligned without being made dense, and as if it were", {
+  cohort <- Matrix::Matrix(set$x[2500:1, ] * rep(c(1, 2), each = 2500), sparse = TRUE)
+  index <- predicting_index(fit)
+  values <- follow_recipe(cohort, fit, NULL, NULL, NULL, index, align = TRUE)
+  expect_s3_class(values, "mfabiclustSparse")
+  target <- 3 + 2 * variable_values(fit, index, 1:500)
+  expect_equal(match_moments(values, target)[, ], match_moments(values[, ], target))
+  expect_gt(mean(predict(fit, cohort, align = TRUE)$classification == rev(set$type)), 0.99)
+})
