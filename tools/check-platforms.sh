@@ -11,12 +11,16 @@ apple=aarch64-apple-darwin
 
 # The features are those that an installation turns on.
 engine() (
-  cd src/rust && with_cross_tools cargo "$1" --release --locked --features avx512 "${@:2}"
+  cd src/rust && with_cross_tools cargo "$1" --quiet --release --locked --features avx512 "${@:2}"
 )
 
+# The tests' output in full goes to a log.
+summarise() {
+  tee "$platforms/$1.log" | grep -E '^test result|FAILED'
+}
+
 arm-tests() {
-  engine test --package mfabiclust-core --target $arm -- --show-output | tee "$platforms/arm.log" |
-    grep -E '^test result|FAILED|panicked'
+  engine test --package mfabiclust-core --target $arm -- --show-output | summarise arm
   grep -E '^The kernels ran on .*Neon' "$platforms/arm.log"
 }
 
@@ -33,8 +37,7 @@ arm-r() {
 # conda-forge has no standard library for this target, so it is built from its source.
 windows() {
   export RUSTC_BOOTSTRAP=1
-  engine test -Zbuild-std --package mfabiclust-core --target $windows | tee "$platforms/windows.log" |
-    grep -E '^test result|FAILED|panicked'
+  engine test -Zbuild-std --package mfabiclust-core --target $windows | summarise windows
   engine build -Zbuild-std --lib --target $windows
   has_entry_point $windows
 }

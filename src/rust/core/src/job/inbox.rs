@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
-use super::Monitor;
+use super::monitor::Monitor;
 
 /// How often a waiting thread looks whether its job has been cancelled.
 const PATIENCE: Duration = Duration::from_millis(20);

@@ -1,6 +1,6 @@
 //! Progress through work whose length is not known beforehand.
 
-use super::Monitor;
+use super::monitor::Monitor;
 
 /// A share of a job. What is left of it counts as done when it is dropped, so that the shares add
 /// up however the work ends.
