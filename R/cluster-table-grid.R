@@ -38,10 +38,22 @@ table_grid <- function(x, G, settings, call, further = function(grid) NULL) {
     more <- fit_table(problem, replace(settings, "G", list(G)), is_ungrouped, call)
     done <- if (is.null(done)) more else Map(c, done, more)
     starts <- list(record = do.call(rbind, done$records))
-    grid <- new_grid(collect_fits(done, done$results, problem), starts, problem, settings, call)
+    parts <- with_needed_tails(collect_fits(done, done$results, problem), nrow(x))
+    grid <- new_grid(parts, starts, problem, settings, call)
     G <- further(grid)
   }
   grid
+}
+
+# t tails cost one parameter, and so raise the BIC of nearly any real table a little. Their fits stay
+# only if they are far better.
+with_needed_tails <- function(parts, rows) {
+  fits <- parts$fits[winner_rows(parts$winners), ]
+  best <- lapply(split(fits, fits$tails), function(own) own[which.max(own$bic), ])
+  if (length(best) < 2 || is_far_better(best$t$bic - best$normal$bic, best$t$G < best$normal$G, rows)) {
+    return(parts)
+  }
+  some_fits(parts, which(parts$fits$tails == "normal"))
 }
 
 # The recipe has spoken of the raw values, and the prepared ones are not the user's.

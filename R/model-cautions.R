@@ -7,10 +7,14 @@ most_refitted_rows <- 500
 fewest_refitted_of_a_cluster <- 20
 
 # An option that needs fewer clusters must raise BIC by Kass and Raftery's "very strong" evidence.
-# One that leaves their number as it is must also matter in a sample of any size: it must make each
+# Any other must also matter in a sample of any size: it must make each
 # row's density half as high again, after BIC's charge.
 decisive_gain <- 10
 gain_per_row <- 2 * log(1.5)
+
+is_far_better <- function(gain, has_fewer_clusters, rows) {
+  gain > pmax(decisive_gain, (!has_fewer_clusters) * gain_per_row * rows)
+}
 
 # The refits only rank the options, so they stop early.
 refit_control <- list(tol = 0.5, itmax = 100L)
@@ -57,8 +61,8 @@ caution_misfit <- function(fit, threads) {
     return(NULL)
   }
   refits <- with_fixed_seed(refit_options(fit, rivals, threads))
-  needed <- pmax(decisive_gain, (refits$G == fit$G) * gain_per_row * refits$rows)
-  best <- which.max(ifelse(refits$gain > needed, refits$gain, NA))
+  is_better <- is_far_better(refits$gain, refits$G < fit$G, refits$rows)
+  best <- which.max(ifelse(is_better, refits$gain, NA))
   if (length(best) == 0) {
     return(NULL)
   }

@@ -36,6 +36,14 @@ collect_fits <- function(plan, results, problem) {
 
 winner_rows <- function(winners) vapply(winners, `[[`, 0L, "row")
 
+# The `parts` of a grid with only the `kept` rows of its `fits`, and their `winners`.
+some_fits <- function(parts, kept) {
+  winners <- Filter(function(winner) winner$row %in% kept, parts$winners)
+  parts$winners <- lapply(winners, function(winner) replace(winner, "row", match(winner$row, kept)))
+  parts$fits <- `rownames<-`(parts$fits[kept, ], NULL)
+  parts
+}
+
 new_grid <- function(results, starts, problem, settings, call) {
   if (length(results$winners) == 0) {
     abort_unfitted(results$fits, call)

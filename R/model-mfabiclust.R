@@ -198,16 +198,14 @@ narrow_grid <- function(grid, arguments, call) {
   if ("data" %in% given) check_same_data(arguments, parts$origin$problem$data, call)
   wanted <- rlang::set_names(check_candidates(arguments, call), columns)[columns[narrowing]]
   matches <- Map(`%in%`, parts$fits[names(wanted)], wanted)
-  kept <- which(Reduce(`&`, matches, rep(TRUE, nrow(parts$fits))))
-  winners <- Filter(function(winner) winner$row %in% kept, parts$winners)
-  if (length(winners) == 0) {
+  parts <- some_fits(parts, which(Reduce(`&`, matches, rep(TRUE, nrow(parts$fits)))))
+  if (length(parts$winners) == 0) {
     abort("The grid has no fit with the given {.arg {narrowing}}.", "fit", call)
   }
-  winners <- lapply(winners, function(winner) replace(winner, "row", match(winner$row, kept)))
   criterion <- parts$criterion
   if ("criterion" %in% given) criterion <- check_criterion(arguments$criterion, call)
   check_scored(parts$fits, criterion, call)
-  grid_object(`rownames<-`(parts$fits[kept, ], NULL), winners, criterion, parts$origin)
+  grid_object(parts$fits, parts$winners, criterion, parts$origin)
 }
 
 check_scored <- function(fits, criterion, call) {

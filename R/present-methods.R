@@ -80,6 +80,12 @@ mixture_methods <- function(fit) {
        criterion (BIC) chose among %s.",
       describe_range(tried_resolutions(fit)), count_of(nrow(fit$stage$fits), "fit")
     ),
+    if (!is.null(fit$stage[["version"]])) {
+      sprintf(
+        "Components with t tails were used in place of normal ones only if they raised BIC by %s with
+         fewer clusters, or by %.2f for each sample.", decisive_gain, gain_per_row
+      )
+    },
     fit$resolutions$reason, sprintf("The model was %s.", describe_candidate(fit))
   )
 }

@@ -62,3 +62,14 @@ test_that("a table with computed variables has the same clusters whatever the se
   x <- readRDS(shared_path("corpus", "ais.rds"))$x
   expect_length(unique(vapply(1:5, function(seed) auto_fit(x, seed = seed)$G, 0L)), 1)
 })
+
+test_that("t tails that add little to BIC do not change a table's clusters", {
+  fits <- data.frame(tails = c("normal", "t", "t"), G = c(3, 5, 2), bic = c(-100, -80, -95))
+  kept <- function(bic, rows = 100) {
+    parts <- list(fits = replace(fits, "bic", list(bic)), winners = lapply(1:3, function(i) list(row = i)))
+    with_needed_tails(parts, rows)$fits$tails
+  }
+  expect_identical(kept(fits$bic), "normal")
+  expect_identical(kept(fits$bic, rows = 20), fits$tails)
+  expect_identical(kept(c(-100, -95, -80)), fits$tails)
+})
