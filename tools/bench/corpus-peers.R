@@ -4,8 +4,9 @@ for (file in c("data.R", "report.R", "bench/peers.R")) source(file.path("tools",
 
 peer_rows <- function(genes, set, peers) {
   x <- peer_input(set$x, genes)
-  # The others take many minutes on thousands of cells.
+  # The others take many minutes on so many samples.
   if (nrow(x) > 1000 && !is.na(genes)) peers <- peers[c("reference", "walktrap")]
+  if (nrow(x) > 800) peers$consensus <- NULL
   do.call(rbind, Map(function(peer, method) {
     run <- timed(1, peer(x))
     data.frame(

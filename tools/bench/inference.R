@@ -3,6 +3,9 @@
 
 held_out_splits <- 3
 
+# A larger table is sampled, and split once.
+most_held_out_rows <- 1000
+
 # The codes with shared groups and a noise variance for each variable, which suit free loadings.
 held_out_models <- c("CUUU", "CUCU", "CCUU", "CCCU")
 
@@ -14,9 +17,7 @@ held_out_densities <- function(split, x) {
   fit <- mfabiclust(
     x[-new, ], modelNames = held_out_models, loadings = "free", factors = "correlated", tails = "t"
   )
-  # mclust's models with shared axes would take hours on the two large tables.
-  control <- if (nrow(x) > 1000) emControl(itmax = c(100, 20)) else emControl()
-  peer <- Mclust(x[-new, ], control = control, verbose = FALSE)
+  peer <- capped_mclust(x[-new, ])
   c(
     mfabiclust = mean(predict(fit, x[new, ])$logDensity),
     mclust = mean(mclust::dens(x[new, ], peer$modelName, peer$parameters, logarithm = TRUE))
@@ -32,8 +33,10 @@ bench_density <- function(folder) {
   tables <- setdiff(index$name[index$kind == "table"], "coffee")
   densities <- vapply(tables, function(name) {
     x <- stats::na.omit(as.matrix(readRDS(shared_file(folder, paste0(name, ".rds")))$x))
+    splits <- if (nrow(x) > most_held_out_rows) 1 else seq_len(held_out_splits)
+    if (nrow(x) > most_held_out_rows) x <- x[sample(nrow(x), most_held_out_rows), ]
     means <- rowMeans(suppressMessages(suppressWarnings(
-      vapply(seq_len(held_out_splits), held_out_densities, numeric(2), x)
+      vapply(splits, held_out_densities, numeric(2), x)
     )))
     message(name, ": ", toString(round(means, 2)))
     means

@@ -133,10 +133,13 @@ by_kmeans <- function(x) {
 }
 
 # On a large table, the inner iterations of mclust's rotating models would take hours.
-by_mclust <- function(x, models = NULL) {
-  control <- if (nrow(x) > 1000) mclust::emControl(itmax = c(200, 20)) else mclust::emControl()
-  mclust::Mclust(x, modelNames = models, control = control, verbose = FALSE)$classification
+capped_mclust <- function(x, models = NULL) {
+  is_large <- is.null(models) && length(x) > 10000
+  control <- if (is_large) mclust::emControl(itmax = c(30, 10)) else mclust::emControl()
+  mclust::Mclust(x, modelNames = models, control = control, verbose = FALSE)
 }
+
+by_mclust <- function(x, models = NULL) capped_mclust(x, models)$classification
 
 expression_peers <- function(reference = staged_reference()) {
   list(
