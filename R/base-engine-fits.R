@@ -5,16 +5,18 @@ engine_method_properties <- function(method, n, p) {
 }
 
 engine_grid <- function(data, tasks, settings, verbose, call = NULL) {
-  await(.Call(wrap__start_grid, data, lapply(tasks, with_tails), settings), "Fitting", verbose, call)
+  tasks <- lapply(tasks, with_tails)
+  await(.Call(wrap__start_grid, data, tasks, settings), "Fitting", verbose, call)
 }
 
-# The same for `tasks` without starts. `make_starts(send)` calls `send` with each task's in turn, and
-# the engine begins on them meanwhile.
+# The same for `tasks` without starts. `make_starts(send)` calls `send` with each task's in turn,
+# and the engine begins on them meanwhile.
 engine_grid_while_starting <- function(data, tasks, settings, make_starts, verbose, call) {
   tasks <- lapply(tasks, function(task) c(with_tails(task), list(starts = list())))
   opened <- engine_value(.Call(wrap__start_waiting_grid, data, tasks, settings), call)
   on.exit(.Call(wrap__stop_job, opened$job))
-  starts <- make_starts(function(own) engine_value(.Call(wrap__send_starts, opened$inbox, own), call))
+  send <- function(starts) engine_value(.Call(wrap__send_starts, opened$inbox, starts), call)
+  starts <- make_starts(send)
   list(starts = starts, results = await(list(value = opened$job), "Fitting", verbose, call))
 }
 
@@ -48,7 +50,8 @@ engine_replicate_ratios <- function(numbers, data, null, settings, verbose, call
   await(started, paste("Testing", null$G, "against", null$G + 1), verbose, call)
 }
 
-# For each row its posteriors `z`, its `log_density`, and with t tails its `tail_weights` by cluster.
+# For each row its posteriors `z`, its `log_density`, and with t tails its `tail_weights` by
+# cluster.
 engine_predict <- function(fit, x) {
   engine_value(.Call(wrap__predict, engine_rows(fit, x), engine_fit(fit)))
 }

@@ -21,7 +21,8 @@ embed_given <- function(prepared, settings, call) {
   )
 }
 
-# The principal components of the features. `x` and `compared` may be a part of them, for some `rows`.
+# The principal components of the features. `x` and `compared` may be a part of them, for some
+# `rows`.
 embed_genes <- function(prepared, settings, call, seed = draw_seed(), x = prepared$problem$data,
                         compared = prepared$recipe, rows = seq_len(nrow(x))) {
   force(seed)

@@ -45,12 +45,13 @@ table_grid <- function(x, G, settings, call, further = function(grid) NULL) {
   grid
 }
 
-# t tails cost one parameter, and so raise the BIC of nearly any real table a little. Their fits stay
-# only if they are far better.
+# t tails cost one parameter, and so raise the BIC of nearly any real table a little. Their fits
+# stay only if they are far better.
 with_needed_tails <- function(parts, rows) {
   fits <- parts$fits[winner_rows(parts$winners), ]
   best <- lapply(split(fits, fits$tails), function(own) own[which.max(own$bic), ])
-  if (length(best) < 2 || is_far_better(best$t$bic - best$normal$bic, best$t$G < best$normal$G, rows)) {
+  gain <- best$t$bic - best$normal$bic
+  if (length(best) < 2 || is_far_better(gain, best$t$G < best$normal$G, rows)) {
     return(parts)
   }
   some_fits(parts, which(parts$fits$tails == "normal"))

@@ -15,8 +15,8 @@ check_removed_clusters <- function(fit) {
     return(NULL)
   }
   caution("batch_removed", c(
-    "Without {.arg adjust} the clusters followed {name_batch_column(removed$name)}, and that split is
-     now gone. Any real difference that goes with the batches has gone with it.",
+    "Without {.arg adjust} the clusters followed {name_batch_column(removed$name)}, and that split
+     is now gone. Any real difference that goes with the batches has gone with it.",
     if (length(confounded) > 0) {
       "Confounded with them: {list_some(confounded, quote_text)}."
     },

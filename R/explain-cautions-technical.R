@@ -19,8 +19,9 @@ check_sample_quality <- function(fit) {
     split_class_caution(depth, fit)
 }
 
-# In counts that came logged, the weak genes of shallow samples lie at a floor of their own. That can
-# split one class by depth and leave the others whole, so each pair of clusters is looked at too.
+# In counts that came logged, the weak genes of shallow samples lie at a floor of their own. That
+# can split one class by depth and leave the others whole, so each pair of clusters is looked at
+# too.
 split_class_caution <- function(depth, fit) {
   is_bulk <- identical(cluster_strategy(fit$recipe)$samples, "bulk")
   if (fit$G <= 2 || !is_bulk || !identical(fit$recipe[["transform"]], "none")) {

@@ -21,8 +21,8 @@ check_missed_clusters <- function(fit) {
   evidence <- fit$stage[["evidence"]]
   if (isTRUE(evidence >= least_evidence) && fit$G == 1) {
     caution("missed", c(
-      "BIC prefers one cluster, but the samples split {sprintf('%.1f', evidence)} standard deviations
-       better than chance. BIC can miss clusters that differ in few of the variables.",
+      "BIC prefers one cluster, but the samples split {sprintf('%.1f', evidence)} standard
+       deviations better than chance. BIC can miss clusters that differ in few of the variables.",
       "For {count_of(best_split(fit), 'cluster')}, {way_to_resolution(fit, best_split(fit))}. Or
        choose them by separation, with {.code shape = \"dense\"}."
     ))

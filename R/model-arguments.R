@@ -96,7 +96,9 @@ check_initialization <- function(initialization, call) {
   methods <- names(start_methods)
   list(
     method = match_choice(given[["method"]] %||% methods, methods, "initialization$method", call),
-    nstart = check_count(given[["nstart"]] %||% 1, "initialization$nstart", call, most = most_starts),
+    nstart = check_count(
+      given[["nstart"]] %||% 1, "initialization$nstart", call, most = most_starts
+    ),
     z = given[["z"]],
     subset = given[["subset"]]
   )

@@ -30,11 +30,13 @@ fit_cautions <- function(fit, threads) {
 caution_outliers <- function(fit) {
   rows <- if (fit$tails == "normal") outlying_rows(fit)
   if (length(rows) > 0) {
-    places <- name_places("Row", fitted_margin(fit, "rows")$names, input_index(fit, "rows")[rows])
+    margin <- fitted_margin(fit, "rows")
+    places <- name_places("Row", margin$names, margin$used[rows]) # nolint: object_usage.
     caution("outlier", c(
       "{places} {cli::qty(length(rows))}{?is an outlier/are outliers}, far from every other row.
        With normal tails one such row can sway all the clusters.",
-      "Check {cli::qty(length(rows))}{?it/them}, or try {.code {call_with(fit, list(tails = 't'))}}."
+      "Check {cli::qty(length(rows))}{?it/them}, or try
+       {.code {call_with(fit, list(tails = 't'))}}."
     ))
   }
 }
@@ -71,7 +73,9 @@ caution_misfit <- function(fit, threads) {
     "in a quick refit", if (refits$is_sample) " of some rows", ", ",
     list_some(paste(option, names(option)), identity),
     " raise BIC by ", format_count(signif(refits$gain[best], 2)),
-    if (refits$G[best] < fit$G) paste(", with", count_of(refits$G[best], "cluster"), "and not", fit$G)
+    if (refits$G[best] < fit$G) {
+      paste(", with", count_of(refits$G[best], "cluster"), "and not", fit$G)
+    }
   )
   caution("misfit", c(
     "The model fits poorly: {finding}.",

@@ -185,7 +185,8 @@ caution_discrete <- function(x) {
        values{if (may_heap) paste(' or most rows heaped on', heap_values)}, but the model assumes
        continuous variables.",
       "A fit whose clusters sit on single values counts as collapsed, and others may follow the
-       ties. Consider leaving grades and flags out, and comparing them with the clusters afterwards."
+       ties. Consider leaving grades and flags out, and comparing them with the clusters
+       afterwards."
     ))
   }
 }

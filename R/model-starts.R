@@ -9,7 +9,8 @@ fallback_attempts <- 5
 # `rows` has the starts of each G, for the engine; `record` is for the user. `deliver(G, starts)` is
 # called as soon as each G has its own.
 row_starts <- function(problem, settings, G, deliver = skip_step) {
-  start_at <- if (is.null(problem$start)) computed_starts(problem, settings, G) else given_start(problem)
+  is_given <- !is.null(problem$start)
+  start_at <- if (is_given) given_start(problem) else computed_starts(problem, settings, G)
   if (settings$verbose) cli::cli_progress_bar("Starting", total = length(G))
   made <- vector("list", length(G))
   for (i in seq_along(G)) {

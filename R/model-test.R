@@ -83,7 +83,8 @@ check_test <- function(arguments, call) {
     )
   }
   for (arg in c("modelName", option_fields)) {
-    if (!rlang::is_string(arguments[[arg]])) abort_expected(arguments[[arg]], "one string", arg, call)
+    value <- arguments[[arg]]
+    if (!rlang::is_string(value)) abort_expected(value, "one string", arg, call)
   }
   level <- arguments$level
   if (!is.numeric(level) || !isTRUE(level > 0 & level < 1)) {

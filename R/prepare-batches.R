@@ -7,9 +7,9 @@
 # The level is lenient, as a false alarm costs little and a miss costs false types.
 uneven_level <- 0.1
 
-# `prepared` is a result of `prepare_assay()`. It gains the covariates that are `batches`, and a list
-# of one with the `uncorrected` clusters. Its recipe gains `batches` too: the F `ratio` by which they
-# differed, and the number of shared `clusters`.
+# `prepared` is a result of `prepare_assay()`. It gains the covariates that are `batches`, and a
+# list of one with the `uncorrected` clusters. Its recipe gains `batches` too: the F `ratio` by
+# which they differed, and the number of shared `clusters`.
 correct_batches <- function(prepared, settings, call) {
   is_batch <- batch_terms(prepared$recipe$terms, settings$adjust)
   if (!any(is_batch)) {

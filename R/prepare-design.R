@@ -79,9 +79,10 @@ check_design <- function(design, call) {
   if (left == 0) {
     abort_explained(paste(taken, "Does it hold their IDs?"), call)
   } else if (left < fewest_residual_dimensions) {
-    problem <- "{.arg adjust} leaves {left} degree{?s} of freedom, and {fewest_residual_dimensions} are
-                needed."
-    abort(c(problem, i = taken, i = "Merge its smallest batches, or leave it out."), "argument", call)
+    abort(c(
+      "{.arg adjust} leaves {left} degree{?s} of freedom, of {fewest_residual_dimensions} needed.",
+      i = taken, i = "Merge its smallest batches, or leave it out."
+    ), "argument", call)
   }
   if (rank == 1) {
     warn("{.arg adjust} is the same for every sample, so it removes nothing.", "adjust")

@@ -154,7 +154,8 @@ draw_subtype <- function(block, y, scale, frame) {
 
   band <- y[2] + frame$band * c(0.15, 1)
   graphics::rect(0, band[1], xlim[2], band[2], col = "grey93", border = NA, xpd = TRUE)
-  if (block$kind == "gradient") draw_score_band(block$scores, band) else draw_members(block, y, band)
+  is_gradient <- block$kind == "gradient"
+  if (is_gradient) draw_score_band(block$scores, band) else draw_members(block, y, band)
 }
 
 # A gradient has no members, so its band shades with the score.

@@ -20,7 +20,7 @@ version_sentence <- function(fit) {
     "The analysis used mfabiclustAuto() from an early release of the R package mfabiclust, which did
      not record its version and may have differed in detail from this account."
   } else {
-    sprintf("The analysis used mfabiclustAuto() from the R package mfabiclust %s.", fit$stage$version)
+    sprintf("The analysis used mfabiclustAuto() of the R package mfabiclust %s.", fit$stage$version)
   }
 }
 
@@ -82,8 +82,8 @@ mixture_methods <- function(fit) {
     ),
     if (!is.null(fit$stage[["version"]])) {
       sprintf(
-        "Components with t tails were used in place of normal ones only if they raised BIC by %s with
-         fewer clusters, or by %.2f for each sample.", decisive_gain, gain_per_row
+        "Components with t tails were used in place of normal ones only if they raised BIC by %s
+         with fewer clusters, or by %.2f for each sample.", decisive_gain, gain_per_row
       )
     },
     fit$resolutions$reason, sprintf("The model was %s.", describe_candidate(fit))
@@ -144,7 +144,8 @@ subtype_methods <- function(fit) {
   c(
     sprintf(
       "Subtypes, which may nest and overlap, were sought among up to %s of the highest ranked
-       variables%s.", format_count(searched_gene_count(fit$recipe, min(fit$n, most_searched_samples))),
+       variables%s.",
+      format_count(searched_gene_count(fit$recipe, min(fit$n, most_searched_samples))),
       if (fit$n > most_searched_samples) {
         paste(", in about", format_count(most_searched_samples), "samples")
       } else {
@@ -194,7 +195,7 @@ held_model_methods <- function(fit) {
 
 module_methods <- function(fit, has_own_modules) {
   if (has_own_modules) {
-    return("The modules were supplied by the analyst, from geneModules() with settings of their own.")
+    return("The modules were supplied by the analyst, from a separate call of geneModules().")
   }
   defaults <- formals(geneModules)
   sprintf(

@@ -32,8 +32,9 @@ print_scores <- function(scores, is_dropped) {
   if (!any(is_dropped)) {
     return(print(round(scores, 1)))
   }
-  print(replace(scores, TRUE, paste0(format_score(scores), ifelse(is_dropped, "*", " "))), quote = FALSE, right = TRUE)
-  writeLines("* Dropped behind a better model: a lower bound. Fit that model alone for its own best.")
+  scores[] <- paste0(format_score(scores), ifelse(is_dropped, "*", " "))
+  print(scores, quote = FALSE, right = TRUE)
+  writeLines("* Dropped behind a better fit: a lower bound. Fit that model alone for its own best.")
 }
 
 # The best fit of each cell, best first.
@@ -70,7 +71,8 @@ print.mfabiclustAuto <- function(x, ...) {
       if (x$G == 1) "1 cluster" else paste0(x$G, " clusters (", toString(sizes), ")")
     ),
     caution_lines(x$cautions), "", format(x$recipe), splits_sentence(x$stage$splits),
-    uncorrected_sentence(x), x$resolutions$reason, support_sentence(x$resolutions[["support"]], x$G),
+    uncorrected_sentence(x), x$resolutions$reason,
+    support_sentence(x$resolutions[["support"]], x$G),
     subtypes_sentence(judged_table(x$stage$subtypes), x$G),
     paste(c("Model", model_sentences(x)), collapse = " "),
     if (holds_rows(x)) {

@@ -47,18 +47,18 @@ subtype_finding <- function(fit, found) {
   supported <- table$subtype[table$supported]
   distinct <- intersect(supported, table$subtype[table$kind == "distinct"])
   gradients <- if (length(leading_gradients(found)) > 0) {
-    "Some variables rise and fall together with no border between the samples. The strongest of these
-     gradients are shown as scores, and are not findings."
+    "Some variables rise and fall together with no border between the samples. The strongest of
+     these gradients are shown as scores, and are not findings."
   }
   if (length(supported) == 0) {
     return(html_point("No subtype is supported.", c(gradients, unjudged_sentence(table))))
   }
   verb <- if (length(supported) > 1) " are" else " is"
   html_point(paste0(count_of(length(supported), "subtype"), verb, " supported."), c(
-    "A subtype is a set of samples with a pattern of their own, and a sample can be in several. It is
-     supported if its border is sharper than chance would draw through one population.",
+    "A subtype is a set of samples with a pattern of their own, and a sample can be in several. It
+     is supported if its border is sharper than chance would draw through one population.",
     if (length(distinct) > 0) {
-      paste0("Parted from the other samples by a gap: ", name_places("subtype", NULL, distinct), ".")
+      paste0("Parted from the others by a gap: ", name_places("subtype", NULL, distinct), ".")
     },
     gradients, unjudged_sentence(table)
   ))

@@ -10,9 +10,9 @@ report_subtypes <- function(fit, results) {
       c(
         html_text(
           "A subtype is a set of samples and the variables that set them apart. It is distinct if a
-           gap parts it from the other samples, and graded if its border is sharp but has no gap. Its
-           stability, from 0 to 1, says how well it comes back in resamples. Arrows show whether a
-           variable is higher or lower in it."
+           gap parts it from the other samples, and graded if its border is sharp but has no gap.
+           Its stability, from 0 to 1, says how well it comes back in resamples. Arrows show whether
+           a variable is higher or lower in it."
         ),
         html_table(c(
           list(Subtype = table$subtype, Samples = table$size, Kind = table$kind),
@@ -25,10 +25,12 @@ report_subtypes <- function(fit, results) {
     if (length(gradients) > 0) {
       c(
         html_text(
-          "A gradient is no group of samples. Each sample has a score on it, and arrows show whether a
-           variable rises or falls with that score."
+          "A gradient is no group of samples. Each sample has a score on it, and arrows show whether
+           a variable rises or falls with that score."
         ),
-        html_table(c(list(Gradient = gradients), meaning_columns(fit, results, "gradient", gradients)))
+        html_table(c(
+          list(Gradient = gradients), meaning_columns(fit, results, "gradient", gradients)
+        ))
       )
     }
   )

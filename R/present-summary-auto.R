@@ -101,7 +101,8 @@ print.summary.mfabiclustAuto <- function(x, ...) {
   )
   gradients <- if (x$printAll) x$subtypes$subtype[!x$subtypes$supported] else x$gradients
   tables <- list(
-    clusters = cluster_lines(x, width), subtypes = subtype_lines(x$subtypes, x$shown$subtypes, width),
+    clusters = cluster_lines(x, width),
+    subtypes = subtype_lines(x$subtypes, x$shown$subtypes, width),
     gradients = gradient_lines(x$subtypes, x$shown$subtypes, gradients, width),
     modules = module_lines(x, width)
   )

@@ -130,7 +130,9 @@ subtypes_sentence <- function(table, G = NULL) {
         if (supported == 1 && distinct == 0) "not ", "parted from the other samples by a gap."
       )
     },
-    if (isTRUE(G == 1) && supported > 0) "So the samples do fall into groups, on some of the genes.",
+    if (isTRUE(G == 1) && supported > 0) {
+      "So the samples do fall into groups, on some of the genes."
+    },
     unjudged_sentence(table)
   ))
 }

@@ -25,7 +25,8 @@ plot.mfabiclustLRT <- function(x, G = x$G, main = NULL, ...) {
 print.mfabiclustLRT <- function(x, ...) {
   writeLines(c(
     "Bootstrap likelihood ratio tests of the number of row clusters",
-    paste0("Model ", describe_candidate(replace(x, "G", NULL)), "; ", nrow(x$boot), " replicates"), ""
+    paste0("Model ", describe_candidate(replace(x, "G", NULL)), "; ", nrow(x$boot), " replicates"),
+    ""
   ))
   table <- cbind(statistic = format_score(x$obs), "p-value" = format_chance(x$p.value))
   print(`rownames<-`(table, test_names(x$G)), quote = FALSE, right = TRUE)
@@ -40,7 +41,7 @@ format_chance <- function(p) formatC(p, format = "f", digits = 3)
 test_verdict <- function(test) {
   level <- paste0(format(100 * test$level), "%")
   if (1 / (nrow(test$boot) + 1) > test$level) {
-    return(paste0("No test can be significant at ", level, " with so few replicates: raise `nboot`."))
+    return(paste("No test can be significant at", level, "with so few replicates: raise `nboot`."))
   }
   kept <- test$G[test$p.value > test$level]
   paste0(

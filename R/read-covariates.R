@@ -155,19 +155,24 @@ new_covariates <- function(terms, adjust, samples, call) {
   }
   is_names <- is.character(adjust) && all(adjust %in% names(samples$sheet))
   if (is_names) adjust <- sheet_columns(adjust, samples$sheet, call)
-  if (is_sheet(adjust) && all(wanted %in% names(adjust))) {
-    adjust <- plain_frame(adjust)
-    refuse <- function(...) abort(c(...), "argument", call, parent.frame())
-    ids <- held_ids(c(margin, share = TRUE), adjust, "adjust", refuse)$column
-    adjust <- adjust[names(adjust) %in% c(wanted, ids)]
-  }
-  covariates <- as_covariates(adjust, margin, call)
+  covariates <- as_covariates(wanted_columns(adjust, wanted, margin, call), margin, call)
   if (length(wanted) == 1 && length(covariates) == 1) names(covariates) <- wanted
   absent <- setdiff(wanted, names(covariates))
   if (length(absent) > 0) {
     abort("{.arg adjust} lacks the fit's {list_some(absent, quote_text)}.", "argument", call)
   }
   covariates
+}
+
+# A whole sheet may be given, of which only the `wanted` columns and the IDs count.
+wanted_columns <- function(adjust, wanted, margin, call) {
+  if (!is_sheet(adjust) || !all(wanted %in% names(adjust))) {
+    return(adjust)
+  }
+  adjust <- plain_frame(adjust)
+  refuse <- function(...) abort(c(...), "argument", call, parent.frame())
+  ids <- held_ids(c(margin, share = TRUE), adjust, "adjust", refuse)$column
+  adjust[names(adjust) %in% c(wanted, ids)]
 }
 
 read_coordinates <- function(embedding, data, margin, call) {

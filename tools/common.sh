@@ -19,6 +19,6 @@ esac
 
 install_package() {
   echo "Installing mfabiclust into output/library; a first build takes a few minutes."
-  R CMD INSTALL --clean --library="$output/library" "$root" >"$output/install.log" 2>&1 ||
+  R CMD INSTALL --clean "$@" --library="$output/library" "$root" >"$output/install.log" 2>&1 ||
     { cat "$output/install.log"; return 1; }
 }

@@ -1,8 +1,8 @@
 # Which of Rust's targets makes a library that this R can link, and whether the tools for it exist.
 
 # `host` is the target that Rust builds for by default. On Windows that is usually Microsoft's,
-# while R links with Rtools: GCC on Intel and LLVM on ARM. Elsewhere R or Rust may be emulated, as an
-# Intel build is under a Mac's Rosetta.
+# while R links with Rtools: GCC on Intel and LLVM on ARM. Elsewhere R or Rust may be emulated, as
+# an Intel build is under a Mac's Rosetta.
 rust_target <- function(host, platform = R.version$platform,
                         compiler = Sys.getenv("R_COMPILED_BY")) {
   architecture <- sub("^arm64$", "aarch64", sub("-.*", "", platform))

@@ -2,8 +2,14 @@
 # Runs the linters, the Rust tests, testthat, the package without its suggested packages, and
 # R CMD check, after installing what they need.
 # Each test counts once in the last line, and so does each of the other steps.
+# With an argument, such as a layer's name, it runs only those tests: see run-testthat.R.
 . "$(dirname "$0")/common.sh"
 tools/setup.sh
+
+if [ $# -gt 0 ]; then
+  install_package --no-byte-compile --no-docs
+  exec Rscript tools/run-testthat.R "$1"
+fi
 
 passed=0 failed=0
 

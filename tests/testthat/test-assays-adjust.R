@@ -55,7 +55,8 @@ test_that("assays in different orders take nothing by position", {
 
 test_that("the assays' samples are matched under other spellings", {
   rownames(assays$protein) <- toupper(rownames(assays$protein))
-  said <- capture_messages(respelt <- auto_fit(assays, G = 2, adjust = list(rna = run, protein = plex)))
+  batches <- list(rna = run, protein = plex)
+  said <- capture_messages(respelt <- auto_fit(assays, G = 2, adjust = batches))
   expect_match(said, "protein.*in another way", all = FALSE)
   expect_equal(respelt$data, fit$data)
 })

@@ -32,7 +32,7 @@ test_that("a batch of one sample is a warning and a caution, which update() keep
   expect_true("batch_size" %in% update(fit, G = 2)$cautions$kind)
 })
 
-test_that("clusters that a correction removed are told of, with the variables that went with them", {
+test_that("clusters that a correction removed are told of, with the variables confounded", {
   skip_if_not_installed("Biobase")
   set <- planted_batches(matrix(15, 2, 3), shift = 2)
   sheet <- data.frame(

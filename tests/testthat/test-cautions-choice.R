@@ -66,7 +66,8 @@ test_that("a table with computed variables has the same clusters whatever the se
 test_that("t tails that add little to BIC do not change a table's clusters", {
   fits <- data.frame(tails = c("normal", "t", "t"), G = c(3, 5, 2), bic = c(-100, -80, -95))
   kept <- function(bic, rows = 100) {
-    parts <- list(fits = replace(fits, "bic", list(bic)), winners = lapply(1:3, function(i) list(row = i)))
+    winners <- lapply(1:3, function(i) list(row = i))
+    parts <- list(fits = replace(fits, "bic", list(bic)), winners = winners)
     with_needed_tails(parts, rows)$fits$tails
   }
   expect_identical(kept(fits$bic), "normal")

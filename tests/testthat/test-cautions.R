@@ -130,7 +130,8 @@ test_that("a class that logged counts split by depth is pointed out, though the 
   withr::local_seed(1)
   class <- rep(1:2, each = 24)
   levels <- c(stats::runif(80, 5, 8), stats::runif(2920, -6, 9))
-  means <- 2^(levels + 2 * outer(ceiling(1:3000 / 40), class, "==") + stats::rnorm(144000, sd = 0.5))
+  raised <- outer(ceiling(1:3000 / 40), class, "==")
+  means <- 2^(levels + 2 * raised + stats::rnorm(144000, sd = 0.5))
   depths <- ifelse(class == 1 & 1:48 %% 2 == 0, 0.1, 1)
   depths[class == 2] <- 0.3
   logged <- limma::voom(matrix(stats::rpois(144000, t(t(means) * depths)), 3000))

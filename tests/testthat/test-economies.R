@@ -36,13 +36,14 @@ test_that("on wide data only the models that can win are finished, and the other
 test_that("a failure while the starts are made stops the engine, which waits for them", {
   problem <- list(data = planted()$x, copyOf = rep(NA, 9))
   task <- list(
-    G = 2L, models = "CCCC", loadings = "binary", factors = "independent", q = 1L, q_search = "equal"
+    G = 2L, models = "CCCC", loadings = "binary", factors = "independent", q = 1L,
+    q_search = "equal"
   )
-  settings <- engine_settings(list(method = "aecm", criterion = "BIC", control = mfabiclustControl()), 2L)
+  settings <- list(method = "aecm", criterion = "BIC", control = mfabiclustControl())
   fail <- function(send) stop("no start")
-  expect_error(
-    engine_grid_while_starting(engine_data(problem), list(task), settings, fail, FALSE, NULL), "no start"
-  )
+  expect_error(regexp = "no start", engine_grid_while_starting(
+    engine_data(problem), list(task), engine_settings(settings, 2L), fail, FALSE, NULL
+  ))
 })
 
 test_that("on very tall data the best model is finished, and those that creep behind it are not", {

@@ -99,7 +99,9 @@ test_that("there is no hint for one scale, for ratings, or for spreads under fre
 })
 
 test_that("a message names the discrete columns, and no others", {
-  scored <- cbind(x, grade = c(1:3, NA), dose = 1:25, sparse = c(rep(0, 80), 1:20), some = c(rep(0, 40), 1:60))
+  scored <- cbind(
+    x, grade = c(1:3, NA), dose = 1:25, sparse = c(rep(0, 80), 1:20), some = c(rep(0, 40), 1:60)
+  )
   expect_snapshot(announce_cautions(caution_discrete(cbind(scored, flag = 0:1))))
   expect_message(small_fit(cbind(x, flag = 0:1)), "flag", class = "mfabiclust_message_discrete")
 })

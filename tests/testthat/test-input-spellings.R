@@ -11,7 +11,8 @@ test_that("a shuffled sheet meets the samples under any spelling that can mean o
     list(make.names(numbers), numbers), list(make.names(barcodes), barcodes),
     list(sprintf("%05d", numbers), numbers), list(make.names(sprintf("%05d", numbers)), numbers),
     list(barcodes, paste0(tolower(barcodes), " ")), list(paste0("P", 1:80), sprintf("P%02d", 1:80)),
-    list(make.names(paste0(barcodes, "-01A-11R")), barcodes), list(barcodes, paste0(barcodes, "-01")),
+    list(make.names(paste0(barcodes, "-01A-11R")), barcodes),
+    list(barcodes, paste0(barcodes, "-01")),
     list(paste0(barcodes, "-01A-11R"), paste0(barcodes, "-01"))
   )
   for (pair in pairs) {
@@ -43,7 +44,8 @@ test_that("a spelling that could mean two things is not matched", {
   expect_identical(spelt_as(c("a-1", "a_1", "b-1"), c("a.1", "b.1")), c("a-1", "a_1", "b.1"))
   expect_identical(spelt_as("7", c("07", "007")), "7")
   expect_identical(spelt_as(c("a", "A"), "A"), c("a", "A"))
-  expect_identical(spelt_as(c("CD4+", "1.05", "XIST"), c("CD4-", "1.5", "IST")), c("CD4+", "1.05", "XIST"))
+  others <- c("CD4+", "1.05", "XIST")
+  expect_identical(spelt_as(others, c("CD4-", "1.5", "IST")), others)
   expect_identical(barcodes_as(c("P1", "P2"), c("P1-T", "P1-N", "P2-T"), TRUE), c("P1", "P2-T"))
   expect_identical(barcodes_as(c("P10-T", "ill-1"), c("P1", "ill"), TRUE), c("P10-T", "ill-1"))
 })

@@ -1,6 +1,7 @@
 set <- planted(n = 120, p = 6, G = 2, q = 2)
 
-quick_test <- function(x = set$x, modelName = "CCCC", q = 2, ..., nboot = 39, threads = 1, seed = 1) {
+quick_test <- function(x = set$x, modelName = "CCCC", q = 2, ..., nboot = 39, threads = 1,
+                       seed = 1) {
   withr::with_seed(seed, suppressMessages(
     mfabiclustLRT(x, modelName, q, nboot = nboot, threads = threads, ...)
   ))

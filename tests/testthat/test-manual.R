@@ -16,6 +16,11 @@ methods_phrases <- c(
   "up to {word(1 / fewest_to_a_cluster[['further']])} of the samples",
   "or {most_resolution} clusters",
   "that of {rust('partition/evidence', ROTATIONS)} rotations",
+  "up to {rust('partition/evidence', MOST_ROTATIONS)} near",
+  "raise BIC by {decisive_gain} with fewer clusters, or by {round(gain_per_row, 2)} for each row",
+  "if that reaches {least_sharpness},",
+  "a Jaccard index of {least_supported_stability}.",
+  "scores correlate by {most_alike[['scores']]},",
   "{least_evidence} standard deviations above",
   "explain over
    {percent(1 - rust('partition/evidence', MOST_UNEXPLAINED))} of the leading components",
@@ -40,8 +45,6 @@ methods_phrases <- c(
   "in shuffled genes, plus {rust('subtypes/candidates', MARGIN)}",
   "on about {rust('subtypes/rule', MOST_GENES)} genes",
   "its part counts {word(rust('subtypes/ranking', SHARP_DISCOUNT))}",
-  "correlate below {rust('subtypes/ranking', NEAR_COPY)}",
-  "a stability of at least {word(rust('subtypes/ranking', LEAST_STABILITY))}",
   "ends at {rust('subtypes/ranking', MOST)}, or at {rust('subtypes/ranking', MOST_IF_DISTINCT)}",
   "up to {most_matched_components} components",
   "on about {most_matched_rows} samples",
@@ -107,7 +110,9 @@ help_phrases <- list(
     "stability below {word(rust('subtypes/ranking', LEAST_STABILITY))}",
     "about {most_searched_samples} are searched, with {fewest_searched_of_a_cluster} from",
     "on about {most_searched_entries / most_searched_samples} genes",
-    "up to {rust('subtypes/candidates', MOST_GENES)}."
+    "up to {rust('subtypes/candidates', MOST_GENES)}.",
+    "a sharpness of at least {least_sharpness},",
+    "correlate by {most_alike[['scores']]}, or whose members by {most_alike[['members']]}"
   )
 )
 

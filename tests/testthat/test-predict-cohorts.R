@@ -86,7 +86,8 @@ test_that("genes are matched as read.csv() and another species' habits spell the
 test_that("a noisy or scrambled cohort is aligned aloud, and does not end in one cluster", {
   fit <- auto_fit(planted_classes(c(36, 14, 10))$x, G = 3)
   cohort <- planted_classes(c(36, 14, 10), seed = 2)
-  expect_false(any(expect_silent(predict(fit, cohort$x, align = TRUE))$classification != cohort$class))
+  clean <- expect_silent(predict(fit, cohort$x, align = TRUE))
+  expect_false(any(clean$classification != cohort$class))
   doubted <- function(x) {
     expect_warning(found <- predict(fit, x, align = TRUE), class = "mfabiclust_warning_cohort")
     expect_true(all(found$atypical))

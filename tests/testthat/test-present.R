@@ -116,7 +116,7 @@ test_that("the ComplexHeatmap is split by module, and the ggplots hold the score
   expect_argument_error(ggplot2::autoplot(module_fit(), "components"), "mfabiclustAuto")
 })
 
-test_that("a wide matrix's model is not said to have chosen the clusters, and a cap on q is named", {
+test_that("a wide matrix's model is not said to choose the clusters, and a cap on q is named", {
   words <- function(x) gsub("\\s+", " ", paste(utils::capture.output(x), collapse = " "))
   # Thirty pairs of genes would need more groups than the 15 that 60 genes are allowed.
   pairs <- withr::with_seed(1, matrix(rnorm(6000), 200)[, rep(1:30, 2)] + rnorm(12000, sd = 0.3))

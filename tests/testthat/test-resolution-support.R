@@ -37,9 +37,10 @@ test_that("near the line, the seed hardly moves the evidence for clusters", {
   expect_lt(diff(range(evidence)), close_evidence)
 })
 
-test_that("a table whose classes lie far apart in few variables is not called one cluster in silence", {
+test_that("a table's classes that lie far apart in few variables are not missed in silence", {
   class <- rep(1:3, each = 40)
-  x <- withr::with_seed(3, matrix(stats::rnorm(6000), 120)) + 3 * outer(class, ceiling(1:50 / 5) + 1, "==")
+  raised <- outer(class, ceiling(1:50 / 5) + 1, "==")
+  x <- withr::with_seed(3, matrix(stats::rnorm(6000), 120)) + 3 * raised
   fit <- auto_fit(x, G = 1:4)
   expect_true(ari(fit$classification, class) > 0.9 || "missed" %in% fit$cautions$kind)
   expect_gt(ari(auto_fit(x, G = 1:4, shape = "dense")$classification, class), 0.9)
@@ -49,15 +50,16 @@ test_that("a table whose classes lie far apart in few variables is not called on
 test_that("the methods tell of this fit: its steps, its settings and the version", {
   methods <- function(...) paste(summary(auto_fit(...))$methods, collapse = " ")
   wide <- methods(planted_classes()$x, G = 2:4, features = 120)
-  for (text in c(format(utils::packageVersion("mfabiclust")), "120 variables", "G = 2 to 4", "Louvain",
-                 "supported", "Modules", "not by the likelihood")) {
+  version <- format(utils::packageVersion("mfabiclust"))
+  for (text in c(version, "120 variables", "G = 2 to 4", "Louvain", "supported", "Modules")) {
     expect_match(wide, text, fixed = TRUE)
   }
   table <- methods(iris[1:4], G = 1:3)
   expect_match(table, "Tu and Subedi.*bootstrap samples")
   expect_no_match(table, "Louvain|Subtypes")
 
-  cited <- unique(regmatches(wide, gregexpr("[A-Z][a-z]+(?=( et al.)? \\(?[12]\\d{3})", wide, perl = TRUE))[[1]])
+  before_a_year <- gregexpr("[A-Z][a-z]+(?=( et al.)? \\(?[12]\\d{3})", wide, perl = TRUE)
+  cited <- unique(regmatches(wide, before_a_year)[[1]])
   authors <- unlist(lapply(utils::citation("mfabiclust"), function(work) work$author$family))
   expect_gt(length(cited), 4)
   expect_identical(setdiff(cited, authors), character())

@@ -17,7 +17,7 @@ test_that("planted subtypes are supported once each and come first, and the grad
   expect_setequal(matching_subtypes(found$samples, set$members), 1:3)
   expect_gt(nrow(found$table), 3)
   # The gradients are those of the two planted modules.
-  leaders <- found$genes[found$genes$rank == 1 & found$genes$subtype %in% leading_gradients(found), ]
+  leaders <- subset(found$genes, rank == 1 & subtype %in% leading_gradients(found))
   expect_setequal((leaders$index - 1) %/% 100, 0:1)
 })
 
@@ -48,7 +48,7 @@ test_that("classes within pairs are still found, even in four pairs", {
     expect_same_partition(fit$classification, set$class)
   }
   expect_identical(supported(fit), 1L)
-  expect_argument_error(auto_fit(set$x[1:6, ], adjust = c("a", "a", "b", "b", "c", "d")), "2 degrees")
+  expect_argument_error(auto_fit(set$x[1:6, ], adjust = letters[c(1, 1, 2, 2:4)]), "2 degrees")
 })
 
 test_that("samples that come twice add no subtypes", {

@@ -79,7 +79,8 @@ test_that("BIC takes t tails and the true G for heavy tails, and normal tails fo
   normal <- choose(planted(n = 150, p = 6, G = 2, q = 2, apart = 4)$x)
   expect_identical(list(normal$G, normal$tails, normal$parameters$nu), list(2L, "normal", Inf))
   expect_identical(normal$tailWeights, rep(1, 150))
-  expect_identical(mfabiclust(x = mfabiclustBIC(heavy$x, 2, 2, "CCCC", tails = c("t", "normal")), tails = "normal")$tails, "normal")
+  grid <- mfabiclustBIC(heavy$x, 2, 2, "CCCC", tails = c("t", "normal"))
+  expect_identical(mfabiclust(x = grid, tails = "normal")$tails, "normal")
   expect_error(t_fit(tails = "heavy"), "tails", class = "mfabiclust_error_argument")
 })
 
@@ -104,7 +105,8 @@ test_that("simulated rows, covariances, the bootstrap and the figures have the t
   first <- rows[attr(rows, "classification") == 1, ]
   distances <- mahalanobis(first, fit$parameters$mean[, 1], dense_covariance(fit, 1))
   expect_gt(ks.test(distances / 6, "pf", 6, nu)$p.value, 0.01)
-  expect_equal(clusterCovariance(fit)[, , 2], nu / (nu - 2) * dense_covariance(fit, 2), ignore_attr = TRUE)
+  expected <- nu / (nu - 2) * dense_covariance(fit, 2)
+  expect_equal(clusterCovariance(fit)[, , 2], expected, ignore_attr = TRUE)
 
   bootstrap <- withr::with_seed(1, mfabiclustBootstrap(fit, nboot = 40, threads = 1))
   interval <- summary(bootstrap, "ci")

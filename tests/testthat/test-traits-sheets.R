@@ -7,11 +7,11 @@ reasons <- function(traits) with(attr(tested(traits), "setAside"), setNames(reas
 
 # The `messy` traits give the tests of the `clean` ones, and a message that matches `note`.
 expect_read_as <- function(messy, clean, note) {
-  said <- capture_messages(table <- traitAssociations(fit, messy))
-  expect_match(gsub("\\s+", " ", paste(said, collapse = " ")), note)
+  said <- testthat::capture_messages(table <- traitAssociations(fit, messy))
+  testthat::expect_match(gsub("\\s+", " ", paste(said, collapse = " ")), note)
   columns <- c("item", "test", "n", "p", "evidence")
-  expect_gt(nrow(table), 0)
-  expect_equal(table[columns], tested(clean)[columns])
+  testthat::expect_gt(nrow(table), 0)
+  testthat::expect_equal(table[columns], tested(clean)[columns])
 }
 
 test_that("fillers and codes are missing values", {
@@ -66,7 +66,9 @@ test_that("numbers are read as people write them, unless they could mean two thi
     expect_equal(read_column(text)$values, dose)
   }
   for (marks in list(c(",", "."), c(".", ","), c(" ", ","))) {
-    text <- formatC(900.1 * dose, 3, format = "f", width = 1, big.mark = marks[1], decimal.mark = marks[2])
+    text <- formatC(
+      900.1 * dose, 3, format = "f", width = 1, big.mark = marks[1], decimal.mark = marks[2]
+    )
     expect_equal(read_column(text)$values, 900.1 * dose)
   }
   for (minus in c("\u22121.5", "(1.5)", "1.5-", "-\uff11.5")) {
@@ -90,7 +92,8 @@ test_that("GEO's fields are sorted by name, wherever they stand", {
   dose <- paste("dose (mg):", clinical$dose)
   geo <- data.frame(
     characteristics_ch1 = ifelse(short, sex, paste("age:", clinical$age)),
-    characteristics_ch1.1 = ifelse(short, dose, sex), characteristics_ch1.2 = ifelse(short, "", dose)
+    characteristics_ch1.1 = ifelse(short, dose, sex),
+    characteristics_ch1.2 = ifelse(short, "", dose)
   )
   clean <- data.frame(age = replace(clinical$age, short, NA), clinical[c("sex", "dose")])
   expect_read_as(geo, clean, "name: value")

@@ -210,7 +210,8 @@ for (part in unname(chosen)) {
   renewed <- list(benchmark = rows, "benchmark-machine" = data.frame(machine = this_machine()))
   for (name in names(renewed)) {
     table <- read_table(name)
-    table <- rbind(table[table$part %in% setdiff(names(parts), part), ], cbind(part, renewed[[name]]))
+    kept <- table[table$part %in% setdiff(names(parts), part), ]
+    table <- rbind(kept, cbind(part, renewed[[name]]))
     utils::capture.output(save_table(table[order(match(table$part, names(parts))), ], name))
   }
 }

@@ -17,14 +17,15 @@ set_row <- function(about) {
   found <- subtypes(fit)
   samples <- for_all_samples(found$samples, nrow(set$x), fit)
   factors <- if (is.null(set$factors)) list(set$class) else set$factors
-  kept <- unlist(lapply(factors, reference$classes_kept, samples = samples, kept = found$table$supported))
+  supported <- found$table$supported
+  kept <- unlist(lapply(factors, reference$classes_kept, samples = samples, kept = supported))
   logged <- reference$reference_log(set$x)
   in_copy <- function(seed) {
     count_supported(timed(seed, mfabiclustAuto(reference$gaussian_copy(logged)))$value)
   }
   data.frame(
     sets = about$folder, name = about$name, listed = nrow(found$table),
-    supported = count_supported(fit), classes = length(kept), kept = sum(kept),
+    supported = sum(supported), classes = length(kept), kept = sum(kept),
     recovery = mean(vapply(factors, reference$class_recovery, 0, samples = samples)),
     cautions = toString(fit$cautions$kind), copies,
     false = sum(vapply(seq_len(copies), in_copy, 0) > 0)

@@ -118,7 +118,8 @@ false_subtype_results <- function(reference, sizes = rep(c(30, 60, 200, 500), c(
     runs_with <- function(holds) sum(vapply(tables, function(table) any(holds(table)), NA))
     data.frame(
       data, runs = length(sizes), distinct = runs_with(function(table) table$kind == "distinct"),
-      supported = runs_with(function(table) table$supported), any = runs_with(function(table) nrow(table) > 0)
+      supported = runs_with(function(table) table$supported),
+      any = runs_with(function(table) nrow(table) > 0)
     )
   }))
 }

@@ -24,7 +24,8 @@ calls <- list(
 answers <- function(call) {
   fit <- suppressMessages(call())
   found <- if (isTRUE(fit$recipe$kind == "wide")) subtypes(fit)[c("samples", "scores")]
-  c(unclass(fit)[c("modelName", "G", "q", "classification", "columnClassification", "loglik", "z")], found)
+  fields <- c("modelName", "G", "q", "classification", "columnClassification", "loglik", "z")
+  c(unclass(fit)[fields], found)
 }
 
 fits <- lapply(calls, answers)
