@@ -34,12 +34,18 @@ table_grid <- function(x, G, settings, call, further = function(grid) NULL) {
   announce_cautions(bind_cautions(caution_discrete(problem$data)))
   is_ungrouped <- defies_groups(problem, settings, call)
   done <- NULL
-  while (length(G) > 0) {
-    more <- fit_table(problem, replace(settings, "G", list(G)), is_ungrouped, call)
-    done <- if (is.null(done)) more else Map(c, done, more)
-    starts <- list(record = do.call(rbind, done$records))
+  add <- function(G, tasks_of) {
+    more <- fit_table(problem, replace(settings, "G", list(G)), tasks_of, call)
+    done <<- if (is.null(done)) more else Map(c, done, more)
+    starts <- list(record = unique(do.call(rbind, done$records)))
     parts <- with_needed_tails(collect_fits(done, done$results, problem), nrow(x))
-    grid <- new_grid(parts, starts, problem, settings, call)
+    new_grid(parts, starts, problem, settings, call)
+  }
+  while (length(G) > 0) {
+    grid <- add(G, function(tasks) usual_tasks(tasks, problem, is_ungrouped))
+    if (length(G) > 1 && names(which.max(best_bic(grid))) == "1") {
+      grid <- add(G, function(tasks) lapply(tasks, plain_task))
+    }
     G <- further(grid)
   }
   grid
@@ -71,20 +77,22 @@ best_bic <- function(grid) {
   vapply(split(winners$bic, winners$G), max, 0)
 }
 
-fit_table <- function(problem, settings, is_ungrouped, call) {
+# `tasks_of` turns the planned tasks into those to run.
+fit_table <- function(problem, settings, tasks_of, call) {
   plan <- plan_grid(problem, settings, call)
-  rows_of_a_variable <- nrow(problem$data) / ncol(problem$data)
-  is_crowded <- function(task) rows_of_a_variable <= crowded_rows_of_a_variable * task$G
-  main <- function(task) if (is_ungrouped && !is_crowded(task)) ungrouped_task(task) else task
-  tasks <- c(
-    lapply(plan$tasks, main), lapply(Filter(is_crowded, plan$tasks), shared_task),
-    lapply(plan$tasks, round_task), lapply(plan$tasks, plain_task)
-  )
+  tasks <- tasks_of(plan$tasks)
   starts <- row_starts(problem, settings, plan$G)
   list(
     tasks = tasks, skipped = plan$skipped, records = list(starts$record),
     results = run_grid(problem, settings, tasks, starts, call)
   )
+}
+
+usual_tasks <- function(tasks, problem, is_ungrouped) {
+  rows_of_a_variable <- nrow(problem$data) / ncol(problem$data)
+  is_crowded <- function(task) rows_of_a_variable <= crowded_rows_of_a_variable * task$G
+  main <- function(task) if (is_ungrouped && !is_crowded(task)) ungrouped_task(task) else task
+  c(lapply(tasks, main), lapply(Filter(is_crowded, tasks), shared_task), lapply(tasks, round_task))
 }
 
 # Whether one cluster needs more groups than are usually tried, and nearly one for each variable.
@@ -114,10 +122,13 @@ shared_task <- function(task) {
 }
 
 # For variables that are unrelated within a cluster, where a free factor can pass for a cluster.
-round_task <- function(task) utils::modifyList(plain_task(task), list(models = "CCCU", q = 1L))
+round_task <- function(task) {
+  utils::modifyList(plain_task(task), list(models = c("CCCU", "CCCC"), q = 1L))
+}
 
 # The paper's simplest model. A further cluster costs it only a mean, so it finds clusters of one
-# shape that the others would take for a stronger factor.
+# shape that the others take for a stronger factor. It is tried only where they find no clusters,
+# since it too would cover a skewed class with many.
 plain_task <- function(task) {
   utils::modifyList(task, list(
     models = "CCCC", widen_to = NULL, loadings = "binary", factors = "independent"

@@ -74,3 +74,8 @@ test_that("t tails that add little to BIC do not change a table's clusters", {
   expect_identical(kept(fits$bic, rows = 20), fits$tails)
   expect_identical(kept(c(-100, -95, -80)), fits$tails)
 })
+
+test_that("the paper's 22 genes of Alon are not called one cluster", {
+  alon <- utils::read.csv(shared_path("data", "alon22.csv"), row.names = 1)
+  expect_gt(auto_fit(alon[names(alon) != "class"], G = 1:3)$G, 1)
+})
