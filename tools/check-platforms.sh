@@ -19,7 +19,9 @@ summarise() {
   tee "$platforms/$1.log" | grep -E '^test result|FAILED'
 }
 
+# Emulated arithmetic is a hundred times slower, so the property tests get a tenth of their cases.
 arm-tests() {
+  export PROPTEST_CASES=25
   engine test --package mfabiclust-core --target $arm -- --show-output | summarise arm
   grep -E '^The kernels ran on .*Neon' "$platforms/arm.log"
 }
