@@ -89,7 +89,9 @@ cluster_table <- function(fit) {
 
 screen_lines <- 40
 most_caution_lines <- 10
-most_subtype_lines <- 10
+
+# Where the screen is full, the findings get more of it than the rest.
+table_claims <- c(clusters = 2, subtypes = 2, gradients = 1, modules = 1)
 
 #' @export
 print.summary.mfabiclustAuto <- function(x, ...) {
@@ -111,7 +113,7 @@ print.summary.mfabiclustAuto <- function(x, ...) {
     # A blank line comes between the parts.
     blanks <- sum(lengths(c(opening, tables, closing)) > 0) - 1
     room <- screen_lines - sum(lengths(c(opening, closing))) - blanks
-    tables <- cut_tables(tables, room, most = c(Inf, most_subtype_lines, Inf, Inf))
+    tables <- cut_tables(tables, room, table_claims)
   }
   writeLines(paragraph_lines(c(opening, tables, closing)))
   if (x$printParameters) print_parameters(x)

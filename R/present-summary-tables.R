@@ -69,13 +69,13 @@ table_lines <- function(columns, title, names, width) {
   trimws(paste(left, c(title, right), sep = "  "), "right")
 }
 
-# Cuts the named `tables` to `room` lines together, and each to its `most`. They share the room
-# equally, and what one does not need goes to the others. Each keeps its heading and its first row.
-cut_tables <- function(tables, room, most) {
-  wanted <- pmin(lengths(tables), most)
+# Cuts the named `tables` to `room` lines together. They share the room by their `claims`, and what
+# one does not need goes to the others. Each keeps its heading and its first row.
+cut_tables <- function(tables, room, claims) {
+  wanted <- lengths(tables)
   shares <- pmin(wanted, 3)
   while (sum(shares) < room && any(shares < wanted)) {
-    neediest <- which.min(ifelse(shares < wanted, shares, Inf))
+    neediest <- which.min(ifelse(shares < wanted, shares / claims, Inf))
     shares[neediest] <- shares[neediest] + 1
   }
   Map(tables, shares, names(tables), f = function(lines, share, noun) {

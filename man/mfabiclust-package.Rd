@@ -6,7 +6,7 @@
 \alias{_PACKAGE}
 \title{mfabiclust: Model-Based Biclustering with Mixtures of Factor Analysers}
 \description{
-Clusters the rows of a matrix and, inside each row cluster, its columns, with the family of mixtures of factor analysers of Tu and Subedi (2020) \doi{10.48550/arXiv.2009.05098}, and picks a model by the Bayesian information criterion. One call takes a raw expression matrix, bulk or single-cell, or several assays, to clusters and to subtypes that nest and overlap, with their genes, their stability and the traits that they go with. Adds a stronger optimiser, signed and free loadings, correlated groups, missing values and a bootstrap. The interface follows 'mclust', the engine is written in 'Rust', and 'Bioconductor' containers are taken as they are.
+Clusters the rows of a matrix and, inside each row cluster, its columns, with the family of mixtures of factor analysers of Tu and Subedi (2020) \doi{10.48550/arXiv.2009.05098}, and picks a model by the Bayesian information criterion. One call takes a raw expression matrix, bulk or single-cell, or several assays, to clusters and to subtypes that nest and overlap, with their genes, their stability and the traits that they go with. Adds a stronger optimiser, signed and free loadings, correlated groups, t tails, missing values, a bootstrap and a test of the number of clusters. The interface follows 'mclust', the engine is written in 'Rust', and 'Bioconductor' containers are taken as they are.
 }
 \author{
 \strong{Maintainer}: The mfabiclust authors \email{mfabiclust@example.org} [copyright holder]
