@@ -52,3 +52,32 @@ match_moments <- function(x, target, weights = rep(1, nrow(target))) {
   ratios <- pmin(ratios, most_stretch * stats::median(ratios, na.rm = TRUE))
   rescale_columns(x, ratios, means - replace(ratios * own$means, is.na(ratios), 0))
 }
+
+# The `means` and `spreads` of the columns, as `column_spreads()` has them. Here and in
+# `rescale_columns()`, the design of sparse values must be the intercept alone.
+column_moments <- function(values) {
+  if (!is_sparse_values(values)) {
+    return(list(means = colMeans(values, na.rm = TRUE), spreads = column_spreads(values)))
+  }
+  stopifnot(ncol(values$design) == 1)
+  totals <- Reduce(`+`, lapply(values$blocks, function(block) {
+    do.call(rbind, engine_moments(block)[c("cross", "squares")])
+  }))
+  stored <- totals[, values$columns, drop = FALSE] / nrow(values)
+  spreads <- values$scales * sqrt(pmax(stored[2, ] - stored[1, ]^2, 0))
+  list(
+    means = values$scales * (stored[1, ] - values$coefficients[1, ]),
+    spreads = replace(spreads, spreads == 0, NA)
+  )
+}
+
+# Each column times its slope, plus its shift. Sparse values stay sparse. They have no missing
+# values, so there a column without a slope is just its shift.
+rescale_columns <- function(values, slopes, shifts) {
+  if (!is_sparse_values(values)) {
+    return(less_by_column(values * rep(slopes, each = nrow(values)), -shifts))
+  }
+  values$scales <- values$scales * pmax(slopes, .Machine$double.eps, na.rm = TRUE)
+  values$coefficients[1, ] <- values$coefficients[1, ] - shifts / values$scales
+  values
+}
