@@ -121,8 +121,11 @@ test_that("simulated rows, covariances, the bootstrap and the figures have the t
 })
 
 test_that("a fit that shrinks onto one row of each cluster counts as collapsed", {
-  x <- withr::with_seed(8, matrix(rt(24 * 12, 2), 24))
-  grid <- withr::with_seed(1, mfabiclustBIC(x, 1:6, 1, "CCCC", tails = "t", threads = 1))
-  expect_match(attr(grid, "fits")$status, "shrunk onto", all = FALSE)
-  expect_gt(median(mfabiclust(x = grid)$tailWeights), 0.3)
+  grids <- lapply(1:10, function(seed) {
+    withr::local_seed(seed)
+    mfabiclustBIC(matrix(rt(24 * 12, 2), 24), 1:6, 1, "CCCC", tails = "t", threads = 1)
+  })
+  statuses <- unlist(lapply(grids, function(grid) attr(grid, "fits")$status))
+  expect_match(statuses, "shrunk onto", all = FALSE)
+  for (grid in grids) expect_gt(median(mfabiclust(x = grid)$tailWeights), 0.3)
 })

@@ -11,9 +11,9 @@ use crate::model::constraints::{Model, tied};
 use crate::model::parameters::Parameters;
 use crate::numeric::kernels::sum_by;
 
-/// The tail weights of a t distribution have a mean of 1, and even for `ν = 2` only one in twenty
-/// lies below this.
-const FAINT_TAIL_WEIGHT: f64 = 0.05;
+/// The tail weights of a t distribution have a mean of 1, and even for `ν = 2` fewer than one in
+/// five lies below this.
+const FAINT_TAIL_WEIGHT: f64 = 0.2;
 
 /// One noise variance near zero in a group is harmless, and passes.
 pub fn check(
