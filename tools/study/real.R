@@ -34,14 +34,14 @@ methods <- list(
   }
 )
 
-compare <- function(set, name) {
+compare <- function(set, name, compared = names(methods)) {
   message("Fitting ", name)
-  do.call(rbind, lapply(names(methods), function(method) {
+  do.call(rbind, lapply(compared, function(method) {
     set.seed(1)
-    time <- system.time(fit <- suppressMessages(methods[[method]](set)))[["elapsed"]]
+    fit <- suppressMessages(methods[[method]](set))
     data.frame(
       data = name, method, fit[c("model", "G", "q")], BIC = round(fit$bic, 1),
-      ARI = round(adjustedRandIndex(fit$labels, set$class), 2), seconds = round(time, 1)
+      ARI = round(adjustedRandIndex(fit$labels, set$class), 2)
     )
   }))
 }
@@ -49,7 +49,7 @@ compare <- function(set, name) {
 quoted <- function(method, ari, model = "", G = NA, q = "") {
   data.frame(
     data = c("Alon", "Golub", "Wine"), method = paste(method, "(quoted from the paper)"),
-    model, G, q, BIC = NA, ARI = ari, seconds = NA
+    model, G, q, BIC = NA, ARI = ari
   )
 }
 
@@ -66,7 +66,9 @@ table <- rbind(
 save_table(table[order(table$data), ], "paper-data")
 
 blind_sets <- lapply(list(Alon = alon_data(), Golub = golub_data()), by_variance, 300)
-save_table(do.call(rbind, Map(compare, blind_sets, names(blind_sets))), "unlabelled")
+# Correlated factors take minutes with so many groups.
+quick <- list(setdiff(names(methods), c("search, all options", "free and correlated")))
+save_table(do.call(rbind, Map(compare, blind_sets, names(blind_sets), quick)), "unlabelled")
 
 # Whether the search finds, on its own, as good a fit as it does from the known classes.
 from_labels <- function(name, seed) {
@@ -82,4 +84,3 @@ from_labels <- function(name, seed) {
   )
 }
 save_table(do.call(rbind, Map(from_labels, rep(names(blind_sets), each = 5), 1:5)), "starts")
-save_machine("study")
