@@ -40,7 +40,7 @@ by_scanpy <- function(counts) {
   script <- file.path("tools", "bench", "scanpy_peer.py")
   # scanpy 1.11 cannot read the sparse arrays of later versions of pynndescent.
   python <- python_with(c("scanpy==1.11.5", "igraph", "pynndescent<0.6"), "scanpy")
-  printed <- system2(python, c(script, folder), stdout = TRUE)
+  printed <- run_python(python, c(script, folder))
   stopifnot(length(printed) == ncol(counts) + 1)
   list(seconds = as.double(printed[1]), value = as.integer(printed[-1]))
 }

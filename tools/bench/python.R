@@ -8,14 +8,18 @@ python_with <- function(requirements, peer) {
     return(given)
   }
   python <- file.path("output", peer, "bin", "python")
-  if (!file.exists(python)) run_or_stop("python3", c("-m", "venv", file.path("output", peer)))
-  run_or_stop(python, c("-m", "pip", "install", "--quiet", requirements))
+  if (!file.exists(python)) run_python("python3", c("-m", "venv", file.path("output", peer)))
+  run_python(python, c("-m", "pip", "install", "--quiet", requirements))
   python
 }
 
-run_or_stop <- function(command, arguments) {
+# The lines that `python` prints. With R's library path it may load another Python's libraries.
+run_python <- function(python, arguments) {
+  withr::local_envvar(LD_LIBRARY_PATH = NA)
+  printed <- withr::local_tempfile()
   log <- withr::local_tempfile()
-  if (system2(command, shQuote(arguments), stdout = log, stderr = log) != 0) {
-    stop(command, " failed:\n", paste(utils::tail(readLines(log), 20), collapse = "\n"))
+  if (system2(python, shQuote(arguments), stdout = printed, stderr = log) != 0) {
+    stop(python, " failed:\n", paste(utils::tail(readLines(log), 20), collapse = "\n"))
   }
+  readLines(printed)
 }

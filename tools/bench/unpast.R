@@ -8,7 +8,7 @@ unpast_runner <- function(python = python_with("unpast==0.1.11", "unpast")) {
     folder <- withr::local_tempdir()
     dimnames(x) <- list(paste0("s", seq_len(nrow(x))), paste0("g", seq_len(ncol(x))))
     utils::write.table(t(x), file.path(folder, "values.tsv"), sep = "\t", col.names = NA)
-    run_or_stop(python, c(file.path("tools", "bench", "unpast_peer.py"), folder))
+    run_python(python, c(file.path("tools", "bench", "unpast_peer.py"), folder))
     lines <- readLines(file.path(folder, "found.txt"))
     members <- strsplit(lines[-1], " ", fixed = TRUE)
     list(
