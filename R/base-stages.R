@@ -21,7 +21,8 @@ stage_result <- function(name, ...) {
   structure(with_fields(list(...), stage_fields[[name]]), class = paste0("mfabiclust_", name))
 }
 
-is_stage <- function(result, name) inherits(result, paste0("mfabiclust_", name))
+# `inherits()` would try to load the package of an S4 object, and users' data is asked too.
+is_stage <- function(result, name) identical(class(result), paste0("mfabiclust_", name))
 
 check_stage <- function(result, name) stopifnot(is_stage(result, name))
 

@@ -45,10 +45,14 @@ step "rustfmt" in_rust fmt --all --check
 step "install" install_package
 step "clippy" in_rust clippy --quiet --locked --workspace --all-targets -- -D warnings
 suite "Rust tests" in_rust test --quiet --locked --package mfabiclust-core
-step "lintr" Rscript tools/lint.R
 suite "testthat" Rscript tools/run-testthat.R
+# The last steps use one core each, so lintr runs beside the other two.
+Rscript tools/lint.R >"$output/lint.log" 2>&1 &
+linter=$!
 suite "hard dependencies only" Rscript tools/bare/run.R
 step "R CMD check" check_package
+step "lintr" wait $linter
+cat "$output/lint.log"
 
 echo "$passed passed, $failed failed"
 [ "$failed" -eq 0 ]

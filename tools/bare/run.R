@@ -10,11 +10,13 @@ use_only("mfabiclust")
 library(mfabiclust)
 source(file.path("tools", "bare", "calls.R"))
 
-# A method for the generic of a suggested package cannot be reached without that package.
+# A user cannot call the method of an internal generic, or of one whose suggested package is absent.
 public_functions <- function() {
+  exports <- getNamespaceExports("mfabiclust")
+  internal <- setdiff(ls(asNamespace("mfabiclust")), exports)
   methods <- getNamespaceInfo("mfabiclust", "S3methods")
-  is_reachable <- vapply(methods[, 4], is.na, NA)
-  c(getNamespaceExports("mfabiclust"), paste0(methods[, 1], ".", methods[, 2])[is_reachable])
+  is_reachable <- vapply(methods[, 4], is.na, NA) & !methods[, 1] %in% internal
+  c(exports, paste0(methods[, 1], ".", methods[, 2])[is_reachable])
 }
 
 # What is wrong with the outcome of `code`, or NULL. It must succeed, or else name what it `needs`.
