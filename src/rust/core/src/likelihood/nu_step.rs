@@ -18,6 +18,9 @@ const MOST_NU: f64 = 200.0;
 /// The longest step in `log ν`. Over this length the likelihood is close to a parabola.
 const LONGEST_STEP: f64 = 1.0;
 
+/// A shorter step gains less than rounding loses, and would only be taken back.
+const SHORTEST_STEP: f64 = 1e-6;
+
 /// The spacing in `log ν` of the differences that stand in for derivatives.
 const SPACING: f64 = 0.005;
 
@@ -31,6 +34,9 @@ pub fn next_nu(data: &Data, posterior: &Posterior, nu: f64) -> f64 {
     let curvature =
         (above - 2.0 * here + below) / SPACING.powi(2) + 0.5 * nu * (mismatch + nu * spread);
     let step = if curvature < 0.0 { -slope / curvature } else { LONGEST_STEP.copysign(slope) };
+    if step.abs() < SHORTEST_STEP {
+        return nu;
+    }
     (nu * step.clamp(-LONGEST_STEP, LONGEST_STEP).exp()).clamp(LEAST_NU, MOST_NU)
 }
 
